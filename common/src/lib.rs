@@ -9,6 +9,7 @@
 //! | `rules` | [`Rule`]: the classic priority rules |
 //! | `bounds` | [`lower_bound`] on the makespan |
 //! | `checker` | [`check`]: judges a schedule, independently of the simulator |
+//! | [`formats`] | Shops, downtime and schedules as files |
 //! | `generator` | [`Family`] and [`Size`]: seeded random instances |
 //! | `random` | [`Rng`]: the portable generator behind every seeded result |
 //! | `canonical` | [`Canonical`]: an instance without its accidents of row order and time unit |
@@ -20,6 +21,7 @@ mod benchmarks;
 mod bounds;
 mod canonical;
 mod checker;
+pub mod formats;
 mod generator;
 mod instance;
 mod names;
