@@ -1,1 +1,4 @@
 //! x
+
+#[allow(dead_code, reason = "not called yet")]
+mod search;

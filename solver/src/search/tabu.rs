@@ -1,0 +1,115 @@
+//! One run of tabu search: always make the most promising move that undoes no recent one.
+
+use jssp_common::{Instance, Rng, Schedule, Time};
+
+use super::graph::{Graph, schedule_ending_at};
+use super::memory::Memory;
+use super::neighbourhood::each_move;
+use super::path::{CriticalPath, Move};
+use super::race::Race;
+
+/// A move may not be undone for this many moves, plus a random number below `TENURE_SPREAD`.
+const TENURE: usize = 3;
+const TENURE_SPREAD: usize = 6;
+/// Moves between two sortings of the graph's topological order.
+const TIDY_EVERY: u64 = 1024;
+/// Moves times operations between two looks at the clock: some tens of microseconds.
+const WORK_PER_POLL: usize = 8192;
+
+/// A worker's state. Its buffers are reused from move to move and from run to run.
+pub(super) struct TabuSearch<'a> {
+    graph: Graph<'a>,
+    path: CriticalPath,
+    memory: Memory,
+    best_ends: Vec<Time>,
+}
+
+impl<'a> TabuSearch<'a> {
+    pub(super) fn new(instance: &'a Instance) -> Self {
+        Self {
+            graph: Graph::new(instance),
+            path: CriticalPath::default(),
+            memory: Memory::new(),
+            best_ends: vec![0; instance.operations().len()],
+        }
+    }
+
+    /// Searches from the schedule that `priorities` give, until `patience` moves in a row find
+    /// nothing better or the race is over. Returns the run's best, unless it was too late to start.
+    pub(super) fn run(
+        &mut self,
+        priorities: &[Time],
+        patience: u64,
+        race: &Race,
+        rng: &mut Rng,
+    ) -> Option<Schedule> {
+        if race.is_over() {
+            return None;
+        }
+        self.graph.load(priorities);
+        self.memory.advance((TENURE + TENURE_SPREAD) as u64);
+        let poll_every = (WORK_PER_POLL / priorities.len()).next_power_of_two() as u64;
+        let (mut best, mut give_up) = (Time::MAX, 0);
+        for moves in 0.. {
+            if self.graph.makespan() < best {
+                (best, give_up) = (self.graph.makespan(), patience.saturating_add(moves));
+                self.best_ends.copy_from_slice(self.graph.ends());
+                race.report(best);
+            }
+            if moves == give_up || moves & (poll_every - 1) == 0 && race.is_over() {
+                break;
+            }
+            if (moves + 1) % TIDY_EVERY == 0 {
+                self.graph.tidy();
+            }
+            self.path.trace(&self.graph, rng);
+            let Some(step) = self.best_move(best, rng).or_else(|| self.any_move(rng)) else {
+                break;
+            };
+            self.make(step, rng);
+        }
+        Some(schedule_ending_at(self.graph.instance, &self.best_ends))
+    }
+
+    /// The lowest estimate among the moves that are not tabu or promise to beat `record`.
+    fn best_move(&self, record: Time, rng: &mut Rng) -> Option<Move> {
+        let Self { graph, path, memory, .. } = self;
+        let (mut chosen, mut lowest, mut ties) = (None, Time::MAX, 0);
+        each_move(graph, path, rng, |step, estimate, rng| {
+            if estimate <= lowest
+                && step.is_safe(path, graph)
+                && (estimate < record || !step.new_pairs(path).any(|pair| memory.forbids(pair)))
+            {
+                ties = if estimate < lowest { 1 } else { ties + 1 };
+                if ties == 1 || rng.below(ties) == 0 {
+                    (chosen, lowest) = (Some(step), estimate);
+                }
+            }
+        });
+        chosen
+    }
+
+    /// A random move, for when all are tabu.
+    #[cold]
+    fn any_move(&self, rng: &mut Rng) -> Option<Move> {
+        let (mut chosen, mut seen) = (None, 0);
+        each_move(&self.graph, &self.path, rng, |step, _, rng| {
+            if step.is_safe(&self.path, &self.graph) {
+                seen += 1;
+                if rng.below(seen) == 0 {
+                    chosen = Some(step);
+                }
+            }
+        });
+        chosen
+    }
+
+    fn make(&mut self, step: Move, rng: &mut Rng) {
+        self.memory.advance(1);
+        let tenure = (TENURE + rng.below(TENURE_SPREAD)) as u64;
+        for (first, second) in step.new_pairs(&self.path) {
+            self.memory.forbid((second, first), tenure);
+        }
+        step.apply(&self.path, &mut self.graph);
+    }
+}
