@@ -9,17 +9,17 @@ use std::sync::Arc;
 
 use jssp_common::{Instance, Rng, Schedule, Time};
 
-use super::graph::priority;
-
 /// The share of the time in which runs start from seeds. Their number sets the pool's size.
 const FOUNDING_SHARE: f64 = 0.12;
 const MOST_ELITES: usize = 30;
 /// The distance that elites keep at first, as a share of the mean distance between the founders.
-const SPACING: f64 = 0.4;
+const SPACING: f64 = 0.3;
 /// The least share that either parent has in a blend.
 const LEAST_WEIGHT: f64 = 0.3;
 /// The most that shaking delays a job, as a share of the makespan.
-const SHAKE: f64 = 0.2;
+const SHAKE: f64 = 0.4;
+/// One later run in this many starts from a seed again, so that no pool is a dead end.
+const FRESH_EVERY: usize = 20;
 
 /// Where a run begins.
 pub(super) enum Start<'a> {
@@ -81,7 +81,7 @@ impl<'a> Pool<'a> {
             // Leave room for the founders that are still running.
             self.capacity = self.seeds_drawn.clamp(count, MOST_ELITES);
         }
-        if self.spacing.is_some() && count > 1 {
+        if self.spacing.is_some() && count > 1 && rng.below(FRESH_EVERY) > 0 {
             let one = rng.below(count);
             let other = (one + 1 + rng.below(count - 1)) % count;
             return Start::Between(self.elites[one].clone(), self.elites[other].clone());
@@ -108,6 +108,12 @@ impl<'a> Pool<'a> {
         let seed = &self.seeds[0];
         self.elites.first().filter(|best| best.makespan() < seed.makespan()).map_or(seed, |b| b)
     }
+}
+
+/// Twice the middle of an operation's time. Sorting a feasible schedule's operations by this, and
+/// then by index, keeps the order of every job and machine, also where durations are zero.
+fn priority(start: Time, duration: Time) -> Time {
+    2 * start + duration
 }
 
 /// How far apart the operations' starts are, in all.

@@ -79,13 +79,6 @@ pub(super) struct Graph<'a> {
     carried: Vec<Node>,
 }
 
-/// Twice the middle of an operation's time. Sorting a feasible schedule's operations by this, and
-/// then by index, keeps the order of every job and machine, also where durations are zero.
-#[inline]
-pub(super) fn priority(start: Time, duration: Time) -> Time {
-    2 * start + duration
-}
-
 impl<'a> Graph<'a> {
     /// A graph that holds no schedule until [`Self::load`].
     pub(super) fn new(instance: &'a Instance) -> Self {
@@ -127,22 +120,6 @@ impl<'a> Graph<'a> {
     pub(super) fn load(&mut self, priorities: &[Time]) {
         self.ranked.clear();
         self.ranked.extend(priorities.iter().copied().zip(0..));
-        self.link_as_ranked();
-    }
-
-    /// Sorts the topological order by time again, which keeps the span of a move in it short.
-    pub(super) fn tidy(&mut self) {
-        let before = &self.before;
-        let rank = |&node: &Node| {
-            let duration = before.links(node).duration;
-            (priority(before.length(node) - duration, duration), node)
-        };
-        self.ranked.clear();
-        self.ranked.extend(self.order.iter().map(rank));
-        self.link_as_ranked();
-    }
-
-    fn link_as_ranked(&mut self) {
         self.ranked.sort_unstable();
         let none = self.none();
         self.last_on_machine.fill(none);
@@ -156,6 +133,11 @@ impl<'a> Graph<'a> {
             self.after.links[previous as usize].machine = node;
         }
         self.update_heads(0);
+        self.reset_horizon();
+    }
+
+    /// Counts the tails back from just before the present makespan, which is the time to beat.
+    pub(super) fn reset_horizon(&mut self) {
         self.horizon = self.makespan - 1;
         self.update_tails(self.order.len() - 1);
     }

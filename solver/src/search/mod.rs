@@ -33,7 +33,7 @@ use tabu::TabuSearch;
 
 /// A run gives up after this many fruitless moves, times the root of operations times
 /// core-seconds. More time thus buys both longer runs and more of them.
-const PATIENCE: f64 = 300.0;
+const PATIENCE: f64 = 120.0;
 
 /// When the search ends.
 pub(crate) struct Limits<'a> {

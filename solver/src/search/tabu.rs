@@ -9,10 +9,8 @@ use super::path::{CriticalPath, Move};
 use super::race::Race;
 
 /// A move may not be undone for this many moves, plus a random number below `TENURE_SPREAD`.
-const TENURE: usize = 3;
-const TENURE_SPREAD: usize = 6;
-/// Moves between two sortings of the graph's topological order.
-const TIDY_EVERY: u64 = 1024;
+const TENURE: usize = 5;
+const TENURE_SPREAD: usize = 7;
 /// Moves times operations between two looks at the clock: some tens of microseconds.
 const WORK_PER_POLL: usize = 8192;
 
@@ -55,12 +53,12 @@ impl<'a> TabuSearch<'a> {
                 (best, give_up) = (self.graph.makespan(), patience.saturating_add(moves));
                 self.best_ends.copy_from_slice(self.graph.ends());
                 race.report(best);
+                if self.graph.has_downtime() {
+                    self.graph.reset_horizon();
+                }
             }
             if moves == give_up || moves & (poll_every - 1) == 0 && race.is_over() {
                 break;
-            }
-            if (moves + 1) % TIDY_EVERY == 0 {
-                self.graph.tidy();
             }
             self.path.trace(&self.graph, rng);
             let Some(step) = self.best_move(best, rng).or_else(|| self.any_move(rng)) else {
