@@ -1,2 +1,71 @@
-//! x
-fn main() {}
+//! The `jssp` binary.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `train`, `learner`, `actor` | Training in one process, and in its two halves |
+//! | `train_flags`, `solver_flags`, `token` | Flags that several commands share |
+//! | `solve` | One shop's schedule |
+//! | `eval` | Policies side by side on many instances |
+//! | `generate`, `import` | Instances and models from elsewhere |
+//! | `process` | Threads, signals and exit codes |
+//! | `terminal` | Results on stdout; progress and logs on stderr |
+
+mod actor;
+mod eval;
+mod generate;
+mod import;
+mod learner;
+mod process;
+mod solve;
+mod solver_flags;
+mod terminal;
+mod token;
+mod train;
+mod train_flags;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Train job-shop dispatching policies, and schedule real shops with them.
+#[derive(Parser)]
+#[command(name = "jssp", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Threads for all computing [default: the cores that this process may use]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Schedule one shop
+    Solve(solve::Args),
+    /// Compare models and rules on many instances
+    Eval(eval::Args),
+    /// Train a policy on this machine
+    Train(train::Args),
+    /// Train a policy with actors that run elsewhere
+    Learner(learner::Args),
+    /// Play episodes for a learner
+    Actor(actor::Args),
+    /// Write random instances
+    Generate(generate::Args),
+    /// Turn a PyTorch checkpoint of the paper's authors into a model file
+    Import(import::Args),
+}
+
+fn main() -> ExitCode {
+    let Cli { command, threads } = Cli::parse();
+    let outcome = process::start_threads(threads).and_then(|()| match command {
+        Command::Solve(args) => solve::run(args),
+        Command::Eval(args) => eval::run(args),
+        Command::Train(args) => train::run(args),
+        Command::Learner(args) => learner::run(args),
+        Command::Actor(args) => actor::run(args),
+        Command::Generate(args) => generate::run(args),
+        Command::Import(args) => import::run(args),
+    });
+    process::exit_code(outcome)
+}

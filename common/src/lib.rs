@@ -17,6 +17,8 @@
 //! | `names` | The names by which flags and files pick a rule, an action set or a family |
 //! | `storage` | [`write_atomically`] |
 
+#![warn(missing_docs)]
+
 mod benchmarks;
 mod bounds;
 mod canonical;

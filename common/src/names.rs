@@ -33,6 +33,12 @@ macro_rules! named_enum {
             }
         }
 
+        impl From<$type> for &'static str {
+            fn from(choice: $type) -> Self {
+                choice.name()
+            }
+        }
+
         impl std::fmt::Display for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.pad(self.name())

@@ -91,7 +91,8 @@ proptest! {
     fn a_corrupted_schedule_never_passes(instance in shops(7, 6), seed: u64, victim: usize) {
         let sound = random_schedule(&instance, ActionSet::All, seed).placements(&instance);
         let victim = victim % sound.len();
-        let corruptions: [&dyn Fn(&mut Vec<Placement>); 7] = [
+        type Corruption<'a> = &'a dyn Fn(&mut Vec<Placement>);
+        let corruptions: [Corruption; 7] = [
             &|p| _ = p.remove(victim),
             &|p| p.push(p[victim]),
             &|p| p[victim].end += 1,

@@ -1,1 +1,70 @@
-//! x
+//! The learner: leases episodes to actors, and turns their trajectories into PPO updates.
+//!
+//! These items serve the `jssp` binary, and any release may change them.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `training` | [`Learner`]: the one training loop |
+//! | `config` | [`Config`]: every setting that decides a run's result, and the presets |
+//! | `curriculum` | The instances that a configuration trains on |
+//! | `replay` | Rebuilds an episode from its trajectory, and rejects an illegal one |
+//! | `reward` | The shaping potentials and the terminal rewards |
+//! | `ppo` | Advantages, the loss, its two implementations in Candle, and Adam |
+//! | `validation` | Scores a model on instances that it does not train on |
+//! | `service` | [`Service`]: the gRPC server, the leases and the Prometheus metrics |
+//! | `run` | The run directory: lock, checkpoints, `metrics.jsonl`, TensorBoard events |
+//! | `import` | [`import`]: a checkpoint of the paper's authors as a model |
+
+mod config;
+mod curriculum;
+mod import;
+pub mod ppo;
+mod replay;
+mod reward;
+mod run;
+mod service;
+mod training;
+mod validation;
+
+pub use config::{Budget, Config, PRESETS, Settings};
+pub use curriculum::load as load_curriculum;
+pub use import::import;
+pub use ppo::Device;
+pub use replay::{Rejection, Replayed, replay};
+pub use run::{BEST_MODEL, CONFIG, METRICS, MODEL, Measures, Record};
+pub use service::{Service, Tls};
+pub use training::{Learner, Options, Outcome};
+
+/// Why a run did not start or did not finish.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The settings or the input are wrong, and trying again cannot help.
+    #[error("{0}")]
+    Invalid(String),
+    /// Another process holds the run directory.
+    #[error("{} is in use by another jssp process", .0.display())]
+    Locked(std::path::PathBuf),
+    #[error("{}: {cause}", path.display())]
+    Io { path: std::path::PathBuf, cause: std::io::Error },
+    #[error("update {update} diverged: {cause}; the last checkpoint is kept")]
+    Diverged { update: u64, cause: &'static str },
+    #[error("stopped after {updates} updates; add --resume to continue from there")]
+    Interrupted { updates: u64 },
+    #[error("the gRPC service: {0}")]
+    Service(String),
+    #[error("Candle: {0}")]
+    Candle(String),
+}
+
+impl From<candle_core::Error> for Error {
+    fn from(cause: candle_core::Error) -> Self {
+        Self::Candle(cause.to_string())
+    }
+}
+
+impl Error {
+    /// For `map_err`: an I/O error at `path`.
+    fn at(path: &std::path::Path) -> impl Fn(std::io::Error) -> Self {
+        move |cause| Self::Io { path: path.to_owned(), cause }
+    }
+}

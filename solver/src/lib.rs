@@ -1,4 +1,23 @@
-//! x
+//! Schedules a job shop with a rule or a learned policy, and improves on it if there is time.
+//!
+//! ```
+//! let instance = jssp_common::taillard("ta01").unwrap();
+//! let solution = jssp_solver::Solver::default().solve(&instance)?;
+//! assert!(solution.schedule.makespan() >= solution.lower_bound);
+//! # Ok::<(), jssp_solver::SolveError>(())
+//! ```
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `solver` | [`Solver`]: a policy, a [`Method`], and the [`Solution`] that they give |
+//! | `policy` | [`Policy`]: greedy and sampled passes of a rule or a model |
+//! | `search` | The tabu search behind [`Method::TimeLimit`] |
 
-#[allow(dead_code, reason = "not called yet")]
+#![warn(missing_docs)]
+
+mod policy;
 mod search;
+mod solver;
+
+pub use policy::Policy;
+pub use solver::{Method, Solution, SolveError, Solver};

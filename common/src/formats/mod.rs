@@ -4,8 +4,10 @@
 //! | --- | --- |
 //! | `shop` | [`Shop`]: an instance with its labels and its unit of time |
 //! | `standard` | The standard text format |
+//! | `directory` | [`shop_files`] |
 //! | `error` | [`ReadError`] |
 
+mod directory;
 mod error;
 mod shop;
 mod standard;
@@ -13,6 +15,7 @@ mod standard;
 use std::io::Read;
 use std::path::Path;
 
+pub use directory::shop_files;
 use error::Problem;
 pub use error::ReadError;
 pub use shop::Shop;

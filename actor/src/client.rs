@@ -1,0 +1,228 @@
+//! The actor's side of the stream.
+
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use jssp_policy::Model;
+use jssp_proto::wire::learner_client::LearnerClient;
+use jssp_proto::wire::{self, ActorMessage, actor_message, learner_message};
+use jssp_proto::{Curriculum, KEEPALIVE, MAX_LEARNER_MESSAGE, PROTOCOL_VERSION, Token};
+use tokio::sync::mpsc;
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
+use tonic::{Code, Request, Status, Streaming};
+
+use crate::roll_out;
+
+const FIRST_PAUSE: Duration = Duration::from_millis(50);
+/// Shorter than a finished learner lingers, so that a waiting actor still hears of the end.
+const LONGEST_PAUSE: Duration = Duration::from_secs(2);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// How to reach a learner.
+#[derive(Clone, Debug)]
+pub struct Connection {
+    /// `http://HOST:PORT`, or `https://` for TLS.
+    pub learner: String,
+    pub token: Option<Token>,
+    /// The PEM certificate that signed the learner's; needed for `https://`.
+    pub authority: Option<Vec<u8>>,
+    /// How long to keep trying while there is no learner.
+    pub patience: Duration,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum ActorError {
+    /// The settings are wrong, and trying again cannot help.
+    #[error("{0}")]
+    Settings(String),
+    #[error("no learner answered at {learner} for {patience:?}: {cause}")]
+    Unreachable { learner: String, patience: Duration, cause: String },
+    #[error("{0}")]
+    Failed(String),
+}
+
+/// Why a stream ended before the run did.
+enum Break {
+    Lost(String),
+    Fatal(ActorError),
+}
+
+/// Works for the learner until it says that the run is finished.
+pub fn run(connection: &Connection) -> Result<(), ActorError> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    let runtime = runtime.map_err(|cause| ActorError::Failed(cause.to_string()))?;
+    let outcome = runtime.block_on(keep_working(connection));
+    // Do not wait for episodes that nobody needs any more.
+    runtime.shutdown_background();
+    outcome
+}
+
+async fn keep_working(connection: &Connection) -> Result<(), ActorError> {
+    let Connection { learner, patience, .. } = connection;
+    let endpoint = endpoint(connection).map_err(ActorError::Settings)?;
+    let (mut alone_since, mut pause) = (Instant::now(), FIRST_PAUSE);
+    loop {
+        let wait =
+            patience.saturating_sub(alone_since.elapsed()).clamp(LONGEST_PAUSE, CONNECT_TIMEOUT);
+        let joined = tokio::time::timeout(wait, Session::join(&endpoint, connection)).await;
+        let outcome = match joined.unwrap_or_else(|_| Err(Break::Lost("timed out".to_owned()))) {
+            Ok(session) => {
+                tracing::info!("working for the learner at {learner}");
+                let outcome = session.work().await;
+                (alone_since, pause) = (Instant::now(), FIRST_PAUSE);
+                outcome
+            }
+            Err(cause) => Err(cause),
+        };
+        let cause = match outcome {
+            Ok(()) => return Ok(()),
+            Err(Break::Fatal(error)) => return Err(error),
+            Err(Break::Lost(cause)) => cause,
+        };
+        if alone_since.elapsed() >= *patience {
+            return Err(ActorError::Unreachable {
+                learner: learner.clone(),
+                patience: *patience,
+                cause,
+            });
+        }
+        if pause == FIRST_PAUSE {
+            tracing::info!("no learner at {learner} ({cause}); trying for up to {patience:?}");
+        }
+        // Jitter keeps a fleet of actors from returning all at once.
+        let jitter = 0.5 + (RandomState::new().hash_one(0) % 512) as f64 / 1024.0;
+        tokio::time::sleep(pause.mul_f64(jitter)).await;
+        pause = LONGEST_PAUSE.min(2 * pause);
+    }
+}
+
+fn endpoint(Connection { learner, authority, .. }: &Connection) -> Result<Endpoint, String> {
+    let invalid = || format!("`{learner}` is not an address like http://HOST:PORT");
+    let endpoint = Endpoint::from_shared(learner.clone()).map_err(|_| invalid())?;
+    let endpoint = endpoint
+        .http2_keep_alive_interval(KEEPALIVE)
+        .keep_alive_timeout(2 * KEEPALIVE)
+        .keep_alive_while_idle(true);
+    match (endpoint.uri().scheme_str(), authority) {
+        (Some("http"), None) => Ok(endpoint),
+        (Some("http"), Some(_)) => Err(format!("--tls-ca needs https://, not `{learner}`")),
+        (Some("https"), None) => Err(format!("`{learner}` needs --tls-ca, to verify the learner")),
+        (Some("https"), Some(pem)) if !pem.windows(17).any(|w| w == b"BEGIN CERTIFICATE") => {
+            Err("--tls-ca: the file holds no PEM certificate".to_owned())
+        }
+        (Some("https"), Some(pem)) => endpoint
+            .tls_config(ClientTlsConfig::new().ca_certificate(Certificate::from_pem(pem)))
+            .map_err(|cause| format!("--tls-ca: {}", root_cause(&cause))),
+        _ => Err(invalid()),
+    }
+}
+
+fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
+    error.source().map_or_else(|| error.to_string(), root_cause)
+}
+
+fn failed(cause: impl ToString) -> Break {
+    Break::Fatal(ActorError::Failed(cause.to_string()))
+}
+
+impl From<Status> for Break {
+    fn from(status: Status) -> Self {
+        let refusal = format!("the learner refused this actor: {}", status.message());
+        match status.code() {
+            Code::Unauthenticated | Code::FailedPrecondition | Code::Unimplemented => {
+                Self::Fatal(ActorError::Settings(refusal))
+            }
+            Code::InvalidArgument | Code::OutOfRange => failed(refusal),
+            _ => Self::Lost(status.message().to_owned()),
+        }
+    }
+}
+
+/// One stream. Nothing outlives it, since the next learner may run another experiment.
+struct Session {
+    outbound: mpsc::Sender<ActorMessage>,
+    inbound: Streaming<wire::LearnerMessage>,
+    first: Option<learner_message::Body>,
+}
+
+impl Session {
+    async fn join(endpoint: &Endpoint, connection: &Connection) -> Result<Self, Break> {
+        let channel = endpoint.connect().await.map_err(|cause| Break::Lost(root_cause(&cause)))?;
+        let (outbound, queue) = mpsc::channel(2);
+        let threads = rayon::current_num_threads() as u32;
+        let hello = wire::Hello { protocol_version: PROTOCOL_VERSION, threads };
+        send(&outbound, actor_message::Body::Hello(hello)).await;
+        let mut request = Request::new(ReceiverStream::new(queue));
+        if let Some(token) = &connection.token {
+            token.present(request.metadata_mut());
+        }
+        let mut client = LearnerClient::new(channel).max_decoding_message_size(MAX_LEARNER_MESSAGE);
+        let mut session =
+            Self { outbound, inbound: client.act(request).await?.into_inner(), first: None };
+        session.first = Some(session.receive().await?);
+        Ok(session)
+    }
+
+    /// Skips kinds of message that only a later release knows.
+    async fn receive(&mut self) -> Result<learner_message::Body, Break> {
+        loop {
+            match self.inbound.message().await? {
+                Some(wire::LearnerMessage { body: Some(body) }) => return Ok(body),
+                Some(_) => {}
+                None => return Err(Break::Lost("the learner closed the stream".to_owned())),
+            }
+        }
+    }
+
+    async fn work(mut self) -> Result<(), Break> {
+        use learner_message::Body;
+        let curriculum = match self.first.take() {
+            Some(Body::Curriculum(message)) => {
+                Arc::new(Curriculum::try_from(message).map_err(failed)?)
+            }
+            Some(Body::Finished(_)) => return Ok(()),
+            _ => return Err(failed("the learner did not begin with its curriculum")),
+        };
+        let mut weights = None;
+        // Leases are played aside, so that the end of the run or of the learner is heard at once.
+        let mut playing = tokio::task::JoinSet::<Result<wire::Rollouts, String>>::new();
+        loop {
+            tokio::select! {
+                Some(played) = playing.join_next() => {
+                    let rollouts = played.map_err(failed)?.map_err(failed)?;
+                    send(&self.outbound, actor_message::Body::Rollouts(rollouts)).await;
+                }
+                message = self.receive() => match message? {
+                    Body::Finished(_) => return Ok(()),
+                    Body::Curriculum(_) => return Err(failed("the learner changed its curriculum")),
+                    Body::Weights(wire::Weights { version, model }) => {
+                        let unusable = |cause| failed(format!("the learner's weights: {cause}"));
+                        weights = Some((version, Model::from_bytes(&model).map_err(unusable)?));
+                    }
+                    Body::Lease(lease) => {
+                        let held = weights.clone().filter(|held| held.0 == lease.weights_version);
+                        let (_, model) = held.ok_or_else(|| failed("a lease lacks its weights"))?;
+                        let curriculum = curriculum.clone();
+                        playing.spawn_blocking(move || answer(&model, &curriculum, &lease));
+                    }
+                },
+            }
+        }
+    }
+}
+
+fn answer(
+    model: &Model,
+    curriculum: &Curriculum,
+    lease: &wire::Lease,
+) -> Result<wire::Rollouts, String> {
+    let trajectories = roll_out(model, curriculum, lease).map_err(|cause| cause.to_string())?;
+    Ok(wire::Rollouts { lease_id: lease.id, weights_version: lease.weights_version, trajectories })
+}
+
+/// A stream that has broken says why on its inbound side, so a failure here needs no report.
+async fn send(outbound: &mpsc::Sender<ActorMessage>, body: actor_message::Body) {
+    let _ = outbound.send(ActorMessage { body: Some(body) }).await;
+}

@@ -1,0 +1,115 @@
+//! The instances of an evaluation, each with the makespan that its gap is measured from.
+
+use std::path::Path;
+
+use anyhow::Result;
+use jssp_common::formats::{Shop, read_shop, shop_files};
+use jssp_common::{Family, Size, Time, known_bounds, lower_bound, taillard, taillard_names};
+
+use crate::process::{bad_input, read_input};
+use crate::terminal;
+
+/// A generated suite is held in memory, with at most this many operations.
+const MAX_SUITE_OPERATIONS: u64 = 100_000_000;
+
+pub struct Case {
+    pub name: String,
+    pub shop: Shop,
+    /// In the shop's own unit.
+    pub reference: f64,
+    /// Whether `reference` is a best known makespan, and not the computed lower bound.
+    pub is_known: bool,
+}
+
+pub fn synthetic_sizes() -> Vec<Size> {
+    let sizes = "5x5 5x10 6x6 10x5 10x10 10x20 15x10 15x15 20x10 20x15 20x20 30x10 30x15 30x20 \
+                 50x10 50x15 50x20 100x20";
+    sizes.split(' ').filter_map(|size| size.parse().ok()).collect()
+}
+
+impl Case {
+    fn new(name: String, shop: Shop) -> Self {
+        let known = known_bounds(shop.instance()).map(|known| known.best_known);
+        let reference = shop.time_as_f64(known.unwrap_or_else(|| lower_bound(shop.instance())));
+        Self { name, shop, reference, is_known: known.is_some() }
+    }
+
+    fn built_in(name: &str) -> Option<Self> {
+        Some(Self::new(name.to_owned(), Shop::numbered(taillard(name)?)))
+    }
+
+    pub fn taillard() -> Vec<Self> {
+        taillard_names().filter_map(|name| Self::built_in(&name)).collect()
+    }
+
+    /// The first `count` instances of each size that `jssp generate` writes with seed 0.
+    pub fn synthetic(family: Family, sizes: &[Size], count: u64) -> Result<Vec<Self>> {
+        let operations: u64 = sizes.iter().map(|size| size.operations() as u64).sum();
+        if operations.saturating_mul(count) > MAX_SUITE_OPERATIONS {
+            return Err(bad_input(format!(
+                "a suite may have {MAX_SUITE_OPERATIONS} operations at most"
+            )));
+        }
+        let case = |size: Size, index| {
+            let shop = Shop::numbered(family.test_instance(size, 0, index));
+            Self::new(format!("{family}-{size}-s0-{index:03}"), shop)
+        };
+        Ok(sizes.iter().flat_map(|&size| (0..count).map(move |index| case(size, index))).collect())
+    }
+
+    /// A file, the files of a directory, or a built-in instance if no file has its name.
+    pub fn read(path: &Path) -> Result<Vec<Self>> {
+        if let Some(case) = path.to_str().filter(|_| !path.exists()).and_then(Self::built_in) {
+            return Ok(vec![case]);
+        }
+        let files = if path.is_dir() { shop_files(path)? } else { vec![path.to_owned()] };
+        let case = |file: &std::path::PathBuf| {
+            let name = file.file_stem().unwrap_or(file.as_os_str()).to_string_lossy();
+            Ok(Self::new(name.into_owned(), read_shop(file, None)?))
+        };
+        files.iter().map(case).collect()
+    }
+
+    /// Jobs and machines.
+    pub fn size(&self) -> (usize, usize) {
+        (self.shop.instance().job_count(), self.shop.instance().machine_count())
+    }
+
+    /// In percent.
+    pub fn gap(&self, makespan: Time) -> f64 {
+        if self.reference == 0.0 {
+            return 0.0;
+        }
+        100.0 * (self.shop.time_as_f64(makespan) / self.reference - 1.0)
+    }
+}
+
+/// Takes the best known makespans of a CSV file, for the cases that it names.
+pub fn apply_bounds(path: &Path, cases: &mut [Case]) -> Result<()> {
+    let invalid = |cause: String| bad_input(format!("{}: {cause}", path.display()));
+    let bytes = read_input(path)?;
+    let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(&bytes[..]);
+    let header = reader.headers().map_err(|cause| invalid(cause.to_string()))?;
+    let column = |wanted: &str| {
+        let found = header.iter().position(|name| name.eq_ignore_ascii_case(wanted));
+        found.ok_or_else(|| invalid(format!("line 1: there is no column `{wanted}`")))
+    };
+    let (name, best_known, mut used) = (column("name")?, column("best_known")?, false);
+    for record in reader.records() {
+        let record = record.map_err(|cause| invalid(cause.to_string()))?;
+        let (line, text) = (record.position().map_or(0, csv::Position::line), &record[best_known]);
+        if text.is_empty() {
+            continue;
+        }
+        let makespan = text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0);
+        let makespan =
+            makespan.ok_or_else(|| invalid(format!("line {line}: `{text}` is not a makespan")))?;
+        for case in cases.iter_mut().filter(|case| case.name == record[name]) {
+            (case.reference, case.is_known, used) = (makespan, true, true);
+        }
+    }
+    if !used {
+        terminal::note(format!("note: {} names none of these instances", path.display()));
+    }
+    Ok(())
+}

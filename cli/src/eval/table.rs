@@ -1,0 +1,207 @@
+//! An evaluation's results: a row for each size, and a column for each policy.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use jssp_common::Time;
+use jssp_solver::Method;
+use serde::Serialize;
+
+use super::Case;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Markdown,
+    Csv,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Reference {
+    BestKnown,
+    LowerBound,
+    Mixed,
+}
+
+/// One policy on some instances.
+#[derive(Serialize)]
+struct Cell<'a> {
+    policy: &'a str,
+    /// A size, an instance's name, or `all`.
+    group: String,
+    instances: usize,
+    mean: f64,
+    /// The sample standard deviation of the makespans; 0 for one instance.
+    deviation: f64,
+    gap_percent: f64,
+    reference: Reference,
+    method: String,
+}
+
+#[derive(Serialize)]
+struct Run<'a> {
+    policy: &'a str,
+    instance: &'a str,
+    jobs: usize,
+    machines: usize,
+    makespan: serde_json::Value,
+    gap_percent: f64,
+    reference: Reference,
+}
+
+pub struct Table<'a> {
+    /// The last row is over all instances.
+    rows: Vec<Vec<Cell<'a>>>,
+    runs: Vec<Run<'a>>,
+    method: Method,
+    per_instance: bool,
+}
+
+fn reference<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> Reference {
+    match (cases.clone().any(|case| case.is_known), cases.clone().any(|case| !case.is_known)) {
+        (true, false) => Reference::BestKnown,
+        (false, true) => Reference::LowerBound,
+        _ => Reference::Mixed,
+    }
+}
+
+impl<'a> Table<'a> {
+    /// Each column is a policy's name and its makespan on each case.
+    pub fn new(
+        cases: &'a [Case],
+        columns: &'a [(String, Vec<Time>)],
+        method: Method,
+        per_instance: bool,
+    ) -> Self {
+        let mut groups = BTreeMap::<_, (String, Vec<usize>)>::new();
+        for (index, case) in cases.iter().enumerate() {
+            let (jobs, machines) = case.size();
+            let (key, label) = match per_instance {
+                true => ((index, 0), case.name.clone()),
+                false => ((jobs, machines), format!("{jobs}x{machines}")),
+            };
+            groups.entry(key).or_insert((label, Vec::new())).1.push(index);
+        }
+        let cell = |(group, members): &(String, Vec<usize>),
+                    (policy, makespans): &'a (String, Vec<Time>)| {
+            let count = members.len() as f64;
+            let values = members.iter().map(|&i| cases[i].shop.time_as_f64(makespans[i]));
+            let mean = values.clone().sum::<f64>() / count;
+            let squares: f64 = values.map(|value| (value - mean).powi(2)).sum();
+            Cell {
+                policy,
+                group: group.clone(),
+                instances: members.len(),
+                mean,
+                deviation: (squares / (count - 1.0).max(1.0)).sqrt(),
+                gap_percent: members.iter().map(|&i| cases[i].gap(makespans[i])).sum::<f64>()
+                    / count,
+                reference: reference(members.iter().map(|&i| &cases[i])),
+                method: method.to_string(),
+            }
+        };
+        let groups = groups.into_values().chain([("all".to_owned(), (0..cases.len()).collect())]);
+        let rows = groups.map(|group| columns.iter().map(|column| cell(&group, column)).collect());
+        let runs = columns.iter().flat_map(|(policy, makespans)| {
+            cases.iter().zip(makespans).map(|(case, &makespan)| Run {
+                policy,
+                instance: &case.name,
+                jobs: case.size().0,
+                machines: case.size().1,
+                makespan: case.shop.time(makespan).to_string().parse().unwrap_or_default(),
+                gap_percent: case.gap(makespan),
+                reference: reference([case].into_iter()),
+            })
+        });
+        Self { rows: rows.collect(), runs: runs.collect(), method, per_instance }
+    }
+
+    pub fn render(self, format: Format) -> Result<String> {
+        Ok(match format {
+            Format::Text => self.text() + &self.legend(),
+            Format::Markdown => self.markdown() + &self.legend(),
+            Format::Csv => {
+                let mut writer = csv::Writer::from_writer(Vec::new());
+                for cell in self.rows.into_iter().flatten() {
+                    let (policy, group) = (&inert(cell.policy), inert(&cell.group));
+                    writer.serialize(Cell { policy, group, ..cell })?;
+                }
+                String::from_utf8(writer.into_inner()?)?
+            }
+            Format::Json => {
+                let (all, groups) =
+                    (self.rows.last(), self.rows[..self.rows.len() - 1].iter().flatten());
+                let (method, groups) = (self.method.to_string(), groups.collect::<Vec<_>>());
+                let json = serde_json::json!({"method": method, "all": all, "groups": groups, "results": self.runs});
+                serde_json::to_string_pretty(&json)? + "\n"
+            }
+        })
+    }
+
+    /// The header and the rows. Each policy has two columns: its makespan and its gap.
+    fn grid(&self) -> Vec<Vec<String>> {
+        let policies = self.rows[0].iter().flat_map(|cell| [cell.policy, "gap"]);
+        let header =
+            [if self.per_instance { "instance" } else { "size" }, "n"].into_iter().chain(policies);
+        let rows = self.rows.iter().map(|row| {
+            let mark = if row[0].reference == Reference::BestKnown { "" } else { " *" };
+            let cells = row.iter().flat_map(|cell| {
+                let spread = (cell.instances > 1).then(|| format!(" ± {:.1}", cell.deviation));
+                [
+                    format!("{:.1}{}", cell.mean, spread.unwrap_or_default()),
+                    format!("{:.2}%", cell.gap_percent),
+                ]
+            });
+            [format!("{}{mark}", row[0].group), row[0].instances.to_string()]
+                .into_iter()
+                .chain(cells)
+                .collect()
+        });
+        [header.map(str::to_owned).collect()].into_iter().chain(rows).collect()
+    }
+
+    fn text(&self) -> String {
+        let grid = self.grid();
+        let width =
+            |column: usize| grid.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let widths: Vec<_> = (0..grid[0].len()).map(width).collect();
+        let line = |row: &Vec<String>| {
+            let cells =
+                row.iter().zip(&widths).skip(1).map(|(cell, width)| format!("  {cell:>width$}"));
+            format!("{:<1$}", row[0], widths[0]) + &cells.collect::<String>() + "\n"
+        };
+        grid.iter().map(line).collect()
+    }
+
+    fn markdown(&self) -> String {
+        let escape =
+            |c: char| if "\\`*_[]<>|&".contains(c) { format!("\\{c}") } else { c.to_string() };
+        let line = |row: &Vec<String>| {
+            let cells: Vec<String> =
+                row.iter().map(|cell| cell.chars().map(escape).collect()).collect();
+            format!("| {} |\n", cells.join(" | "))
+        };
+        let grid = self.grid();
+        let rule = format!("| --- |{}\n", " ---: |".repeat(grid[0].len() - 1));
+        line(&grid[0]) + &rule + &grid[1..].iter().map(line).collect::<String>()
+    }
+
+    fn legend(&self) -> String {
+        let gaps = match self.rows[self.rows.len() - 1][0].reference {
+            Reference::BestKnown => "the best known makespan.",
+            Reference::LowerBound => "the computed lower bound (*), as no best makespan is known.",
+            Reference::Mixed => {
+                "the best known makespan or, where none is known (*), the computed lower bound."
+            }
+        };
+        format!("\nMean makespan ± standard deviation; {}.\nGaps are to {gaps}\n", self.method)
+    }
+}
+
+/// Keeps a spreadsheet from reading a name as a formula.
+fn inert(text: &str) -> String {
+    let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+    format!("{guard}{text}")
+}

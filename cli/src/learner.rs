@@ -1,0 +1,64 @@
+//! `jssp learner`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::Result;
+use jssp_learner::{Learner, Service, Tls};
+
+use crate::process::{bad_input, read_input, stop_on_signal};
+use crate::token::{TokenFlag, VARIABLE};
+use crate::train_flags::{TrainFlags, listen, resolve_address};
+use crate::{terminal, train};
+
+/// Longer than an actor pauses between attempts, so that each hears that the run is finished.
+const LINGER: Duration = Duration::from_secs(3);
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    training: TrainFlags,
+    /// Where actors connect. Any address but loopback needs a token, or --insecure
+    #[arg(long, value_name = "HOST:PORT", default_value = "127.0.0.1:50051")]
+    listen: String,
+    #[command(flatten)]
+    token: TokenFlag,
+    /// Let anybody who can reach the address read the weights and send trajectories
+    #[arg(long)]
+    insecure: bool,
+    /// The PEM certificate chain to serve TLS with
+    #[arg(long, value_name = "FILE", requires = "tls_key")]
+    tls_cert: Option<PathBuf>,
+    /// The PEM key of that certificate
+    #[arg(long, value_name = "FILE", requires = "tls_cert")]
+    tls_key: Option<PathBuf>,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    terminal::show_logs(tracing::Level::INFO);
+    let stop = stop_on_signal()?;
+    let config = args.training.config()?;
+    let (token, addresses) = (args.token.read()?, resolve_address("--listen", &args.listen)?);
+    if token.is_none()
+        && !args.insecure
+        && !addresses.iter().all(|address| address.ip().is_loopback())
+    {
+        return Err(bad_input(format!(
+            "--listen {} is open to other machines, so it needs a token: set {VARIABLE} or pass \
+             --token-file, here and on each actor; or pass --insecure",
+            args.listen
+        )));
+    }
+    let tls = match args.tls_cert.zip(args.tls_key) {
+        Some((certificate, key)) => Some(Tls::new(&read_input(&certificate)?, &read_input(&key)?)?),
+        None => None,
+    };
+    let (listener, monitor) = (listen(&addresses)?, args.training.monitor()?);
+    let options = args.training.options()?;
+    let learner = Learner::open(config.clone(), &options)?;
+    train::announce(&config, &options, &learner);
+    tracing::info!("listening on {}", listener.local_addr()?);
+    let service = Service { listener, token, tls, monitor, linger: LINGER };
+    let outcome = learner.train(service, &stop, &mut train::progress())?;
+    train::summarise(&args.training, &options, outcome, &stop)
+}

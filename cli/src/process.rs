@@ -1,0 +1,73 @@
+//! Threads, signals and exit codes.
+
+use std::fmt::Display;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::Result;
+use jssp_actor::ActorError;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+/// Bad flags, configuration or input, which end the process with code 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct BadInput(String);
+
+pub fn bad_input(cause: impl Display) -> anyhow::Error {
+    BadInput(cause.to_string()).into()
+}
+
+/// Reads a file that a flag names.
+pub fn read_input(path: &std::path::Path) -> Result<Vec<u8>> {
+    std::fs::read(path).map_err(|cause| bad_input(format!("{}: {cause}", path.display())))
+}
+
+/// 0 when done, 2 for bad input, and 1 for any other failure.
+pub fn exit_code(outcome: Result<()>) -> ExitCode {
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    crate::terminal::note(format!("error: {error:#}"));
+    let bad_input = error.is::<BadInput>()
+        || error.is::<jssp_common::formats::ReadError>()
+        || error.is::<jssp_policy::ModelError>()
+        || matches!(error.downcast_ref(), Some(jssp_learner::Error::Invalid(_)))
+        || matches!(error.downcast_ref(), Some(ActorError::Settings(_)));
+    ExitCode::from(if bad_input { 2 } else { 1 })
+}
+
+/// Sizes the one pool that rollouts, replay, updates, Candle and the solver all work on.
+/// Its default follows the container's CPU limit.
+pub fn start_threads(threads: Option<u16>) -> Result<()> {
+    Ok(rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, usize::from))
+        .build_global()?)
+}
+
+/// A flag that Ctrl-C or SIGTERM sets. A second one ends the process at once, with code 1.
+pub fn stop_on_signal() -> Result<Arc<AtomicBool>> {
+    let stop = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_shutdown(signal, 1, stop.clone())?;
+        signal_hook::flag::register(signal, stop.clone())?;
+    }
+    Ok(stop)
+}
+
+/// Makes Ctrl-C and SIGTERM end the process with code 1, even as a container's first process,
+/// which ignores signals that it does not handle.
+pub fn exit_on_signal() -> Result<()> {
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_shutdown(signal, 1, Arc::new(true.into()))?;
+    }
+    Ok(())
+}
+
+/// A length of time above zero, such as `500ms` or `2m`. A bare number is seconds.
+pub fn parse_duration(text: &str) -> Result<std::time::Duration, String> {
+    let seconds = text.parse::<f64>().map(|seconds| format!("{seconds}s"));
+    match humantime::parse_duration(seconds.as_deref().unwrap_or(text)) {
+        Ok(time) if time.is_zero() => Err("it must be longer than zero".to_owned()),
+        Ok(time) => Ok(time),
+        Err(cause) => Err(format!("{cause}; write a time such as 500ms, 10s or 2m")),
+    }
+}

@@ -1,0 +1,131 @@
+//! The flags that `solve` and `eval` share, and the solvers that they become.
+
+use std::fmt::Display;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use jssp_common::{ActionSet, Rule, Time};
+use jssp_policy::Model;
+use jssp_solver::{Method, Policy, Solver};
+
+use crate::process::{bad_input, parse_duration, stop_on_signal};
+use crate::terminal::Progress;
+
+/// Parses one of `choices` by name, and lists them in the help and the completions.
+pub fn one_of<T>(choices: &'static [T]) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Into<&'static str> + std::str::FromStr<Err = jssp_common::UnknownName> + Send + Sync,
+{
+    PossibleValuesParser::new(choices.iter().map(|&choice| choice.into()))
+        .try_map(|name| name.parse())
+}
+
+#[derive(clap::Args)]
+pub struct SolverFlags {
+    /// A model file, or `default` for the built-in model, which is used if nothing else is named
+    #[arg(long, value_name = "FILE")]
+    model: Vec<PathBuf>,
+    /// A priority rule
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of(Rule::ALL))]
+    rule: Vec<Rule>,
+    /// The candidates at each step [default: non-delay for a rule, its own for a model]
+    #[arg(long, value_name = "SET", value_parser = one_of(ActionSet::ALL))]
+    actions: Option<ActionSet>,
+    /// Keep the best of N passes: the greedy one and N - 1 sampled ones
+    #[arg(long, value_name = "N", conflicts_with = "time_limit")]
+    samples: Option<NonZeroUsize>,
+    /// Improve the schedule by tabu search for this long, such as 500ms or 10s
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    time_limit: Option<Duration>,
+    /// The seed of the samples, the search and the `random` rule
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+}
+
+/// A solver, and what results call its policy.
+pub struct NamedSolver {
+    pub name: String,
+    pub solver: Solver,
+}
+
+impl SolverFlags {
+    pub fn method(&self) -> Method {
+        let method = self.samples.map(Method::Samples).or(self.time_limit.map(Method::TimeLimit));
+        method.unwrap_or_default()
+    }
+
+    /// One for each rule, then one for each model.
+    pub fn solvers(&self) -> Result<Vec<NamedSolver>> {
+        let rule = |&rule: &Rule| {
+            Ok((rule.to_string(), Policy::Rule(rule, self.actions.unwrap_or(ActionSet::NonDelay))))
+        };
+        let model = |path: &PathBuf| Ok((path.display().to_string(), self.load(path)?.into()));
+        let default =
+            (self.rule.is_empty() && self.model.is_empty()).then(|| PathBuf::from("default"));
+        let policies =
+            self.rule.iter().map(rule).chain(self.model.iter().chain(&default).map(model));
+        let solver = |(name, policy): (String, Policy)| NamedSolver {
+            name,
+            solver: Solver::new(policy).method(self.method()).seed(self.seed),
+        };
+        policies.map(|policy: Result<(String, Policy)>| policy.map(solver)).collect()
+    }
+
+    /// The only solver, for a command that cannot use several.
+    pub fn solver(&self) -> Result<NamedSolver> {
+        let only = <[_; 1]>::try_from(self.solvers()?).map(|[solver]| solver);
+        only.map_err(|_| bad_input("give one --model or one --rule; `jssp eval` compares several"))
+    }
+
+    fn load(&self, path: &Path) -> Result<Model> {
+        let model =
+            if path == Path::new("default") { Model::shipped() } else { Model::load(path)? };
+        let Some(actions) = self.actions else { return Ok(model) };
+        model
+            .with_actions(actions)
+            .map_err(|cause| bad_input(format!("model {}: {cause}", path.display())))
+    }
+
+    /// Runs `solve` with the two arguments that [`Solver::solve_watched`] needs. If it is more than
+    /// a greedy pass, shows its progress, with makespans as `show` writes them, and lets Ctrl-C
+    /// end it early.
+    pub fn watch<T, D: Display>(
+        &self,
+        show: impl Fn(Time) -> D + Sync,
+        solve: impl FnOnce(&AtomicBool, &(dyn Fn(Time) + Sync)) -> T,
+    ) -> Result<T> {
+        if self.method() == Method::Greedy {
+            return Ok(solve(&AtomicBool::new(false), &|_| ()));
+        }
+        let (stop, started) = (stop_on_signal()?, Instant::now());
+        let (best, found) = (AtomicI64::new(Time::MAX), AtomicI64::new(0));
+        let done = || match (self.samples, self.time_limit) {
+            (Some(samples), _) => found.load(Ordering::Relaxed) as f64 / samples.get() as f64,
+            (_, limit) => started.elapsed().div_duration_f64(limit.unwrap_or(Duration::MAX)),
+        };
+        let status = || match best.load(Ordering::Relaxed) {
+            Time::MAX => "making the first schedule".to_owned(),
+            best => format!("best makespan {} (Ctrl-C takes it)", show(best)),
+        };
+        std::thread::scope(|scope| {
+            let (_running, finished) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                let progress = Progress::start();
+                while finished.recv_timeout(Duration::from_millis(100))
+                    == Err(RecvTimeoutError::Timeout)
+                {
+                    progress.report(done().min(1.0), status());
+                }
+            });
+            Ok(solve(&stop, &|makespan| {
+                best.fetch_min(makespan, Ordering::Relaxed);
+                found.fetch_add(1, Ordering::Relaxed);
+            }))
+        })
+    }
+}

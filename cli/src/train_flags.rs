@@ -1,0 +1,150 @@
+//! The flags that `train` and `learner` share, and the settings that they become.
+
+use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use clap::builder::PossibleValuesParser;
+use jssp_common::{Family, Size};
+use jssp_learner::{CONFIG, Config, Device, Options, PRESETS, Settings};
+
+use crate::process::{bad_input, parse_duration};
+use crate::solver_flags::one_of;
+use crate::terminal;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum DeviceFlag {
+    Cpu,
+    /// The GPU's code path on the CPU, which is slow; for trying that path without a GPU
+    CpuTensor,
+    /// Needs a build with the `cuda` feature
+    Cuda,
+}
+
+#[derive(clap::Args)]
+pub struct TrainFlags {
+    /// The recipe: the strong default, or the paper's by its code or by its text
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(PRESETS))]
+    preset: Option<String>,
+    /// A TOML file of settings, such as a run's config.toml; other flags override it
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// The sizes of the training instances, such as 15x15,20x20
+    #[arg(long, value_name = "JxM", value_delimiter = ',')]
+    size: Vec<Size>,
+    /// The distributions of the training instances
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of(Family::ALL))]
+    family: Vec<Family>,
+    /// Train on the files of this directory, in place of generated instances
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["size", "family"])]
+    instances: Option<String>,
+    /// Fine-tune a model file, or `default` for the built-in model
+    #[arg(long, value_name = "MODEL")]
+    init: Option<String>,
+    /// Train for this many updates; such a run repeats bit for bit
+    #[arg(long, value_name = "N", group = "budget")]
+    updates: Option<i64>,
+    /// Train on this many decisions; such a run repeats bit for bit
+    #[arg(long, value_name = "N", group = "budget")]
+    transitions: Option<i64>,
+    /// Train for this long, such as 40s or 1h [default: 2m]
+    #[arg(long, value_name = "TIME", group = "budget", value_parser = parse_duration)]
+    time: Option<Duration>,
+    /// The seed of the instances, the actions and the first weights [default: 0]
+    #[arg(long, value_name = "S")]
+    seed: Option<i64>,
+    /// Any setting of the configuration file, such as ppo.clip=0.3; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Where the updates are computed
+    #[arg(long, default_value = "cpu")]
+    device: DeviceFlag,
+    /// The run directory, which must be new or empty [default: the first free runs/N]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Continue the run in --out from its checkpoint, or start it if there is none
+    #[arg(long, requires = "out")]
+    resume: bool,
+    /// How often to save a checkpoint
+    #[arg(long, value_name = "TIME", default_value = "30s", value_parser = parse_duration)]
+    checkpoint_every: Duration,
+    /// Serve Prometheus metrics (/metrics) and gRPC health here, without TLS or a token
+    #[arg(long, value_name = "HOST:PORT")]
+    monitor: Option<String>,
+    /// Do not score the finished model on Taillard's instances
+    #[arg(long)]
+    pub no_benchmark: bool,
+}
+
+impl TrainFlags {
+    /// The flags over the file. With neither a file nor a preset, a resumed run is its own file.
+    pub fn config(&self) -> Result<Config> {
+        let stored = self.out.as_ref().map(|out| out.join(CONFIG));
+        let stored = stored.filter(|file| self.resume && self.preset.is_none() && file.exists());
+        let file = self.config.as_ref().or(stored.as_ref());
+        let mut layers: Vec<_> =
+            file.map(|file| Settings::read(file)).into_iter().collect::<Result<_, _>>()?;
+        layers.push(self.settings()?);
+        Ok(Config::resolve(&layers)?)
+    }
+
+    fn settings(&self) -> Result<Settings> {
+        fn list(items: &[impl ToString]) -> Option<toml::Value> {
+            (!items.is_empty())
+                .then(|| items.iter().map(ToString::to_string).collect::<Vec<_>>().into())
+        }
+        let time = self.time.map(|time| humantime::format_duration(time).to_string());
+        let flags = [
+            ("preset", self.preset.clone().map(Into::into)),
+            ("sizes", list(&self.size)),
+            ("families", list(&self.family)),
+            ("instances", self.instances.clone().map(Into::into)),
+            ("init", self.init.clone().map(Into::into)),
+            ("updates", self.updates.map(Into::into)),
+            ("transitions", self.transitions.map(Into::into)),
+            ("time", time.map(Into::into)),
+            ("seed", self.seed.map(Into::into)),
+        ];
+        let given = flags.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?)));
+        let mut settings = Settings::new("the command line", given.collect());
+        for setting in &self.set {
+            let malformed = || bad_input(format!("--set {setting}: write KEY=VALUE"));
+            let (key, value) = setting.split_once('=').ok_or_else(malformed)?;
+            // A bare word is a string, which spares the shell's quotes.
+            settings.set(key.trim(), value.parse().unwrap_or(toml::Value::from(value.trim())));
+        }
+        Ok(settings)
+    }
+
+    pub fn options(&self) -> Result<Options> {
+        let mut numbered = (1..u32::MAX).map(|number| Path::new("runs").join(number.to_string()));
+        let directory = self.out.clone().or_else(|| numbered.find(|path| !path.exists()));
+        Ok(Options {
+            directory: directory.context("runs/ has no free name")?,
+            resume: self.resume,
+            device: match self.device {
+                DeviceFlag::Cpu => Device::Cpu,
+                DeviceFlag::CpuTensor => Device::CpuTensor,
+                DeviceFlag::Cuda => Device::Cuda,
+            },
+            checkpoint_every: self.checkpoint_every,
+        })
+    }
+
+    pub fn monitor(&self) -> Result<Option<TcpListener>> {
+        let Some(address) = &self.monitor else { return Ok(None) };
+        let listener = listen(&resolve_address("--monitor", address)?)?;
+        terminal::note(format!("metrics at http://{}/metrics", listener.local_addr()?));
+        Ok(Some(listener))
+    }
+}
+
+pub fn resolve_address(flag: &str, address: &str) -> Result<Vec<SocketAddr>> {
+    let invalid = |cause| bad_input(format!("{flag} {address}: {cause}; write HOST:PORT"));
+    Ok(address.to_socket_addrs().map_err(invalid)?.collect())
+}
+
+pub fn listen(addresses: &[SocketAddr]) -> Result<TcpListener> {
+    TcpListener::bind(addresses).with_context(|| format!("cannot listen on {addresses:?}"))
+}

@@ -1,0 +1,210 @@
+//! Lays settings from files and flags over a preset.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use jssp_policy::Model;
+use toml::{Table, Value};
+
+use super::presets::{PRESETS, preset};
+use super::{Config, limits};
+use crate::Error;
+
+/// Setting one of these unsets the others.
+const BUDGETS: [&str; 3] = ["updates", "transitions", "time"];
+/// A trained model does not survive the large first steps that suit a fresh one.
+const FINE_TUNING_RATE: f64 = 3e-4;
+
+/// Some settings by their dotted keys, such as `ppo.clip`, and where they came from.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    source: String,
+    values: BTreeMap<String, Value>,
+}
+
+impl Settings {
+    /// `source` names the file or the flag in error messages.
+    pub fn new(source: impl Into<String>, table: Table) -> Self {
+        let mut settings = Self { source: source.into(), values: BTreeMap::new() };
+        table.into_iter().for_each(|(key, value)| settings.set(&key, value));
+        settings
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", path.display()));
+        let text = std::fs::read_to_string(path).map_err(|cause| invalid(cause.to_string()))?;
+        let table = text.parse().map_err(|cause: toml::de::Error| invalid(cause.to_string()))?;
+        Ok(Self::new(path.display().to_string(), table))
+    }
+
+    pub fn set(&mut self, key: &str, value: impl Into<Value>) {
+        match value.into() {
+            Value::Table(table) => table
+                .into_iter()
+                .for_each(|(inner, value)| self.set(&format!("{key}.{inner}"), value)),
+            value => _ = self.values.insert(key.to_owned(), value),
+        }
+    }
+
+    fn of(config: &Config) -> Self {
+        Self::new("", Table::try_from(config).expect("a configuration is a table"))
+    }
+
+    fn overwrite(&mut self, key: &str, value: &Value) {
+        if BUDGETS.contains(&key) {
+            self.values.retain(|other, _| !BUDGETS.contains(&other.as_str()));
+        }
+        self.values.insert(key.to_owned(), value.clone());
+    }
+
+    fn parse(&self) -> Result<Config, String> {
+        let mut root = Table::new();
+        for (key, value) in &self.values {
+            match key.split_once('.') {
+                None => _ = root.insert(key.clone(), value.clone()),
+                Some((section, key)) => match root.entry(section).or_insert(Table::new().into()) {
+                    Value::Table(table) => _ = table.insert(key.to_owned(), value.clone()),
+                    _ => return Err(format!("`{section}` is either a table or a value, not both")),
+                },
+            }
+        }
+        root.try_into().map_err(|cause: toml::de::Error| cause.message().to_owned())
+    }
+}
+
+impl Config {
+    /// The preset that `layers` name, or the default one, with each layer laid over it in turn.
+    /// The error lists every problem.
+    pub fn resolve(layers: &[Settings]) -> Result<Self, Error> {
+        let mut merged = Settings::of(&starting_point(layers)?);
+        let mut problems = Vec::new();
+        for layer in layers {
+            let Settings { source, values } = layer;
+            if BUDGETS.iter().filter(|key| values.contains_key(**key)).count() > 1 {
+                problems
+                    .push(format!("{source}: give only one of `updates`, `transitions`, `time`"));
+            }
+            // One key at a time, so that each error names its own key.
+            for (key, value) in values {
+                let mut trial = merged.clone();
+                trial.overwrite(key, value);
+                match trial.parse() {
+                    Ok(_) => merged = trial,
+                    Err(cause) => problems.push(format!("{source}: {key} = {value}: {cause}")),
+                }
+            }
+        }
+        let config = merged.parse().map_err(Error::Invalid)?;
+        for problem in limits::problems(&config) {
+            let mentions = |key: &String| problem.contains(&format!("{key} = "));
+            let culprit = layers.iter().rfind(|layer| layer.values.keys().any(mentions));
+            problems.push(match culprit {
+                Some(layer) => format!("{}: {problem}", layer.source),
+                None => problem,
+            });
+        }
+        if problems.is_empty() { Ok(config) } else { Err(Error::Invalid(problems.join("\n"))) }
+    }
+
+    /// Reads a configuration file, such as a run's `config.toml`.
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        Self::resolve(&[Settings::read(path)?])
+    }
+
+    /// A line for each setting that differs from the `stored` ones.
+    pub fn conflicts(&self, stored: &Self) -> Vec<String> {
+        let (ours, theirs) = (Settings::of(self).values, Settings::of(stored).values);
+        let show = |value: Option<&Value>| value.map_or("unset".to_owned(), Value::to_string);
+        let keys: std::collections::BTreeSet<_> = ours.keys().chain(theirs.keys()).collect();
+        let differing = keys.into_iter().filter(|&key| ours.get(key) != theirs.get(key));
+        let line = |key| {
+            format!("{key} was {}, and is now {}", show(theirs.get(key)), show(ours.get(key)))
+        };
+        differing.map(line).collect()
+    }
+
+    /// The model that `init` names.
+    pub(crate) fn initial_model(&self) -> Result<Option<Model>, Error> {
+        self.init.as_deref().map(load_model).transpose()
+    }
+}
+
+fn load_model(path: &Path) -> Result<Model, Error> {
+    if path == Path::new("default") {
+        return Ok(Model::shipped());
+    }
+    Model::load(path).map_err(|cause| Error::Invalid(cause.to_string()))
+}
+
+/// The preset, adjusted to the model that it is to fine-tune.
+fn starting_point(layers: &[Settings]) -> Result<Config, Error> {
+    let last =
+        |key| layers.iter().rev().find_map(|l| Some((&l.source, l.values.get(key)?.as_str()?)));
+    let (source, name) = last("preset").map_or(("", PRESETS[0]), |(source, name)| (source, name));
+    let mut config = preset(name).ok_or_else(|| {
+        Error::Invalid(format!(
+            "{source}: unknown preset `{name}`; choose from {}",
+            PRESETS.join(", ")
+        ))
+    })?;
+    if let Some((_, path)) = last("init") {
+        config.ppo.learning_rate = config.ppo.learning_rate.min(FINE_TUNING_RATE);
+        // A resumed run no longer needs the file, and a fresh one reports it when it starts.
+        if let Ok(model) = load_model(Path::new(path)) {
+            config.policy = model.network().spec;
+        }
+    }
+    Ok(config)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Budget;
+
+    fn resolve(layers: &[&str]) -> Result<Config, String> {
+        let layer =
+            |(i, text): (usize, &&str)| Settings::new(format!("file{i}"), text.parse().unwrap());
+        let layers: Vec<_> = layers.iter().enumerate().map(layer).collect();
+        Config::resolve(&layers).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn every_preset_survives_its_own_file() {
+        for name in PRESETS {
+            let config = resolve(&[&format!("preset = '{name}'")]).unwrap();
+            assert_eq!(resolve(&[&config.to_toml()]).unwrap(), config);
+        }
+    }
+
+    #[test]
+    fn later_layers_win_and_replace_the_budget() {
+        let file = "preset = 'paper'\nupdates = 5\n[policy]\nlayers = 2\nwidth = 32";
+        let config = resolve(&[file, "transitions = 9\npolicy.width = 16\nppo.gamma = 1"]).unwrap();
+        assert_eq!((config.policy.layers, config.policy.width, config.ppo.episodes), (2, 16, 4));
+        assert_eq!((config.budget(), config.ppo.gamma), (Budget::Transitions(9), 1.0));
+        let conflicts = config.conflicts(&resolve(&[file]).unwrap());
+        assert!(conflicts.contains(&"policy.width was 32, and is now 16".to_owned()));
+        assert!(conflicts.contains(&"updates was 5, and is now unset".to_owned()));
+    }
+
+    #[test]
+    fn all_problems_are_named_at_once() {
+        let file =
+            "sizes = ['9']\nppo = { clpi = 1, gamma = 7, entropy = nan }\npolicy.actions = 'all'";
+        let message =
+            resolve(&[file, "reward.shaping_weight = 0\nupdates = 0\nseed.x = 1"]).unwrap_err();
+        for expected in [
+            "file0: sizes = [\"9\"]: `9` is not a size",
+            "file0: ppo.clpi = 1: unknown field `clpi`",
+            "file0: ppo.gamma = 7: must be from 0 to 1",
+            "file0: ppo.entropy = NaN",
+            "cannot work with the `focus` view",
+            "file1: reward.shaping_weight = 0",
+            "file1: updates = 0",
+            "file1: seed.x = 1",
+        ] {
+            assert!(message.contains(expected), "{expected} is not in:\n{message}");
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Rebuilds an episode from its trajectory. Whatever an actor sends passes through here first.
+
+use jssp_common::Instance;
+use jssp_policy::internal::{Episode, Graphs};
+use jssp_proto::wire::Trajectory;
+use jssp_proto::{LOG_PROBABILITIES, VALUES};
+
+use crate::Config;
+
+/// Why a connection or a message was refused. Each is counted under its `label`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Rejection {
+    #[error("the token is missing or wrong")]
+    Unauthenticated,
+    #[error("it speaks protocol version {0}, and the learner {ours}; run the same jssp on both", ours = jssp_proto::PROTOCOL_VERSION)]
+    Protocol(u32),
+    #[error("a message is larger than any answer to a lease")]
+    Oversized,
+    #[error("a message is malformed: {0}")]
+    Malformed(&'static str),
+    #[error("it answered a lease that it does not hold, or answered twice")]
+    Duplicate,
+    #[error("it played with other weights than the lease named")]
+    WrongVersion,
+    #[error("a trajectory is not a legal and complete episode")]
+    IllegalAction,
+    #[error("a log-probability or a value is not a number in range")]
+    NonFinite,
+}
+
+impl Rejection {
+    pub(crate) const KINDS: [Self; 8] = [
+        Self::Unauthenticated,
+        Self::Protocol(0),
+        Self::Oversized,
+        Self::Malformed(""),
+        Self::Duplicate,
+        Self::WrongVersion,
+        Self::IllegalAction,
+        Self::NonFinite,
+    ];
+
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Self::Unauthenticated => "unauthenticated",
+            Self::Protocol(_) => "protocol",
+            Self::Oversized => "oversized",
+            Self::Malformed(_) => "malformed",
+            Self::Duplicate => "duplicate",
+            Self::WrongVersion => "wrong_version",
+            Self::IllegalAction => "illegal_action",
+            Self::NonFinite => "non_finite",
+        }
+    }
+}
+
+/// A legal episode. Each list has an entry for each decision.
+#[derive(Clone, Debug)]
+pub struct Replayed {
+    pub(crate) trajectory: Trajectory,
+    pub(crate) graphs: Graphs,
+    pub(crate) rewards: Vec<f32>,
+    /// How many operations were scheduled before it.
+    pub(crate) steps: Vec<u32>,
+    pub(crate) makespan: f64,
+}
+
+/// Plays `trajectory` on `instance` again, for its observations and rewards.
+pub fn replay(
+    config: &Config,
+    instance: &Instance,
+    trajectory: Trajectory,
+) -> Result<Replayed, Rejection> {
+    let Trajectory { actions, log_probabilities, values, .. } = &trajectory;
+    if log_probabilities.len() != actions.len() || values.len() != actions.len() {
+        return Err(Rejection::Malformed("a trajectory's lists differ in length"));
+    }
+    if !log_probabilities.iter().all(|number| LOG_PROBABILITIES.contains(number))
+        || !values.iter().all(|number| VALUES.contains(number))
+    {
+        return Err(Rejection::NonFinite);
+    }
+    let mut episode = Episode::new(instance, &config.policy);
+    let mut potential = config.reward.potential(&episode);
+    let mut graphs = Graphs::default();
+    let (mut rewards, mut steps) = (Vec::new(), Vec::new());
+    for &action in actions {
+        if action as usize >= episode.choices() {
+            return Err(Rejection::IllegalAction);
+        }
+        episode.observe(&mut graphs);
+        steps.push(episode.simulator().steps() as u32);
+        episode.step(action as usize);
+        let before = std::mem::replace(&mut potential, config.reward.potential(&episode));
+        let terminal = if episode.is_complete() { config.reward.terminal(&episode) } else { 0.0 };
+        rewards.push((potential - before + terminal) as f32);
+    }
+    if !episode.is_complete() {
+        return Err(Rejection::IllegalAction);
+    }
+    let makespan = episode.simulator().makespan() as f64;
+    Ok(Replayed { trajectory, graphs, rewards, steps, makespan })
+}
+
+#[cfg(test)]
+mod tests {
+    use jssp_common::{Family, Rng, Stream};
+
+    use super::*;
+    use crate::reward::Terminal;
+    use crate::{PRESETS, Settings};
+
+    fn preset(name: &str) -> Config {
+        let mut settings = Settings::default();
+        settings.set("preset", name);
+        Config::resolve(&[settings]).unwrap()
+    }
+
+    fn random_play(episode: &mut Episode) -> Trajectory {
+        let (mut rng, mut actions) = (Rng::new(Stream::Test, &[]), Vec::new());
+        while !episode.is_complete() {
+            let action = rng.below(episode.choices());
+            episode.step(action);
+            actions.push(action as u32);
+        }
+        let zeros = vec![0.0; actions.len()];
+        Trajectory { episode: 0, actions, log_probabilities: zeros.clone(), values: zeros }
+    }
+
+    #[test]
+    fn rewards_sum_to_the_change_in_potential_plus_the_terminal_reward() {
+        let instance = Family::Reentrant.test_instance("8x6".parse().unwrap(), 0, 0);
+        let bound = jssp_common::workload_bound(&instance) as f64;
+        // Spread, from each operation's completion time.
+        let spread = |ends: Vec<i64>| {
+            *ends.iter().max().unwrap() as f64 - ends.iter().sum::<i64>() as f64 / ends.len() as f64
+        };
+        let unhindered = instance.jobs().flat_map(|job| {
+            let route = instance.route(job);
+            (1..=route.len()).map(move |k| route[..k].iter().map(|step| step.duration).sum())
+        });
+        let first_spread = spread(unhindered.collect());
+        for name in PRESETS {
+            let mut config = preset(name);
+            let mut episode = Episode::new(&instance, &config.policy);
+            let first_bound = episode.bound() as f64;
+            let trajectory = random_play(&mut episode);
+            let schedule = episode.simulator().schedule().unwrap();
+            let makespan = schedule.makespan() as f64;
+            let last_spread =
+                spread(schedule.placements(&instance).iter().map(|p| p.end).collect());
+            let (shaping, terminal) = match name {
+                "default" => ((first_bound - makespan) / episode.mean_duration(), 0.0),
+                "paper" => (0.2 * (first_spread - last_spread) / bound, -makespan / (5.0 * bound)),
+                _ => (0.2 * (first_spread - last_spread) / bound, bound / makespan),
+            };
+            for expected in [shaping + terminal, shaping] {
+                let rewards = replay(&config, &instance, trajectory.clone()).unwrap().rewards;
+                let total = f64::from(rewards.iter().sum::<f32>());
+                assert!((total - expected).abs() < 1e-5, "{name}: {total} against {expected}");
+                config.reward.terminal = Terminal::None;
+            }
+        }
+    }
+
+    #[test]
+    fn only_a_legal_complete_and_finite_trajectory_is_accepted() {
+        let config = preset("default");
+        let instance = Family::Uniform.test_instance("6x6".parse().unwrap(), 0, 0);
+        let sound = random_play(&mut Episode::new(&instance, &config.policy));
+        let verdict = |spoil: &dyn Fn(&mut Trajectory)| {
+            let mut trajectory = sound.clone();
+            spoil(&mut trajectory);
+            replay(&config, &instance, trajectory).err().map(Rejection::label)
+        };
+        let resize = |t: &mut Trajectory, len| {
+            t.actions.resize(len, 0);
+            t.values.resize(len, 0.0);
+            t.log_probabilities.resize(len, 0.0);
+        };
+        assert_eq!(verdict(&|_| ()), None);
+        assert_eq!(verdict(&|t| t.actions[0] = 6), Some("illegal_action"));
+        assert_eq!(verdict(&|t| resize(t, sound.actions.len() - 1)), Some("illegal_action"));
+        assert_eq!(verdict(&|t| resize(t, sound.actions.len() + 1)), Some("illegal_action"));
+        assert_eq!(verdict(&|t| t.values[1] = f32::NAN), Some("non_finite"));
+        assert_eq!(verdict(&|t| t.log_probabilities[1] = -1e30), Some("non_finite"));
+        assert_eq!(verdict(&|t| _ = t.values.pop()), Some("malformed"));
+    }
+}

@@ -1,0 +1,53 @@
+//! TensorBoard's event file: the few fields of its messages that scalars need, and their framing.
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use prost::Message;
+
+#[derive(Clone, PartialEq, Message)]
+struct Event {
+    #[prost(double, tag = "1")]
+    wall_time: f64,
+    #[prost(uint64, tag = "2")]
+    step: u64,
+    #[prost(string, optional, tag = "3")]
+    file_version: Option<String>,
+    #[prost(message, optional, tag = "5")]
+    summary: Option<Summary>,
+}
+
+#[derive(Clone, PartialEq, Message)]
+struct Summary {
+    #[prost(message, repeated, tag = "1")]
+    values: Vec<Scalar>,
+}
+
+#[derive(Clone, PartialEq, Message)]
+struct Scalar {
+    #[prost(string, tag = "1")]
+    tag: String,
+    /// Optional, so that a zero is written too.
+    #[prost(float, optional, tag = "2")]
+    simple_value: Option<f32>,
+}
+
+/// The first record of a file.
+pub(super) fn preamble() -> Vec<u8> {
+    frame(Event { file_version: Some("brain.Event:2".to_owned()), ..Event::default() })
+}
+
+pub(super) fn scalars<'a>(step: u64, scalars: impl Iterator<Item = (&'a str, f64)>) -> Vec<u8> {
+    let values = scalars
+        .map(|(tag, value)| Scalar { tag: tag.to_owned(), simple_value: Some(value as f32) });
+    frame(Event { step, summary: Some(Summary { values: values.collect() }), ..Event::default() })
+}
+
+/// A TFRecord: the length and then the event, each followed by its masked CRC-32C.
+fn frame(event: Event) -> Vec<u8> {
+    let wall_time = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs_f64();
+    let event = Event { wall_time, ..event }.encode_to_vec();
+    let length = (event.len() as u64).to_le_bytes();
+    let masked =
+        |bytes| crc32c::crc32c(bytes).rotate_right(15).wrapping_add(0xa282_ead8).to_le_bytes();
+    [&length[..], &masked(&length), &event, &masked(&event)].concat()
+}

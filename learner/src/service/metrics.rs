@@ -1,0 +1,100 @@
+//! What the learner tells Prometheus. Counters start from zero in each process.
+
+use std::sync::atomic::AtomicU64;
+
+use prometheus_client::metrics::counter::Counter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::Gauge;
+use prometheus_client::registry::{Metric, Registry};
+
+use crate::{Record, Rejection};
+
+type Labelled<M> = Family<[(&'static str, &'static str); 1], M>;
+type Real = Gauge<f64, AtomicU64>;
+
+#[derive(Debug)]
+pub(crate) struct Metrics {
+    registry: Registry,
+    pub(super) actors: Gauge,
+    pub(super) leases_granted: Counter,
+    pub(super) leases_expired: Counter,
+    pub(super) late_episodes: Counter,
+    pub(super) received_bytes: Counter,
+    rejections: Labelled<Counter>,
+    pub(crate) waiting_seconds: Counter<f64, AtomicU64>,
+    pub(crate) learning_seconds: Counter<f64, AtomicU64>,
+    pub(crate) transitions: Counter,
+    updates: Counter,
+    throughput: Real,
+    progress: Real,
+    validation_gap: Real,
+    losses: Labelled<Real>,
+}
+
+fn add<M: Metric + Clone + Default>(registry: &mut Registry, name: &str, help: &str) -> M {
+    let metric = M::default();
+    registry.register(name, help, metric.clone());
+    metric
+}
+
+impl Default for Metrics {
+    fn default() -> Self {
+        let mut registry = Registry::with_prefix("jssp");
+        let r = &mut registry;
+        let metrics = Self {
+            actors: add(r, "actors", "Connected actors"),
+            leases_granted: add(r, "leases_granted", "Leases handed to actors"),
+            leases_expired: add(r, "leases_expired", "Leases that became overdue"),
+            late_episodes: add(r, "late_episodes", "Valid episodes that another actor sent first"),
+            received_bytes: add(r, "received_bytes", "Bytes of trajectories received"),
+            rejections: add(r, "rejections", "Refused connections and messages, by reason"),
+            waiting_seconds: add(r, "waiting_seconds", "Time spent waiting for actors"),
+            learning_seconds: add(r, "learning_seconds", "Time spent in PPO updates"),
+            transitions: add(r, "transitions", "Decisions learnt from"),
+            updates: add(r, "updates", "PPO updates made"),
+            throughput: add(r, "transitions_per_second", "The rate of the last update"),
+            progress: add(r, "progress", "The share of the budget that is spent"),
+            validation_gap: add(r, "validation_gap_percent", "The last gap to the lower bound"),
+            losses: add(r, "loss", "The last update's losses, by term"),
+            registry,
+        };
+        // A series that appears only with its first event would hide that event from `rate`.
+        for kind in Rejection::KINDS {
+            drop(metrics.rejections.get_or_create(&[("reason", kind.label())]));
+        }
+        metrics
+    }
+}
+
+impl Metrics {
+    pub(super) fn reject(&self, rejection: Rejection) {
+        self.rejections.get_or_create(&[("reason", rejection.label())]).inc();
+    }
+
+    pub(crate) fn record(&self, record: &Record) {
+        self.progress.set(record.progress);
+        if let Some(gap) = record.validation_gap {
+            self.validation_gap.set(gap);
+        }
+        if let Some(update) = &record.measures {
+            self.updates.inc();
+            self.throughput.set(update.transitions_per_second);
+            let terms = [
+                ("policy", update.policy_loss),
+                ("value", update.value_loss),
+                ("entropy", update.entropy),
+            ];
+            for (term, loss) in terms {
+                self.losses.get_or_create(&[("term", term)]).set(loss);
+            }
+        }
+    }
+
+    /// In the OpenMetrics text format.
+    pub(super) fn render(&self) -> String {
+        let mut text = String::new();
+        prometheus_client::encoding::text::encode(&mut text, &self.registry)
+            .expect("writing to a string succeeds");
+        text
+    }
+}

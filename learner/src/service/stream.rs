@@ -1,0 +1,134 @@
+//! One actor's stream. Whatever goes wrong on it ends that stream and nothing else.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use jssp_proto::wire::actor_message::Body;
+use jssp_proto::wire::{ActorMessage, LearnerMessage, learner_server};
+use jssp_proto::{PROTOCOL_VERSION, Token};
+use prost::Message;
+use tokio::sync::mpsc;
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::{Code, Request, Response, Status, Streaming};
+
+use super::hub::{Hub, OUTBOX_CAPACITY, Outbox};
+use super::leases::ActorId;
+use crate::Rejection;
+
+const HELLO_TIMEOUT: Duration = Duration::from_secs(10);
+
+pub(super) struct Gate {
+    pub(super) hub: Arc<Hub>,
+    pub(super) token: Option<Token>,
+}
+
+/// Why a stream ends before the run.
+enum Parting {
+    Rejected(Rejection),
+    Gone(String),
+}
+
+#[tonic::async_trait]
+impl learner_server::Learner for Gate {
+    type ActStream = ReceiverStream<Result<LearnerMessage, Status>>;
+
+    async fn act(
+        &self,
+        request: Request<Streaming<ActorMessage>>,
+    ) -> Result<Response<Self::ActStream>, Status> {
+        let address = request.remote_addr().map_or_else(String::new, |address| address.to_string());
+        if self.token.as_ref().is_some_and(|token| !token.admits(request.metadata())) {
+            return Err(last_word(
+                &self.hub,
+                &address,
+                &Parting::Rejected(Rejection::Unauthenticated),
+            ));
+        }
+        let (outbox, queue) = mpsc::channel(OUTBOX_CAPACITY);
+        tokio::spawn(serve(self.hub.clone(), address, request.into_inner(), outbox));
+        Ok(Response::new(ReceiverStream::new(queue)))
+    }
+}
+
+async fn serve(
+    hub: Arc<Hub>,
+    address: String,
+    mut inbound: Streaming<ActorMessage>,
+    outbox: Outbox,
+) {
+    let threads = match hello(&mut inbound).await {
+        Ok(threads) => threads,
+        Err(parting) => {
+            let _ = outbox.try_send(Err(last_word(&hub, &address, &parting)));
+            return;
+        }
+    };
+    let Some(actor) = hub.join(threads, outbox) else { return };
+    tracing::info!("actor {actor} joined from {address} with {threads} threads");
+    let parting = loop {
+        if let Err(parting) = take_answer(&hub, actor, &mut inbound).await {
+            break parting;
+        }
+    };
+    let running = hub.leave(actor, last_word(&hub, &address, &parting));
+    if let (Parting::Gone(cause), true) = (parting, running) {
+        tracing::warn!("actor {actor} is gone ({cause}); its episodes go to others");
+    }
+}
+
+/// Counts and logs a rejection, and words it for the actor.
+fn last_word(hub: &Hub, address: &str, parting: &Parting) -> Status {
+    let &Parting::Rejected(rejection) = parting else {
+        return Status::unavailable("the stream has ended");
+    };
+    hub.metrics.reject(rejection);
+    tracing::warn!("rejected the actor at {address}: {rejection}");
+    let code = match rejection {
+        Rejection::Unauthenticated => Code::Unauthenticated,
+        Rejection::Protocol(_) => Code::FailedPrecondition,
+        _ => Code::InvalidArgument,
+    };
+    Status::new(code, rejection.to_string())
+}
+
+fn malformed(cause: &'static str) -> Parting {
+    Parting::Rejected(Rejection::Malformed(cause))
+}
+
+async fn receive(inbound: &mut Streaming<ActorMessage>) -> Result<Body, Parting> {
+    match inbound.message().await {
+        Ok(Some(message)) => message.body.ok_or(malformed("it is empty")),
+        Ok(None) => Err(Parting::Gone("it closed its stream".to_owned())),
+        Err(status) if status.code() == Code::OutOfRange => {
+            Err(Parting::Rejected(Rejection::Oversized))
+        }
+        Err(status) if status.message().contains("Protobuf") => {
+            Err(malformed("it does not decode"))
+        }
+        Err(status) => Err(Parting::Gone(status.message().to_owned())),
+    }
+}
+
+/// The number of threads of an actor that greets properly.
+async fn hello(inbound: &mut Streaming<ActorMessage>) -> Result<u32, Parting> {
+    let first = tokio::time::timeout(HELLO_TIMEOUT, receive(inbound)).await;
+    match first.map_err(|_| Parting::Gone("it never said hello".to_owned()))?? {
+        Body::Hello(hello) if hello.protocol_version == PROTOCOL_VERSION => Ok(hello.threads),
+        Body::Hello(hello) => Err(Parting::Rejected(Rejection::Protocol(hello.protocol_version))),
+        Body::Rollouts(_) => Err(malformed("the first must be a hello")),
+    }
+}
+
+async fn take_answer(
+    hub: &Arc<Hub>,
+    actor: ActorId,
+    inbound: &mut Streaming<ActorMessage>,
+) -> Result<(), Parting> {
+    let Body::Rollouts(rollouts) = receive(inbound).await? else {
+        return Err(malformed("only the first may be a hello"));
+    };
+    hub.metrics.received_bytes.inc_by(rollouts.encoded_len() as u64);
+    let hub = hub.clone();
+    let accepted = tokio::task::spawn_blocking(move || hub.accept(actor, rollouts)).await;
+    accepted.map_err(|cause| Parting::Gone(cause.to_string()))?.map_err(Parting::Rejected)
+}

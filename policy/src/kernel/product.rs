@@ -1,0 +1,272 @@
+//! The fused product, one register tile at a time.
+
+#![allow(clippy::needless_range_loop, reason = "tile loops unroll into named registers")]
+
+use super::lanes::Lanes;
+use super::{Finish, Left, Right, Sparse, Start};
+
+/// A product whose shapes are known to agree, which is what makes its raw accesses sound.
+pub(super) struct Task<'a> {
+    start: Start<'a>,
+    /// Element `(row, k)` of a dense left factor is at `row * strides.0 + k * strides.1`.
+    dense: &'a [f32],
+    strides: (usize, usize),
+    sparse: Option<&'a Sparse>,
+    right: &'a [f32],
+    finish: Finish<'a>,
+    out: &'a mut [f32],
+    rows: usize,
+    depth: usize,
+    columns: usize,
+}
+
+/// Where a tile is: its first row and column, and the number of floats in each of its vectors.
+#[derive(Clone, Copy)]
+struct Tile {
+    row: usize,
+    column: usize,
+    len: usize,
+}
+
+impl<'a> Task<'a> {
+    pub(super) fn new(
+        start: Start<'a>,
+        left: Left<'a>,
+        (right, columns): Right<'a>,
+        finish: Finish<'a>,
+        out: &'a mut [f32],
+    ) -> Self {
+        let (rows, depth) = (out.len() / columns, right.len() / columns);
+        assert!(out.len() == rows * columns && right.len() == depth * columns);
+        match start {
+            Start::Bias(bias) => assert_eq!(bias.len(), columns),
+            Start::Scaled(_, matrix) => assert_eq!(matrix.len(), out.len()),
+            Start::Zero | Start::Output => {}
+        }
+        if let Finish::ReluSlope(outputs) | Finish::TanhSlope(outputs) = finish {
+            assert_eq!(outputs.len(), out.len());
+        }
+        match left {
+            Left::Rows(dense) | Left::Columns(dense) => assert_eq!(dense.len(), rows * depth),
+            Left::Sparse(sparse) => assert_eq!(sparse.rows(), rows),
+            Left::Ones => {}
+        }
+        let (dense, strides, sparse): (&[f32], _, _) = match left {
+            Left::Rows(dense) => (dense, (depth, 1), None),
+            Left::Columns(dense) => (dense, (1, rows), None),
+            Left::Ones => (&[1.0], (0, 0), None),
+            Left::Sparse(sparse) => (&[], (0, 0), Some(sparse)),
+        };
+        Self { start, dense, strides, sparse, right, finish, out, rows, depth, columns }
+    }
+
+    /// Covers the columns with strips of `N` vectors, and what is left with single ones.
+    ///
+    /// # Safety
+    /// The CPU must have the instruction set of `V`.
+    #[inline(always)]
+    pub(super) unsafe fn run<V: Lanes, const N: usize>(mut self) {
+        let wide = self.columns - self.columns % (N * V::WIDTH);
+        // SAFETY: each strip ends at or before the last column.
+        unsafe {
+            for column in (0..wide).step_by(N * V::WIDTH) {
+                self.strip::<V, N>(column, V::WIDTH);
+            }
+            for column in (wide..self.columns).step_by(V::WIDTH) {
+                self.strip::<V, 1>(column, V::WIDTH.min(self.columns - column));
+            }
+        }
+    }
+
+    /// # Safety
+    /// As for `run`, and `N` vectors of `len` floats from `column` must lie within a row.
+    #[inline(always)]
+    unsafe fn strip<V: Lanes, const N: usize>(&mut self, column: usize, len: usize) {
+        let mut tile = Tile { row: 0, column, len };
+        if let Some(sparse) = self.sparse {
+            let mut start = 0;
+            for &end in &sparse.ends {
+                // SAFETY: `new` checked that `sparse` has as many rows as the output.
+                unsafe { self.sparse_tile::<V, N>(tile, &sparse.entries[start..end as usize]) };
+                (start, tile.row) = (end as usize, tile.row + 1);
+            }
+        }
+        while tile.row < self.rows {
+            // SAFETY: no arm takes more rows than are left.
+            tile.row += unsafe {
+                match self.rows - tile.row {
+                    1 => self.dense_tile::<V, 1, N>(tile),
+                    2 => self.dense_tile::<V, 2, N>(tile),
+                    3 => self.dense_tile::<V, 3, N>(tile),
+                    // A tile of one or two rows has too few sums in flight, so avoid leaving one.
+                    4 | 7 | 8 => self.dense_tile::<V, 4, N>(tile),
+                    5 => self.dense_tile::<V, 5, N>(tile),
+                    _ => self.dense_tile::<V, 6, N>(tile),
+                }
+            };
+        }
+    }
+
+    /// # Safety
+    /// As for `strip`, and the `M` rows must exist.
+    #[inline(always)]
+    unsafe fn dense_tile<V: Lanes, const M: usize, const N: usize>(&mut self, tile: Tile) -> usize {
+        // SAFETY: `new` checked that `dense` is rows x depth under its strides, and that `right`
+        // is depth x columns. The pointers pass their ends only after their last use.
+        unsafe {
+            let mut sums = self.begin::<V, M, N>(tile);
+            let mut left = self.dense.as_ptr().wrapping_add(tile.row * self.strides.0);
+            let mut right = self.right.as_ptr().wrapping_add(tile.column);
+            for _ in 0..self.depth {
+                let row = load::<V, N>(right, tile.len);
+                for m in 0..M {
+                    let factor = V::splat(*left.add(m * self.strides.0));
+                    for n in 0..N {
+                        sums[m][n] = factor.mul_add(row[n], sums[m][n]);
+                    }
+                }
+                left = left.wrapping_add(self.strides.1);
+                right = right.wrapping_add(self.columns);
+            }
+            self.end(tile, sums);
+        }
+        M
+    }
+
+    /// # Safety
+    /// As for `strip`, and the row must exist.
+    #[inline(always)]
+    unsafe fn sparse_tile<V: Lanes, const N: usize>(&mut self, tile: Tile, entries: &[(u32, f32)]) {
+        // SAFETY: each entry's row of `right` is checked to exist before it is read.
+        unsafe {
+            let mut sums = self.begin::<V, 1, N>(tile);
+            for &(k, factor) in entries {
+                assert!((k as usize) < self.depth);
+                let at = k as usize * self.columns + tile.column;
+                let row = load::<V, N>(self.right.as_ptr().add(at), tile.len);
+                for n in 0..N {
+                    sums[0][n] = V::splat(factor).mul_add(row[n], sums[0][n]);
+                }
+            }
+            self.end(tile, sums);
+        }
+    }
+
+    /// # Safety
+    /// As for `dense_tile`.
+    #[inline(always)]
+    unsafe fn begin<V: Lanes, const M: usize, const N: usize>(&self, tile: Tile) -> [[V; N]; M] {
+        let at = tile.row * self.columns + tile.column;
+        // SAFETY: `new` checked that a bias is one row, and a scaled matrix like the output.
+        unsafe {
+            let mut sums = [[V::splat(0.0); N]; M];
+            let (scale, matrix) = match self.start {
+                Start::Zero => return sums,
+                Start::Bias(bias) => return [load(bias.as_ptr().add(tile.column), tile.len); M],
+                Start::Scaled(scale, matrix) => (scale, matrix.as_ptr()),
+                Start::Output => (1.0, self.out.as_ptr()),
+            };
+            for m in 0..M {
+                let row = load::<V, N>(matrix.add(at + m * self.columns), tile.len);
+                for n in 0..N {
+                    sums[m][n] = row[n].mul(V::splat(scale));
+                }
+            }
+            sums
+        }
+    }
+
+    /// # Safety
+    /// As for `dense_tile`.
+    #[inline(always)]
+    unsafe fn end<V: Lanes, const M: usize, const N: usize>(
+        &mut self,
+        tile: Tile,
+        sums: [[V; N]; M],
+    ) {
+        // A macro, since a closure would not be compiled with the caller's target features.
+        macro_rules! store_each {
+            (|$sum:ident, $at:ident| $value:expr) => {
+                for m in 0..M {
+                    for n in 0..N {
+                        let $at = (tile.row + m) * self.columns + tile.column + n * V::WIDTH;
+                        let $sum = sums[m][n];
+                        $value.store(self.out.as_mut_ptr().add($at), tile.len);
+                    }
+                }
+            };
+        }
+        // SAFETY: the tile is within the output, and `new` checked that slopes have its shape.
+        unsafe {
+            match self.finish {
+                Finish::Plain => store_each!(|sum, at| sum),
+                Finish::Relu => store_each!(|sum, at| sum.max(V::splat(0.0))),
+                // Through memory: a loop this long is not unrolled, and indexing `sums` in it
+                // would keep them out of the registers for the whole tile.
+                Finish::Tanh => {
+                    store_each!(|sum, at| sum);
+                    for m in 0..M {
+                        for n in 0..N {
+                            let at = (tile.row + m) * self.columns + tile.column + n * V::WIDTH;
+                            let at = self.out.as_mut_ptr().add(at);
+                            tanh(V::load(at, tile.len)).store(at, tile.len);
+                        }
+                    }
+                }
+                Finish::ReluSlope(outputs) => store_each!(|sum, at| {
+                    sum.where_positive(V::load(outputs.as_ptr().add(at), tile.len))
+                }),
+                Finish::TanhSlope(outputs) => store_each!(|sum, at| {
+                    let y = V::load(outputs.as_ptr().add(at), tile.len);
+                    sum.mul(y.mul(V::splat(-1.0)).mul_add(y, V::splat(1.0)))
+                }),
+            }
+        }
+    }
+}
+
+/// # Safety
+/// As for [`Lanes::load`], for each of the `N` vectors.
+#[inline(always)]
+unsafe fn load<V: Lanes, const N: usize>(from: *const f32, len: usize) -> [V; N] {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let mut vectors = [V::splat(0.0); N];
+        for n in 0..N {
+            vectors[n] = V::load(from.add(n * V::WIDTH), len);
+        }
+        vectors
+    }
+}
+
+/// Lambert's continued fraction `tanh x = x / (1 + x^2 / (3 + x^2 / (5 + ...)))`, cut after 13
+/// terms, is the ratio of the odd to the even part of a Bessel polynomial. These are that
+/// polynomial's coefficients.
+const LAMBERT: [f32; 14] = {
+    let (mut coefficients, mut value, mut k) = ([0.0; 14], 1.0f64, 0);
+    while k < 14 {
+        coefficients[k] = value as f32;
+        value *= (2 * (13 - k)) as f64 / ((26 - k) * (k + 1)) as f64;
+        k += 1;
+    }
+    coefficients
+};
+
+/// Within 1e-6 of the true value everywhere.
+///
+/// # Safety
+/// The CPU must have the instruction set of `V`.
+#[inline(always)]
+unsafe fn tanh<V: Lanes>(x: V) -> V {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let x = x.max(V::splat(-8.0)).min(V::splat(8.0));
+        let square = x.mul(x);
+        let (mut even, mut odd) = (V::splat(LAMBERT[12]), V::splat(LAMBERT[13]));
+        for k in (0..6).rev() {
+            even = even.mul_add(square, V::splat(LAMBERT[2 * k]));
+            odd = odd.mul_add(square, V::splat(LAMBERT[2 * k + 1]));
+        }
+        x.mul(odd).div(even)
+    }
+}

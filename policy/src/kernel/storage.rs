@@ -1,0 +1,92 @@
+//! The kernel's operands. Both keep their memory, so a warm pass allocates nothing.
+
+use std::ops::{Deref, DerefMut};
+
+/// Floats that start on a cache line, so that no vector load straddles two.
+#[derive(Debug, Default)]
+pub struct Buffer {
+    memory: Vec<f32>,
+    offset: usize,
+    len: usize,
+}
+
+impl Buffer {
+    const LINE: usize = 16;
+
+    /// Sets the length. The content is then unspecified.
+    pub fn resize(&mut self, len: usize) -> &mut [f32] {
+        if self.memory.len() < len + Self::LINE {
+            self.memory = vec![0.0; len + len / 2 + Self::LINE];
+            self.offset = self.memory.as_ptr().align_offset(4 * Self::LINE).min(Self::LINE);
+        }
+        self.len = len;
+        self
+    }
+}
+
+impl Deref for Buffer {
+    type Target = [f32];
+
+    #[inline]
+    fn deref(&self) -> &[f32] {
+        &self.memory[self.offset..self.offset + self.len]
+    }
+}
+
+impl DerefMut for Buffer {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [f32] {
+        &mut self.memory[self.offset..self.offset + self.len]
+    }
+}
+
+/// A matrix in compressed sparse rows.
+#[derive(Debug, Default)]
+pub(crate) struct Sparse {
+    /// Where each row ends in `entries`.
+    pub(super) ends: Vec<u32>,
+    /// Column and value.
+    pub(crate) entries: Vec<(u32, f32)>,
+}
+
+impl Sparse {
+    pub(crate) fn clear(&mut self) {
+        self.ends.clear();
+        self.entries.clear();
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Appends `entries`, and ends the row.
+    #[inline]
+    pub(crate) fn push_row(&mut self, entries: impl IntoIterator<Item = (u32, f32)>) {
+        self.entries.extend(entries);
+        self.ends.push(self.entries.len() as u32);
+    }
+
+    /// Becomes the transpose of `other`, which has `columns` columns.
+    pub(crate) fn transpose(&mut self, other: &Self, columns: usize) {
+        self.clear();
+        self.ends.resize(columns, 0);
+        self.entries.resize(other.entries.len(), (0, 0.0));
+        for &(column, _) in &other.entries {
+            self.ends[column as usize] += 1;
+        }
+        // Each count becomes its row's start, and filling the row then moves that to its end.
+        let mut filled = 0;
+        for cursor in &mut self.ends {
+            filled += std::mem::replace(cursor, filled);
+        }
+        let mut start = 0;
+        for (row, &end) in (0..).zip(&other.ends) {
+            for &(column, value) in &other.entries[start..end as usize] {
+                let cursor = &mut self.ends[column as usize];
+                self.entries[*cursor as usize] = (row, value);
+                *cursor += 1;
+            }
+            start = end as usize;
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! The network's one definition: its layers, and their places in a flat parameter vector.
+
+use std::ops::Range;
+
+use crate::spec::Spec;
+
+/// `y = x W + b`, with `W` stored row by row as `inputs` x `outputs`.
+#[derive(Clone, Debug)]
+pub struct Linear {
+    pub inputs: usize,
+    pub outputs: usize,
+    pub weight: Range<usize>,
+    pub bias: Range<usize>,
+}
+
+/// `h = relu(second(relu(first((1 + epsilon) h + neighbours))))`.
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub epsilon: usize,
+    pub first: Linear,
+    pub second: Linear,
+}
+
+/// `output(tanh(second(tanh(first(x)))))`.
+#[derive(Clone, Debug)]
+pub struct Head {
+    pub first: Linear,
+    pub second: Linear,
+    pub output: Linear,
+}
+
+/// The GIN layers and the two heads. The actor reads `[h_v, h_G]` and the critic `h_G`.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub layers: Vec<Layer>,
+    pub actor: Head,
+    pub critic: Head,
+    /// The name, shape and place of every tensor.
+    pub tensors: Vec<(String, Vec<usize>, Range<usize>)>,
+    /// The length of the parameter vector. Gaps between tensors stay zero.
+    pub len: usize,
+}
+
+#[derive(Default)]
+struct Allocator {
+    tensors: Vec<(String, Vec<usize>, Range<usize>)>,
+    len: usize,
+}
+
+impl Allocator {
+    fn tensor(&mut self, name: String, shape: &[usize]) -> Range<usize> {
+        let place = self.len..self.len + shape.iter().product::<usize>();
+        // Each tensor starts on a cache line of its own.
+        self.len = place.end.next_multiple_of(16);
+        self.tensors.push((name, shape.to_vec(), place.clone()));
+        place
+    }
+
+    fn linear(&mut self, name: &str, inputs: usize, outputs: usize) -> Linear {
+        let weight = self.tensor(format!("{name}.weight"), &[inputs, outputs]);
+        let bias = self.tensor(format!("{name}.bias"), &[outputs]);
+        Linear { inputs, outputs, weight, bias }
+    }
+
+    fn head(&mut self, name: &str, inputs: usize, width: usize) -> Head {
+        Head {
+            first: self.linear(&format!("{name}.first"), inputs, width),
+            second: self.linear(&format!("{name}.second"), width, width),
+            output: self.linear(&format!("{name}.output"), width, 1),
+        }
+    }
+}
+
+impl Layout {
+    pub fn new(spec: &Spec) -> Self {
+        let (mut allocator, width) = (Allocator::default(), spec.width);
+        let layers = (0..spec.layers).map(|k| {
+            let inputs = if k == 0 { spec.view.features() } else { width };
+            Layer {
+                epsilon: allocator.tensor(format!("gin.{k}.epsilon"), &[1]).start,
+                first: allocator.linear(&format!("gin.{k}.first"), inputs, width),
+                second: allocator.linear(&format!("gin.{k}.second"), width, width),
+            }
+        });
+        let layers = layers.collect();
+        let actor = allocator.head("actor", 2 * width, width);
+        let critic = allocator.head("critic", width, width);
+        Self { layers, actor, critic, tensors: allocator.tensors, len: allocator.len }
+    }
+
+    /// Every linear map: the layers', then the actor's, then the critic's.
+    pub fn linears(&self) -> impl Iterator<Item = &Linear> {
+        let layers = self.layers.iter().flat_map(|layer| [&layer.first, &layer.second]);
+        let heads = [&self.actor, &self.critic].into_iter();
+        layers.chain(heads.flat_map(|head| [&head.first, &head.second, &head.output]))
+    }
+
+    /// The actor's first map as two: one of `h_v`, and one of `h_G` that its candidates share.
+    /// Both name the one bias, which belongs with the second.
+    pub(crate) fn actor_halves(&self) -> [Linear; 2] {
+        let whole = &self.actor.first;
+        let middle = whole.weight.start + whole.weight.len() / 2;
+        [whole.weight.start..middle, middle..whole.weight.end].map(|weight| Linear {
+            inputs: whole.inputs / 2,
+            weight,
+            ..whole.clone()
+        })
+    }
+}

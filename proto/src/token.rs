@@ -1,0 +1,53 @@
+//! The shared secret that admits an actor.
+
+use std::fmt;
+use std::hash::{BuildHasher, RandomState};
+
+use subtle::ConstantTimeEq;
+use tonic::metadata::{AsciiMetadataValue, MetadataMap};
+
+const HEADER: &str = "authorization";
+
+/// A bearer token. It cannot be printed or serialised, so it reaches no log and no file.
+#[derive(Clone)]
+pub struct Token(AsciiMetadataValue);
+
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("a token must be 1 to 1024 visible ASCII characters, with no spaces")]
+pub struct InvalidToken;
+
+impl Token {
+    /// White space around `secret`, such as a file's last newline, is ignored.
+    pub fn new(secret: &str) -> Result<Self, InvalidToken> {
+        let secret = secret.trim();
+        if !(1..=1024).contains(&secret.len()) || !secret.bytes().all(|b| b.is_ascii_graphic()) {
+            return Err(InvalidToken);
+        }
+        let mut value: AsciiMetadataValue =
+            format!("Bearer {secret}").parse().map_err(|_| InvalidToken)?;
+        value.set_sensitive(true);
+        Ok(Self(value))
+    }
+
+    /// 128 unpredictable bits: a keyed hash whose key comes from the operating system.
+    pub fn random() -> Self {
+        let key = RandomState::new();
+        Self::new(&format!("{:016x}{:016x}", key.hash_one(0), key.hash_one(1)))
+            .expect("hexadecimal digits are visible ASCII")
+    }
+
+    pub fn present(&self, metadata: &mut MetadataMap) {
+        metadata.insert(HEADER, self.0.clone());
+    }
+
+    /// Whether a request presents this token. The time taken does not depend on what it got right.
+    pub fn admits(&self, metadata: &MetadataMap) -> bool {
+        metadata.get(HEADER).is_some_and(|shown| shown.as_bytes().ct_eq(self.0.as_bytes()).into())
+    }
+}
+
+impl fmt::Debug for Token {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Token(..)")
+    }
+}

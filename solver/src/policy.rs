@@ -1,0 +1,98 @@
+//! Greedy and sampled passes of a rule or a model.
+
+use std::ops::Range;
+
+use jssp_common::{ActionSet, Instance, Rng, Rule, Schedule, Simulator, Stream};
+use jssp_policy::Model;
+use jssp_policy::internal::{Episode, Heads, Player, View, greedy, sample};
+
+use crate::SolveError;
+
+/// How often, in an average sampled pass, a rule takes a random candidate in place of its own.
+const RULE_DEVIATIONS: f64 = 16.0;
+
+/// What makes the choices of a pass.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Policy {
+    /// A rule, and the candidates that it chooses from.
+    Rule(Rule, ActionSet),
+    /// A learned policy.
+    Model(Model),
+}
+
+/// The rule on non-delay candidates, where rules do best.
+impl From<Rule> for Policy {
+    fn from(rule: Rule) -> Self {
+        Self::Rule(rule, ActionSet::NonDelay)
+    }
+}
+
+impl From<Model> for Policy {
+    fn from(model: Model) -> Self {
+        Self::Model(model)
+    }
+}
+
+impl Policy {
+    /// Whether its published definition sends ties to the lowest job.
+    pub(crate) fn favours_low_jobs(&self) -> bool {
+        match self {
+            Self::Rule(..) => true,
+            Self::Model(model) => model.network().spec.view == View::Full,
+        }
+    }
+
+    /// The schedules of the numbered `passes`: pass 0 is greedy, and the others are sampled.
+    /// Each depends only on `seed` and its number. Unfinished ones are dropped on `give_up`.
+    pub(crate) fn dispatch(
+        &self,
+        instance: &Instance,
+        seed: u64,
+        passes: Range<usize>,
+        give_up: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Vec<Schedule>, SolveError> {
+        let first = passes.start;
+        let mut draws: Vec<_> =
+            passes.map(|pass| Rng::new(Stream::Solving, &[seed, pass as u64])).collect();
+        match self {
+            &Self::Rule(rule, actions) => {
+                let chance = (RULE_DEVIATIONS / instance.operations().len() as f64).min(0.2);
+                let pass = |(pass, rng): (usize, &mut Rng)| {
+                    let mut simulator = Simulator::new(instance, actions);
+                    while !simulator.is_complete()
+                        && (!simulator.steps().is_multiple_of(64) || !give_up())
+                    {
+                        let deviates = pass > 0 && rng.unit() < chance;
+                        simulator.step(
+                            if deviates { Rule::Random } else { rule }.choose(&simulator, rng),
+                        );
+                    }
+                    simulator.schedule()
+                };
+                Ok((first..).zip(&mut draws).filter_map(pass).collect())
+            }
+            Self::Model(model) => {
+                let network = model.network();
+                let mut episodes: Vec<_> =
+                    draws.iter().map(|_| Episode::new(instance, &network.spec)).collect();
+                let mut choose = |position: usize, logits: &[f32], _| match first + position {
+                    0 => greedy(logits),
+                    pass => sample(logits, temperature(pass), &mut draws[position]).0,
+                };
+                let mut player = Player::new(network, Heads::Actor);
+                while !give_up()
+                    && player.advance(&mut episodes, &mut choose).map_err(SolveError)?
+                {
+                }
+                Ok(episodes.iter().filter_map(|episode| episode.simulator().schedule()).collect())
+            }
+        }
+    }
+}
+
+fn temperature(_pass: usize) -> f32 {
+    static L: std::sync::LazyLock<f32> =
+        std::sync::LazyLock::new(|| std::env::var("JSSP_T").map_or(1.0, |v| v.parse().unwrap()));
+    *L
+}
