@@ -4,7 +4,7 @@ use std::fmt;
 
 /// Why a file could not be read: its name, the place in it where one is known, and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{source_name}: {}{}", problem.place, problem.cause)]
+#[error("{source_name}: {}", problem.0)]
 pub struct ReadError {
     source_name: String,
     problem: Problem,
@@ -15,33 +15,39 @@ pub struct ReadError {
 pub(super) enum Place {
     Whole,
     Line(u32),
+    /// Of a worksheet.
+    Row(u32),
+    /// Of a JSON list.
+    Entry(u32),
 }
 
 impl Place {
     pub fn problem(self, cause: impl fmt::Display) -> Problem {
-        Problem { place: self, cause: cause.to_string() }
+        match self {
+            Self::Whole => Problem::new(cause),
+            _ => Problem(format!("{self}: {cause}")),
+        }
     }
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Whole => Ok(()),
-            Self::Line(line) => write!(f, "line {line}: "),
+            Self::Whole => f.write_str("the file"),
+            Self::Line(line) => write!(f, "line {line}"),
+            Self::Row(row) => write!(f, "row {row}"),
+            Self::Entry(entry) => write!(f, "entry {entry}"),
         }
     }
 }
 
 /// A [`ReadError`] that does not know its file yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Problem {
-    place: Place,
-    cause: String,
-}
+pub(super) struct Problem(String);
 
 impl Problem {
     pub fn new(cause: impl fmt::Display) -> Self {
-        Place::Whole.problem(cause)
+        Self(cause.to_string())
     }
 
     pub fn in_source(self, source_name: &str) -> ReadError {
@@ -52,8 +58,17 @@ impl Problem {
 /// A file's text as a message shows it: in backticks, short, and harmless to a terminal.
 pub(super) fn quoted(text: &str) -> String {
     const SHOWN: usize = 60;
-    let visible = |c: char| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c };
     let shown: String = text.chars().take(SHOWN).map(visible).collect();
     let more = if text.chars().nth(SHOWN).is_some() { "…" } else { "" };
     format!("`{shown}{more}`")
+}
+
+/// A stand-in for what a terminal would obey, or XML forbids.
+pub(super) fn visible(character: char) -> char {
+    match character {
+        '\t' | '\n' => ' ',
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
+        _ if character.is_control() => '\u{fffd}',
+        _ => character,
+    }
 }

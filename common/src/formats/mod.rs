@@ -1,24 +1,46 @@
-//! Reading shops from the files that people have.
+//! Shops, downtime and schedules in the files that people have.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `shop` | [`Shop`]: an instance with its labels and its unit of time |
-//! | `standard` | The standard text format |
-//! | `directory` | [`shop_files`] |
+//! | `shop` | [`Shop`]: an instance with its [`Label`]s and its unit of time |
+//! | `decimal` | [`Decimal`]: times as people write them, kept exactly |
 //! | `error` | [`ReadError`] |
+//! | `source` | From a path to bytes, and from bytes to text |
+//! | `directory` | [`shop_files`] |
+//! | `draft` | A shop while it is being read |
+//! | `lines` | Lines of numbers, for `standard` and `matrices` |
+//! | `standard` | The standard text format |
+//! | `matrices` | Taillard's two matrices |
+//! | `json` | The JSON of JSPLib and of job-shop-lib |
+//! | `table` | CSV, TSV and xlsx, for `operations`, `downtime` and `schedules` |
+//! | `operations` | A shop as a table |
+//! | `downtime` | [`Shop::read_downtime`] |
+//! | `schedules` | Schedules, written and read back as a [`ScheduleFile`] |
 
+mod decimal;
 mod directory;
+mod downtime;
+mod draft;
 mod error;
+mod json;
+mod lines;
+mod matrices;
+mod operations;
+mod schedules;
 mod shop;
+mod source;
 mod standard;
+mod table;
 
-use std::io::Read;
 use std::path::Path;
 
+pub use decimal::{Decimal, InvalidDecimal};
 pub use directory::shop_files;
 use error::Problem;
 pub use error::ReadError;
-pub use shop::Shop;
+pub use schedules::ScheduleFile;
+pub use shop::{Label, Shop};
+use source::{Content, Text};
 pub use standard::write_standard;
 
 crate::names::named_enum! {
@@ -26,29 +48,64 @@ crate::names::named_enum! {
     InputFormat, "input format" {
         /// `jobs machines`, then a line of `machine duration` pairs for each job.
         Standard = "standard",
+        /// A matrix of durations, then one of machines.
+        Taillard = "taillard",
+        /// The JSON of JSPLib or of job-shop-lib.
+        Json = "json",
+        /// CSV, TSV or xlsx with a row per operation.
+        Table = "table",
     }
 }
 
-/// Reads a shop from a file, or from standard input if `path` is `-`.
+/// Reads a shop from a file, or from standard input if `path` is `-`. Without a `format`, the
+/// content decides.
 pub fn read_shop(path: &Path, format: Option<InputFormat>) -> Result<Shop, ReadError> {
-    let name = path.display().to_string();
-    let mut bytes = Vec::new();
-    let read = match name.as_str() {
-        "-" => std::io::stdin().read_to_end(&mut bytes),
-        _ => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
-    };
-    read.map_err(|error| Problem::new(error).in_source(&name))?;
+    let (name, bytes) = source::read(path, source::MAX_BYTES)?;
     parse_shop(&bytes, &name, format)
 }
 
-/// Reads a shop from a file's content. Errors call the file `source_name`.
+/// [`read_shop`] from a file's content. Errors call the file `source_name`.
 pub fn parse_shop(
     bytes: &[u8],
     source_name: &str,
     format: Option<InputFormat>,
 ) -> Result<Shop, ReadError> {
-    let shop = match format.unwrap_or(InputFormat::Standard) {
-        InputFormat::Standard => standard::parse(&String::from_utf8_lossy(bytes)),
+    parse(bytes, format).map_err(|problem| problem.in_source(source_name))
+}
+
+fn parse(bytes: &[u8], format: Option<InputFormat>) -> Result<Shop, Problem> {
+    let content = source::content(bytes)?;
+    let Content::Text(text) = &content else {
+        return match format {
+            None | Some(InputFormat::Table) => operations::parse(&content),
+            Some(other) => Err(Problem::new(format!("this is a workbook, not the {other} format"))),
+        };
     };
-    shop.map_err(|problem| problem.in_source(source_name))
+    let mut shop = match format.unwrap_or_else(|| detect(text)) {
+        InputFormat::Standard => standard::parse(&text.text),
+        InputFormat::Taillard => matrices::parse(&text.text),
+        InputFormat::Json => json::parse(&text.text),
+        InputFormat::Table => operations::parse(&content),
+    }?;
+    shop.notes.extend(text.encoding.clone());
+    Ok(shop)
+}
+
+fn detect(content: &Text) -> InputFormat {
+    let text = &content.text;
+    let has_numbers = lines::after_title(text).next().is_some_and(|line| line.is_numbers());
+    // A comment above the size may well read `# job, machine, duration`.
+    let opens_with_size = lines::all(text).next().is_some_and(|l| l.is_numbers() && l.width() == 2);
+    if content.is_json() {
+        InputFormat::Json
+    } else if !opens_with_size && table::has_header(text, operations::COLUMNS) {
+        InputFormat::Table
+    } else if !has_numbers && lines::all(text).any(|line| line.text.contains([',', ';', '\t'])) {
+        // Its reader says which columns are missing.
+        InputFormat::Table
+    } else if matrices::recognise(text) {
+        InputFormat::Taillard
+    } else {
+        InputFormat::Standard
+    }
 }

@@ -1,22 +1,130 @@
 //! An instance with the labels and the unit of time of the file that it came from.
 
+use std::collections::HashMap;
 use std::fmt;
 
-use crate::{Instance, Time};
+use super::Decimal;
+use super::error::visible;
+use crate::{Instance, InvalidInstance, Job, JobId, MAX_TIME, MachineId, Operation, Stop, Time};
+
+/// Times with decimals stay below this many ticks, so that JSON's numbers hold them exactly.
+const MAX_DECIMAL_TICKS: Time = 1_000_000_000_000_000;
 
 /// An instance with the labels and the unit of time of the file that it came from.
+///
+/// The instance counts in ticks: the file's unit, divided by ten for each decimal that its times
+/// need. Whatever takes a `&mut Shop` may make the tick finer, which outdates earlier times.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shop {
     instance: Instance,
+    /// A tick is `10^-places` of the file's unit.
+    places: u8,
+    pub(super) jobs: Labels,
+    pub(super) machines: Labels,
+    /// Each operation's entry in a table's `step` column; empty without one.
+    pub(super) steps: Vec<Decimal>,
+    pub(super) unit: Option<&'static str>,
+    pub(super) notes: Vec<String>,
+}
+
+/// What a file calls a job or a machine. It displays without control characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(untagged)]
+pub enum Label<'a> {
+    /// Its number in a numeric format.
+    Number(u32),
+    /// Its name in a table.
+    Name(&'a str),
+}
+
+impl fmt::Display for Label<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => f.pad(&number.to_string()),
+            Self::Name(name) => f.pad(&name.chars().map(visible).collect::<String>()),
+        }
+    }
+}
+
+/// The labels of all jobs, or of all machines.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Labels {
+    Numbers { first: u32, count: usize },
+    Names(Names),
+}
+
+impl Labels {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Numbers { count, .. } => *count,
+            Self::Names(names) => names.all().len(),
+        }
+    }
+
+    pub fn get(&self, position: u32) -> Label<'_> {
+        match self {
+            Self::Numbers { first, .. } => Label::Number(first + position),
+            Self::Names(names) => Label::Name(&names.all()[position as usize]),
+        }
+    }
+
+    pub fn find(&self, label: &str) -> Option<u32> {
+        match self {
+            Self::Numbers { first, count } => {
+                let position = label.parse::<Decimal>().ok()?.whole()?.checked_sub(*first)?;
+                ((position as usize) < *count).then_some(position)
+            }
+            Self::Names(names) => names.find(label),
+        }
+    }
+}
+
+/// Distinct names, numbered by first appearance.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Names {
+    names: Vec<String>,
+    positions: HashMap<String, u32>,
+}
+
+impl Names {
+    pub fn all(&self) -> &[String] {
+        &self.names
+    }
+
+    pub fn find(&self, name: &str) -> Option<u32> {
+        self.positions.get(name).copied()
+    }
+
+    pub fn intern(&mut self, name: &str) -> u32 {
+        self.find(name).unwrap_or_else(|| {
+            let position = self.names.len() as u32;
+            self.names.push(name.to_owned());
+            self.positions.insert(name.to_owned(), position);
+            position
+        })
+    }
 }
 
 impl Shop {
     /// A shop whose jobs and machines count from 0, and whose times are whole.
     pub fn numbered(instance: Instance) -> Self {
-        Self { instance }
+        Self {
+            jobs: Labels::Numbers { first: 0, count: instance.job_count() },
+            machines: Labels::Numbers { first: 0, count: instance.machine_count() },
+            instance,
+            places: 0,
+            steps: Vec::new(),
+            unit: None,
+            notes: Vec::new(),
+        }
     }
 
-    /// The instance.
+    /// A numbered shop whose instance counts in `10^-places` of the file's unit.
+    pub(super) fn in_ticks(instance: Instance, places: u8) -> Result<Self, InvalidInstance> {
+        Ok(Self { places, ..Self::numbered(within_limit(instance, places)?) })
+    }
+
+    /// The instance, in ticks.
     pub fn instance(&self) -> &Instance {
         &self.instance
     }
@@ -28,16 +136,89 @@ impl Shop {
 
     /// Whether jobs and machines have names, as in a table, so that their order means nothing.
     pub fn has_names(&self) -> bool {
-        false
+        matches!(self.jobs, Labels::Names(_))
+    }
+
+    /// The label of one of the shop's jobs.
+    pub fn job(&self, job: JobId) -> Label<'_> {
+        self.jobs.get(job.0)
+    }
+
+    /// The label of one of the shop's machines.
+    pub fn machine(&self, machine: MachineId) -> Label<'_> {
+        self.machines.get(machine.0)
+    }
+
+    /// What a table's `step` column calls a job's operation, which counts from 0.
+    pub fn step(&self, job: JobId, operation: usize) -> Option<Decimal> {
+        let span = (job.index() < self.instance.job_count()).then(|| self.instance.span(job));
+        self.steps.get(span?.nth(operation)?).copied()
+    }
+
+    /// The unit of time, such as `min` or `h`, if a table's header names one.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit
+    }
+
+    /// How the file was read, a phrase each: the format, then what was assumed or left out.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// A time of the instance in the file's own unit, exactly.
-    pub fn time(&self, time: Time) -> impl fmt::Display + use<> {
-        time
+    pub fn time(&self, ticks: Time) -> Decimal {
+        Decimal::new(ticks, self.places)
     }
 
     /// A time of the instance in the file's own unit, for arithmetic.
-    pub fn time_as_f64(&self, time: Time) -> f64 {
-        time as f64
+    pub fn time_as_f64(&self, ticks: Time) -> f64 {
+        ticks as f64 / 10f64.powi(self.places.into())
     }
+
+    /// A time in the file's own unit as ticks, which become finer if it needs that.
+    pub fn ticks(&mut self, time: Decimal) -> Result<Time, InvalidInstance> {
+        self.refine(time.places())?;
+        let ticks = time.ticks(self.places);
+        let limit = tick_limit(self.places);
+        (-limit..=limit).contains(&ticks).then_some(ticks).ok_or(InvalidInstance::TooLong)
+    }
+
+    /// Makes ticks fine enough for times with `places` decimals.
+    pub(super) fn refine(&mut self, places: u8) -> Result<(), InvalidInstance> {
+        if places <= self.places {
+            return Ok(());
+        }
+        let (old, finer) = (&self.instance, |time| self.time(time).ticks(places));
+        let lengthen = |step: &Operation| Operation { duration: finer(step.duration), ..*step };
+        let jobs = old.jobs().map(|job| Job {
+            release: finer(old.release(job)),
+            operations: old.route(job).iter().map(lengthen).collect(),
+        });
+        if old.downtime().iter().any(|stop| finer(stop.end) > MAX_TIME) {
+            return Err(InvalidInstance::TooLong);
+        }
+        let stops = old.downtime().iter();
+        let stops = stops.map(|s| Stop { start: finer(s.start), end: finer(s.end), ..*s });
+        let instance = Instance::new(old.machine_count(), jobs)?.with_downtime(stops)?;
+        (self.instance, self.places) = (within_limit(instance, places)?, places);
+        Ok(())
+    }
+
+    pub(super) fn add_stops(&mut self, stops: Vec<Stop>) -> Result<(), InvalidInstance> {
+        self.instance = within_limit(self.instance.clone().with_downtime(stops)?, self.places)?;
+        Ok(())
+    }
+}
+
+fn tick_limit(places: u8) -> Time {
+    if places == 0 { MAX_TIME } else { MAX_DECIMAL_TICKS }
+}
+
+fn within_limit(instance: Instance, places: u8) -> Result<Instance, InvalidInstance> {
+    let releases = instance.jobs().map(|job| instance.release(job));
+    let last_wait = releases.chain(instance.downtime().iter().map(|stop| stop.end)).max();
+    if last_wait.unwrap_or(0) + instance.total_work() > tick_limit(places) {
+        return Err(InvalidInstance::TooLong);
+    }
+    Ok(instance)
 }

@@ -2,9 +2,11 @@
 
 use std::fmt::Write;
 
-use super::Shop;
-use super::error::{Place, Problem, quoted};
-use crate::{Instance, Job, MAX_OPERATIONS, MachineId, Operation};
+use super::draft::{ALTERNATIVES, Draft};
+use super::error::Problem;
+use super::lines::{Line, after_title};
+use super::{Decimal, Shop};
+use crate::Instance;
 
 /// An instance in the standard format, which has no place for release times or downtime.
 pub fn write_standard(instance: &Instance) -> String {
@@ -20,39 +22,65 @@ pub fn write_standard(instance: &Instance) -> String {
 }
 
 pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
-    let mut lines = (1..).zip(text.lines()).filter_map(|(number, line)| {
-        let line = line.split('#').next()?.trim();
-        (!line.is_empty()).then_some((Place::Line(number), line))
-    });
-    let numbers = |place: Place, line: &str| -> Result<Vec<u32>, Problem> {
-        let line = line.strip_suffix("-1 -1").unwrap_or(line);
-        let refuse = |word| place.problem(format!("{} is not a whole number", quoted(word)));
-        line.split_ascii_whitespace().map(|word| word.parse().map_err(|_| refuse(word))).collect()
-    };
-    let (place, line) = lines.next().ok_or_else(|| Problem::new("the file is empty"))?;
-    let [job_count, machines] = numbers(place, line)?[..] else {
-        return Err(place.problem("expected the numbers of jobs and machines"));
-    };
-    if job_count.max(machines) as usize > MAX_OPERATIONS {
-        return Err(place.problem(crate::InvalidInstance::TooLarge));
+    let mut lines = after_title(text).peekable();
+    let header = lines.next().ok_or_else(|| Problem::new("the file has only comments"))?;
+    let (jobs, machines) = header.size()?;
+    match header.width() {
+        2 => {}
+        3 => {
+            let cause = format!("a third number marks a flexible job shop, and {ALTERNATIVES}");
+            return Err(header.place.problem(cause));
+        }
+        _ => return Err(header.place.problem("expected only the numbers of jobs and machines")),
     }
-    let mut jobs = Vec::new();
-    for (place, line) in lines {
-        let numbers = numbers(place, line)?;
-        let (pairs, []) = numbers.as_chunks() else {
-            return Err(place.problem("the last machine has no duration"));
+    let mut draft = Draft::new(Some(machines));
+    let (mut all_full, mut all_marked) = (true, true);
+    for job in 0..jobs {
+        let Some(line) = lines.next() else {
+            let cause = format!("{jobs} jobs are announced, but the file ends after {job}");
+            return Err(header.place.problem(cause));
         };
-        let step = |&[machine, duration]: &[u32; 2]| Operation {
-            machine: MachineId(machine),
-            duration: duration.into(),
-        };
-        jobs.push(Job { release: 0, operations: pairs.iter().map(step).collect() });
+        let marked = read_job(line, &mut draft)?;
+        let full = draft.end_job(line.place, Decimal::default())? >= machines as usize;
+        // Jobs may differ in length, so only a break in the pattern shows a cut in the last one.
+        let breaks_pattern = job >= 2 && !marked && (all_marked || all_full && !full);
+        if breaks_pattern && lines.peek().is_none() && !text.ends_with('\n') {
+            let cause = "the file seems cut off in its last job; if it is whole, end the line";
+            return Err(line.place.problem(cause));
+        }
+        (all_full, all_marked) = (all_full && full, all_marked && marked);
     }
-    if jobs.len() != job_count as usize {
-        return Err(place.problem(format!("{job_count} jobs are announced, {} follow", jobs.len())));
+    let operations = draft.operation_count();
+    let mut shop = draft.finish("the standard format")?;
+    if let Some(line) = lines.next() {
+        let is_number = |word: &str| word.parse::<Decimal>().is_ok();
+        if line.width() > 1 || !is_number(line.text) {
+            return Err(line.place.problem(format!("more follows the {jobs} announced jobs")));
+        }
+        let solution = lines.flat_map(Line::words).try_fold(0, |n, w| is_number(w).then(|| n + 1));
+        if solution != Some(0) && solution != Some(operations) {
+            let cause = format!("what follows this bound is no order of {operations} operations");
+            return Err(line.place.problem(cause));
+        }
+        shop.notes.push(format!("the bound and solution from {} on are not used", line.place));
     }
-    if jobs.iter().flat_map(|job| &job.operations).all(|step| step.machine.0 > 0) {
-        jobs.iter_mut().flat_map(|job| &mut job.operations).for_each(|step| step.machine.0 -= 1);
+    Ok(shop)
+}
+
+/// Adds a line's operations, and tells whether it ends in `-1 -1`.
+fn read_job(line: Line, draft: &mut Draft) -> Result<bool, Problem> {
+    let mut words = line.words();
+    while let Some(machine) = words.next() {
+        match (machine, words.next()) {
+            ("-1", Some("-1")) if words.next().is_none() => return Ok(true),
+            (_, Some(duration)) => {
+                draft.push(line.place, line.machine(machine)?, line.duration(duration)?)?;
+            }
+            (_, None) => {
+                let machine = line.machine(machine)?;
+                return Err(line.place.problem(format!("machine {machine} has no duration")));
+            }
+        }
     }
-    Instance::new(machines as usize, jobs).map(Shop::numbered).map_err(Problem::new)
+    Ok(false)
 }

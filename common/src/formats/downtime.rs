@@ -1,0 +1,64 @@
+//! A table of the periods in which machines cannot work.
+
+use std::path::Path;
+
+use super::draft::unfit;
+use super::error::{Problem, quoted};
+use super::operations::MACHINE;
+use super::table::{self, Column, Marks};
+use super::{ReadError, Shop, source};
+use crate::{MachineId, Stop};
+
+pub(super) const START: Column =
+    Column { name: "start", required: true, synonyms: &["starttime begin from", "down downfrom"] };
+
+pub(super) const END: Column = Column {
+    name: "end",
+    required: true,
+    synonyms: &["endtime finish finishtime to until", "stop up downuntil"],
+};
+
+impl Shop {
+    /// Adds the stops of a table with the columns `machine`, `start` and `end`. `-` is standard
+    /// input.
+    pub fn read_downtime(&mut self, path: &Path) -> Result<(), ReadError> {
+        let (name, bytes) = source::read(path, source::MAX_BYTES)?;
+        self.parse_downtime(&bytes, &name)
+    }
+
+    /// [`Self::read_downtime`] from a file's content. Errors call the file `source_name`.
+    pub fn parse_downtime(&mut self, bytes: &[u8], source_name: &str) -> Result<(), ReadError> {
+        add(self, bytes).map_err(|problem| problem.in_source(source_name))
+    }
+}
+
+fn add(shop: &mut Shop, bytes: &[u8]) -> Result<(), Problem> {
+    let (mut rows, mut marks) = (Vec::new(), Marks::default());
+    let table = table::read(&source::content(bytes)?, &[MACHINE, START, END], &mut |row| {
+        let name = row.name("machine")?;
+        let machine = shop.machines.find(name).map(MachineId);
+        let unknown = || row.place.problem(format!("the shop has no machine {}", quoted(name)));
+        let period = [row.number("start", &mut marks)?, row.number("end", &mut marks)?];
+        rows.push((row.place, machine.ok_or_else(unknown)?, period));
+        Ok(())
+    })?;
+    table.header.unit(&["start", "end"], shop.unit)?;
+    let mut periods = Vec::new();
+    for (place, machine, period) in rows {
+        let [start, end] = period.map(|time| marks.settle(&table, place, time));
+        let (start, end) = (start?, end?);
+        if start.is_negative() || end.rank() <= start.rank() {
+            let cause = format!(
+                "a stop from {start} to {end} must start at 0 or later, and before its end"
+            );
+            return Err(place.problem(cause));
+        }
+        shop.refine(start.places().max(end.places())).map_err(unfit)?;
+        periods.push((machine, start, end));
+    }
+    let stops = periods.into_iter().map(|(machine, start, end)| {
+        Ok(Stop { machine, start: shop.ticks(start)?, end: shop.ticks(end)? })
+    });
+    let stops = stops.collect::<Result<_, _>>().map_err(unfit)?;
+    shop.add_stops(stops).map_err(unfit)
+}

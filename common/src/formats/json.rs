@@ -1,0 +1,244 @@
+//! Shops in the JSON of JSPLib and of job-shop-lib, and the values that schedules share with them.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{
+    self, Deserialize, DeserializeOwned, Deserializer, IgnoredAny, SeqAccess, Visitor,
+};
+
+use super::draft::{ALTERNATIVES, Draft};
+use super::error::{Place, Problem, visible};
+use super::{Decimal, Shop};
+use crate::{InvalidInstance, MAX_OPERATIONS};
+
+/// Parses a JSON object. The error gives the line and column.
+pub(super) fn object<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
+    if !text.trim_start().starts_with('{') {
+        return Err(Problem::new("expected one JSON object, which begins with `{`"));
+    }
+    serde_json::from_str(text).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        let cause: String = cause.chars().take(200).map(visible).collect();
+        Problem::new(format!("line {}, column {}: {cause}", error.line(), error.column()))
+    })
+}
+
+/// A number, exactly as it is written if it has at most 15 digits.
+#[derive(Clone, Copy, serde::Deserialize)]
+#[serde(try_from = "Scalar")]
+pub(super) struct Number(pub Decimal);
+
+impl TryFrom<Scalar> for Number {
+    type Error = super::InvalidDecimal;
+
+    fn try_from(scalar: Scalar) -> Result<Self, Self::Error> {
+        scalar.0.parse().map(Self)
+    }
+}
+
+/// The text of a string or a number.
+pub(super) struct Scalar(pub String);
+
+impl<'de> Deserialize<'de> for Scalar {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(ScalarVisitor { of_machine: false })
+    }
+}
+
+/// A machine's number, which job-shop-lib may wrap in a list of alternatives.
+struct Machine(u32);
+
+impl<'de> Deserialize<'de> for Machine {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let Scalar(text) = deserializer.deserialize_any(ScalarVisitor { of_machine: true })?;
+        let machine = text.parse().ok().and_then(Decimal::whole).map(Self);
+        machine.ok_or_else(|| de::Error::custom(format!("`{text}` is not a machine's number")))
+    }
+}
+
+struct ScalarVisitor {
+    of_machine: bool,
+}
+
+impl<'de> Visitor<'de> for ScalarVisitor {
+    type Value = Scalar;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a number or a string")
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Scalar, E> {
+        Ok(Scalar(value.to_string()))
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Scalar, E> {
+        Ok(Scalar(value.to_string()))
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<Scalar, E> {
+        Ok(Scalar(format!("{value:?}")))
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<Scalar, E> {
+        Ok(Scalar(value.to_owned()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Scalar, A::Error> {
+        match (list.next_element()?, list.next_element::<IgnoredAny>()?) {
+            (Some(only), None) if self.of_machine => Ok(only),
+            (_, Some(_)) if self.of_machine => Err(de::Error::custom(ALTERNATIVES)),
+            _ => Err(de::Error::invalid_type(de::Unexpected::Seq, &self)),
+        }
+    }
+}
+
+/// How many operations a value stands for.
+pub(super) trait Counted {
+    fn operations(&self) -> usize {
+        1
+    }
+}
+
+/// A list that is refused as soon as it holds more than [`MAX_OPERATIONS`].
+pub(super) struct List<T>(pub Vec<T>);
+
+impl<T> Counted for List<T> {
+    fn operations(&self) -> usize {
+        self.0.len().max(1)
+    }
+}
+impl Counted for Number {}
+impl Counted for Machine {}
+impl Counted for Entry {}
+impl<T> Counted for Option<T> {}
+
+impl<'de, T: Deserialize<'de> + Counted> Deserialize<'de> for List<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(ListVisitor(PhantomData))
+    }
+}
+
+struct ListVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de> + Counted> Visitor<'de> for ListVisitor<T> {
+    type Value = List<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a list")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<List<T>, A::Error> {
+        let (mut items, mut operations) = (Vec::new(), 0);
+        while let Some(item) = list.next_element::<T>()? {
+            operations += item.operations();
+            if operations > MAX_OPERATIONS {
+                return Err(de::Error::custom(InvalidInstance::TooLarge));
+            }
+            items.push(item);
+        }
+        Ok(List(items))
+    }
+}
+
+type Matrix<T> = List<List<T>>;
+
+#[derive(serde::Deserialize)]
+struct Document {
+    jobs: Option<u64>,
+    machines: Option<u64>,
+    data: Option<List<Entry>>,
+    duration_matrix: Option<Matrix<Number>>,
+    machines_matrix: Option<Matrix<Machine>>,
+    release_dates_matrix: Option<Matrix<Option<Number>>>,
+    deadlines_matrix: Option<Matrix<Option<IgnoredAny>>>,
+}
+
+/// An unknown field could be a constraint, which must not be dropped.
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    job: u32,
+    operation: u32,
+    machine: Machine,
+    duration: Number,
+}
+
+pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
+    let document: Document = object(text)?;
+    if document.jobs.max(document.machines) > Some(MAX_OPERATIONS as u64) {
+        return Err(Problem::new(InvalidInstance::TooLarge));
+    }
+    let deadlines = document.deadlines_matrix.iter().flat_map(|matrix| &matrix.0);
+    if deadlines.flat_map(|row| &row.0).any(Option::is_some) {
+        return Err(Problem::new("`deadlines_matrix`: deadlines are not supported"));
+    }
+    let draft = Draft::new(document.machines.map(|machines| machines as u32));
+    let shop = match (&document.data, &document.duration_matrix, &document.machines_matrix) {
+        (Some(entries), None, None) => from_entries(draft, &entries.0),
+        (None, Some(durations), Some(machines)) => {
+            from_matrices(draft, durations, machines, document.release_dates_matrix.as_ref())
+        }
+        _ => Err(Problem::new(
+            "a shop in JSON has either `data` (JSPLib) \
+             or `duration_matrix` and `machines_matrix` (job-shop-lib)",
+        )),
+    }?;
+    let found = shop.instance().job_count();
+    match document.jobs.filter(|&jobs| jobs != found as u64) {
+        Some(jobs) => Err(Problem::new(format!("`jobs` is {jobs}, but there are {found}"))),
+        None => Ok(shop),
+    }
+}
+
+fn from_entries(mut draft: Draft, entries: &[Entry]) -> Result<Shop, Problem> {
+    let mut entries: Vec<_> = (1..).map(Place::Entry).zip(entries).collect();
+    entries.sort_by_key(|(_, entry)| (entry.job, entry.operation));
+    let first = entries.iter().map(|(_, entry)| entry.operation).min().unwrap_or(0).min(1);
+    for route in entries.chunk_by(|a, b| a.1.job == b.1.job) {
+        for (expected, &(place, entry)) in (first..).zip(route) {
+            let Entry { job, operation, .. } = *entry;
+            if operation < expected {
+                let cause = format!("job {job} has operation {operation} twice: {ALTERNATIVES}");
+                return Err(place.problem(cause));
+            } else if operation > expected {
+                return Err(place.problem(format!("job {job} lacks operation {expected}")));
+            }
+            draft.push(place, entry.machine.0, entry.duration.0)?;
+        }
+        draft.end_job(route[0].0, Decimal::default())?;
+    }
+    draft.finish("JSPLib's JSON")
+}
+
+fn from_matrices(
+    mut draft: Draft,
+    List(durations): &Matrix<Number>,
+    List(machines): &Matrix<Machine>,
+    releases: Option<&Matrix<Option<Number>>>,
+) -> Result<Shop, Problem> {
+    let jobs = durations.len();
+    if machines.len() != jobs || releases.is_some_and(|releases| releases.0.len() != jobs) {
+        return Err(Problem::new("the matrices differ in their numbers of jobs"));
+    }
+    for (job, (List(durations), List(machines))) in durations.iter().zip(machines).enumerate() {
+        let place = Place::Entry(job as u32 + 1);
+        if durations.len() != machines.len() {
+            let (durations, machines) = (durations.len(), machines.len());
+            let cause = format!("the job has {durations} durations, but {machines} machines");
+            return Err(place.problem(cause));
+        }
+        for (duration, machine) in durations.iter().zip(machines) {
+            draft.push(place, machine.0, duration.0)?;
+        }
+        let releases = releases.iter().flat_map(|releases| &releases.0[job].0);
+        let mut releases = releases.map(|release| release.map(|r| r.0).unwrap_or_default());
+        let release = releases.next().unwrap_or_default();
+        if releases.any(|later| later.rank() > release.rank()) {
+            return Err(place.problem("only a job's first operation can have a release date"));
+        }
+        draft.end_job(place, release)?;
+    }
+    draft.finish("job-shop-lib's JSON")
+}

@@ -1,0 +1,93 @@
+//! Taillard's format: a matrix of durations, then one of machines, each with a row per job.
+
+use super::draft::Draft;
+use super::error::Problem;
+use super::lines::{Line, after_title};
+use super::{Decimal, Shop};
+use crate::{InvalidInstance, MAX_OPERATIONS};
+
+fn is_label(line: Line, label: &str) -> bool {
+    line.text.trim_end_matches(':').eq_ignore_ascii_case(label)
+}
+
+fn rows(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
+    after_title(text).filter(|&line| !is_label(line, "times") && !is_label(line, "machines"))
+}
+
+/// Whether the file opens with a row of durations, where others have the size.
+fn lacks_size(text: &str) -> bool {
+    let mut lines = after_title(text);
+    let (Some(first), Some(second)) = (lines.next(), lines.next()) else {
+        return false;
+    };
+    let width = first.width();
+    width > 2
+        && !is_label(second, "times")
+        && rows(text).all(|row| row.width() == width)
+        && rows(text).count().is_multiple_of(2)
+}
+
+/// Whether numbers are laid out as two matrices, and not in the standard format.
+pub(super) fn recognise(text: &str) -> bool {
+    let mut lines = after_title(text);
+    let (Some(header), Some(first)) = (lines.next(), lines.next()) else {
+        return false;
+    };
+    if is_label(first, "times") || lacks_size(text) {
+        return true;
+    }
+    let Ok((jobs, machines)) = header.size() else {
+        return false;
+    };
+    // A standard job can have as many numbers as there are machines, but never an odd count,
+    // and no such line follows the last job.
+    let fits = |line: Line| line.width() == machines as usize;
+    let odd = machines % 2 == 1 && header.width() != 3;
+    fits(first) && (odd || lines.nth(jobs - 1).is_some_and(|l| fits(l) || is_label(l, "machines")))
+}
+
+pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
+    let mut durations = rows(text);
+    let header = rows(text).next().ok_or_else(|| Problem::new("the file has no numbers"))?;
+    let (jobs, width) = if lacks_size(text) {
+        (rows(text).count() / 2, header.width())
+    } else {
+        durations.next();
+        header.size().map(|(jobs, machines)| (jobs, machines as usize))?
+    };
+    if jobs.saturating_mul(width) > MAX_OPERATIONS {
+        return Err(header.place.problem(InvalidInstance::TooLarge));
+    }
+    let mut found = 0;
+    for row in durations.clone() {
+        if found == 2 * jobs {
+            return Err(row.place.problem("more follows the matrices: give one instance a file"));
+        }
+        if row.width() != width {
+            let cause = format!("expected {width} numbers, but found {}", row.width());
+            return Err(row.place.problem(cause));
+        }
+        found += 1;
+    }
+    if found < 2 * jobs {
+        let cause =
+            format!("two matrices of {jobs} rows should follow, but there are {found} rows");
+        return Err(header.place.problem(cause));
+    }
+    let mut draft = Draft::new(Some(width as u32));
+    for (durations, machines) in durations.clone().zip(durations.skip(jobs)) {
+        let mut visited = vec![false; width + 1];
+        for (duration, machine) in durations.words().zip(machines.words()) {
+            let (duration, machine) = (durations.duration(duration)?, machines.machine(machine)?);
+            let place = if duration.is_negative() { durations.place } else { machines.place };
+            draft.push(place, machine, duration)?;
+            // This is what tells the two matrices apart, and both from a miscounted standard file.
+            if std::mem::replace(&mut visited[machine as usize], true) {
+                let cause = format!("machine {machine} is twice in a row of the machines' matrix");
+                return Err(place.problem(cause));
+            }
+        }
+        draft.end_job(durations.place, Decimal::default())?;
+    }
+    draft.finish("Taillard's two matrices")
+}

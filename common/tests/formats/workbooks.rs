@@ -1,0 +1,94 @@
+//! Workbooks in the xlsx format.
+
+use std::io::Write;
+
+use rawzip::{CompressionMethod, ZipArchiveWriter};
+
+use crate::tables::ROUTES;
+use crate::{assert_refused, routes, shop};
+
+pub const SHEET: &str = r#"<row r="1"><c r="A1" t="inlineStr"><is><t>Week 12</t></is></c></row>
+    <row r="3"><c r="B3" t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="s"><v>2</v></c>
+        <c r="AA3" t="str"><f>"rel"&amp;"ease"</f><v>release</v></c></row>
+    <row><c r="B4" t="s"><v>3</v></c><c t="s"><v>4</v></c><c s="1"><v>1.5</v></c>
+        <c><v>7</v></c><c r="AA4"><f>1+1</f><v>2</v></c></row>
+    <row r="5"><c r="B5" t="s"><v>3</v></c><c t="s"><v>5</v></c><c><v>1.9999999999999998</v></c></row>
+    <row r="6"><c r="B6" s="2"/></row>
+    <row r="7"><c r="B7" t="s"><v>6</v></c><c t="s"><v>5</v></c><c><v>2.5E-1</v></c></row>
+    <row r="8"><c r="B8" t="s"><v>6</v></c><c t="s"><v>4</v></c><c t="str"><v>1200</v></c></row>"#;
+
+const STRINGS: &str = "<sst><si><t>Job</t></si><si><t>Machine</t></si><si><t>Duration</t></si>
+    <si><r><t>T</t></r><r><t>&#252;r</t></r><rPh><t>door</t></rPh></si><si><t> Säge </t></si>
+    <si><t>Mill</t></si><si><t>Lid €</t></si></sst>";
+
+const STYLES: &str = r#"<styleSheet><numFmts>
+    <numFmt numFmtId="164" formatCode="[Red]0.0 &quot;hours&quot;"/>
+    <numFmt numFmtId="165" formatCode="[h]:mm"/></numFmts>
+    <cellStyleXfs><xf numFmtId="14"/></cellStyleXfs>
+    <cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="20"/></cellXfs>
+    </styleSheet>"#;
+
+/// A workbook of sheets, each with its state and its rows.
+pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+    let (mut parts, mut list, mut links) = (Vec::new(), String::new(), String::new());
+    for (n, (state, rows)) in sheets.iter().enumerate() {
+        list += &format!(r#"<sheet name="S{n}" state="{state}" r:id="r{n}"/>"#);
+        links += &format!(r#"<Relationship Id="r{n}" Target="worksheets/{n}.xml"/>"#);
+        let sheet = format!("<x:worksheet><x:sheetData>{rows}</x:sheetData></x:worksheet>");
+        parts.push((format!("xl/worksheets/{n}.xml"), sheet));
+    }
+    parts.extend([
+        ("xl/workbook.xml".into(), format!("<workbook><sheets>{list}</sheets></workbook>")),
+        ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
+        ("xl/sharedStrings.xml".into(), STRINGS.into()),
+        ("xl/styles.xml".into(), STYLES.into()),
+    ]);
+    let mut bytes = Vec::new();
+    let mut archive = ZipArchiveWriter::new(&mut bytes);
+    for (path, xml) in parts {
+        let file = archive.new_file(&*path).compression_method(CompressionMethod::DEFLATE);
+        let (mut entry, config) = file.start().unwrap();
+        let encoder = flate2::write::DeflateEncoder::new(&mut entry, Default::default());
+        let mut writer = config.wrap(encoder);
+        writer.write_all(xml.as_bytes()).unwrap();
+        let (encoder, descriptor) = writer.finish().unwrap();
+        encoder.finish().unwrap();
+        entry.finish(descriptor).unwrap();
+    }
+    archive.finish().unwrap();
+    bytes
+}
+
+#[test]
+fn the_visible_sheet_with_the_header_is_read() {
+    let bytes = workbook(&[("visible", ""), ("hidden", SHEET), ("visible", SHEET)]);
+    assert_eq!(routes(&bytes), ROUTES);
+    assert_eq!(shop(bytes).notes()[0], "the sheet `S2`");
+    assert_refused(workbook(&[("visible", SHEET); 2]), "both sheets `S0` and `S1`");
+}
+
+#[test]
+fn cells_that_would_be_misread_are_refused() {
+    for (from, to, expected) in [
+        (r#"s="1""#, r#"s="2""#, "row 4: the duration is a date or a time of day"),
+        (r#"s="1""#, r#"s="3""#, "row 4: the duration is a date or a time of day"),
+        ("<f>1+1</f><v>2</v>", "<f>1+1</f><v/>", "row 4: the release is a formula with no result"),
+        (r#""str"><v>1200"#, r#""e"><v>#REF!"#, "row 8: the duration is a formula's error"),
+        ("<v>6</v>", "<v>60</v>", "damaged"),
+        ("AA4", "ZZZZZZZZZZ4", "outside the sheet"),
+    ] {
+        assert_refused(workbook(&[("visible", &SHEET.replace(from, to))]), expected);
+    }
+    assert_refused(&workbook(&[("visible", SHEET)])[..500], "damaged");
+    assert_refused(b"\xd0\xcf\x11\xe0", "an old or a password-protected workbook");
+}
+
+#[test]
+fn a_workbook_that_inflates_without_end_is_refused() {
+    let mut bytes = workbook(&[("visible", &" ".repeat(2 << 20))]);
+    assert_refused(&bytes, "inflates beyond the limit");
+    // The first entry of the central directory now claims to inflate to 100 bytes.
+    let entry = bytes.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
+    bytes[entry + 24..entry + 28].copy_from_slice(&100u32.to_le_bytes());
+    assert_refused(&bytes, "damaged");
+}
