@@ -3,21 +3,30 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `train`, `learner`, `actor` | Training in one process, and in its two halves |
-//! | `train_flags`, `solver_flags`, `token` | Flags that several commands share |
-//! | `solve` | One shop's schedule |
+//! | `train_flags`, `solver_flags`, `shop_flags`, `token` | Flags that several commands share |
+//! | `solve`, `keep` | One shop's schedule, and re-planning from an earlier one |
+//! | `summary`, `gantt` | A schedule in a few lines, and as a chart |
+//! | `check` | A schedule's faults |
 //! | `eval` | Policies side by side on many instances |
 //! | `generate`, `import` | Instances and models from elsewhere |
+//! | `completions` | Scripts for shells |
 //! | `process` | Threads, signals and exit codes |
 //! | `terminal` | Results on stdout; progress and logs on stderr |
 
 mod actor;
+mod check;
+mod completions;
 mod eval;
+mod gantt;
 mod generate;
 mod import;
+mod keep;
 mod learner;
 mod process;
+mod shop_flags;
 mod solve;
 mod solver_flags;
+mod summary;
 mod terminal;
 mod token;
 mod train;
@@ -25,7 +34,7 @@ mod train_flags;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Train job-shop dispatching policies, and schedule real shops with them.
 #[derive(Parser)]
@@ -42,6 +51,8 @@ struct Cli {
 enum Command {
     /// Schedule one shop
     Solve(solve::Args),
+    /// Check a schedule against its shop, and name each fault
+    Check(check::Args),
     /// Compare models and rules on many instances
     Eval(eval::Args),
     /// Train a policy on this machine
@@ -54,18 +65,22 @@ enum Command {
     Generate(generate::Args),
     /// Turn a PyTorch checkpoint of the paper's authors into a model file
     Import(import::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
     let Cli { command, threads } = Cli::parse();
     let outcome = process::start_threads(threads).and_then(|()| match command {
         Command::Solve(args) => solve::run(args),
+        Command::Check(args) => check::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Train(args) => train::run(args),
         Command::Learner(args) => learner::run(args),
         Command::Actor(args) => actor::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Import(args) => import::run(args),
+        Command::Completions(args) => completions::run(args, Cli::command()),
     });
     process::exit_code(outcome)
 }

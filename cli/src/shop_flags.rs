@@ -1,0 +1,78 @@
+//! The arguments that `solve` and `check` share, and the shop that they become.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use jssp_common::formats::{InputFormat, Shop, read_shop};
+
+use crate::process::bad_input;
+use crate::solver_flags::one_of;
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub struct ShopFlags {
+    /// A table (CSV, TSV, xlsx), a benchmark file, `-` for stdin, or the built-in ta01 to ta80
+    shop: PathBuf,
+    /// The shop's format [default: by its content]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(InputFormat::ALL))]
+    input_format: Option<InputFormat>,
+    /// A table of stops, with the columns machine, start and end; may be repeated
+    #[arg(long, value_name = "FILE")]
+    downtime: Vec<PathBuf>,
+}
+
+impl ShopFlags {
+    /// Reads the shop and its downtime, and says how. `schedule` is the command's other input.
+    pub fn read(&self, schedule: Option<&Path>) -> Result<Shop> {
+        let files = self.downtime.iter().map(PathBuf::as_path).chain([&*self.shop]).chain(schedule);
+        if files.filter(|&path| is_stdin(path)).count() > 1 {
+            return Err(bad_input("only one file can be `-`, standard input"));
+        }
+        let built_in = self.shop.to_str().filter(|_| !self.shop.exists());
+        let mut shop = match built_in.and_then(jssp_common::taillard) {
+            Some(instance) => Shop::numbered(instance),
+            None => read_shop(&self.shop, self.input_format)?,
+        };
+        for path in &self.downtime {
+            shop.read_downtime(path)?;
+        }
+        let how = if shop.notes().is_empty() { "built in".into() } else { shop.notes().join("; ") };
+        terminal::note(format!("read {}: {} ({how})", name(&self.shop), contents(&shop)));
+        Ok(shop)
+    }
+
+    /// What a chart calls the shop.
+    pub fn title(&self) -> String {
+        match self.shop.file_stem().filter(|_| !is_stdin(&self.shop)) {
+            Some(stem) => stem.to_string_lossy().into_owned(),
+            None => "Schedule".to_owned(),
+        }
+    }
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// What messages call a file.
+pub fn name(path: &Path) -> String {
+    if is_stdin(path) { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+/// Such as `1 job` or `2 jobs`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+fn contents(shop: &Shop) -> String {
+    let instance = shop.instance();
+    let counts = [
+        (instance.job_count(), "job"),
+        (instance.machine_count(), "machine"),
+        (instance.operations().len(), "operation"),
+        (instance.jobs().filter(|&job| instance.release(job) > 0).count(), "release time"),
+        (instance.downtime().len(), "stop"),
+    ];
+    let counts = counts.into_iter().filter(|&(number, _)| number > 0);
+    counts.map(|(number, noun)| count(number, noun)).collect::<Vec<_>>().join(", ")
+}

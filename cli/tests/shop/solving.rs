@@ -1,0 +1,132 @@
+//! What `solve` reads and prints.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::process::{Command, Stdio};
+
+use jssp_common::{Family, Rng, Size, Stream};
+use serde_json::json;
+
+use crate::{Desk, operations};
+
+#[test]
+fn the_summary_gives_the_figures_and_the_method() {
+    let desk = Desk::new();
+    desk.write("two.csv", "job,machine,minutes\nA,Saw,1.5\nA,Mill,4\nB,Mill,0.5\n");
+    desk.write("stops.csv", "machine,start,end\nSaw,0,2.5\n");
+    let run = desk.run("solve two.csv --rule mwkr --downtime stops.csv");
+    let expected = "\
+makespan     8 min (optimal)
+lower bound  8 min
+made by      policy mwkr, greedy
+bottleneck   Mill, busy 56% of the time
+utilisation  38% over 2 machines
+
+machine  operations  work  down  busy
+Mill              2   4.5     0   56%
+Saw               1   1.5   2.5   19%
+";
+    assert_eq!(run.stdout, expected);
+    assert!(
+        run.stderr.starts_with("read two.csv: 2 jobs, 2 machines, 3 operations, 1 stop (a table")
+    );
+    assert!(desk.output("solve ta01 --rule spt").contains("best known   1231 for ta01"));
+}
+
+#[test]
+fn json_from_standard_input_has_the_files_own_numbers() {
+    let run = Desk::new().run_with_input("solve - --format json", "1 2\n2 5 1 0.5\n");
+    let expected = json!({
+        "makespan": 5.5, "lower_bound": 5.5, "optimal": true, "policy": "default", "method": "greedy",
+        "operations": [
+            {"job": 0, "operation": 0, "machine": 2, "start": 0, "end": 5},
+            {"job": 0, "operation": 1, "machine": 1, "start": 5, "end": 5.5},
+        ],
+    });
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&run.stdout).unwrap(), expected);
+}
+
+#[test]
+fn the_unit_the_names_and_the_order_of_rows_change_no_start() {
+    let desk = Desk::new();
+    for (index, family) in (0..).zip([Family::Uniform, Family::Reentrant, Family::Flow]) {
+        let instance = family.test_instance(Size::new(12, 6).unwrap(), 0, index);
+        let mut rows: Vec<_> = instance
+            .jobs()
+            .flat_map(|job| (0..).zip(instance.route(job)).map(move |s| (job, s)))
+            .collect();
+        for (file, prefix, factor) in [("a.csv", "a", 1), ("b.csv", "b", 60)] {
+            // Few distinct durations make many ties.
+            let lines = rows.iter().map(|(job, (step, operation))| {
+                let duration = factor * (1 + operation.duration % 4);
+                format!("{prefix}{},{step},{prefix}{},{duration}\n", job.0, operation.machine.0)
+            });
+            desk.write(file, &format!("job,step,machine,duration\n{}", lines.collect::<String>()));
+            Rng::new(Stream::Test, &[index]).shuffle(&mut rows);
+        }
+        for flags in ["", " --rule spt", " --samples 4"] {
+            let starts = |file: &str, factor: i64| -> BTreeMap<_, _> {
+                let solution = desk.solve(&format!("{file}{flags}"));
+                let start = |entry: &serde_json::Value| {
+                    let job = entry["job"].as_str().unwrap()[1..].to_owned();
+                    ((job, entry["operation"].as_u64()), entry["start"].as_i64().unwrap() * factor)
+                };
+                operations(&solution).iter().map(start).collect()
+            };
+            assert_eq!(starts("a.csv", 60), starts("b.csv", 1), "{family}{flags}");
+        }
+    }
+}
+
+#[test]
+fn bad_input_is_named_and_ends_with_code_2() {
+    let desk = Desk::new();
+    desk.write("bad.csv", "job,machine,duration\nA,Saw,\n");
+    desk.write("stops.csv", "machine,start,end\nKiln,1,2\n");
+    for (arguments, expected) in [
+        ("solve none.csv", "none.csv: "),
+        ("solve -", "standard input: the file is empty"),
+        ("solve bad.csv", "bad.csv: line 2: the duration is missing"),
+        ("solve shop.csv --input-format json", "shop.csv: expected one JSON object"),
+        (
+            "solve shop.csv --downtime stops.csv",
+            "stops.csv: line 2: the shop has no machine `Kiln`",
+        ),
+        ("solve - --downtime -", "only one file can be `-`"),
+        ("solve shop.csv --gantt shop.csv", "must end in .svg or .html"),
+        ("solve shop.csv --gantt none/chart.svg", "the directory none does not exist"),
+        ("check shop.csv shop.csv", "shop.csv: line 1: the header has no column `operation`"),
+    ] {
+        desk.assert_refused(arguments, expected);
+    }
+}
+
+#[test]
+fn a_reader_that_stops_listening_is_no_error() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_jssp"));
+    // This schedule is more than a pipe holds.
+    command.args(["solve", "ta80", "--rule", "spt", "--format", "json"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(0));
+}
+
+#[test]
+fn completions_know_the_flags() {
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(Desk::new().output(&format!("completions {shell}")).contains("input-format"));
+    }
+}
+
+#[test]
+#[ignore = "needs the published files in JSSP_DATA"]
+fn other_tools_files_give_the_schedule_of_their_classic_twins() {
+    let (desk, data) = (Desk::new(), std::env::var("JSSP_DATA").expect("JSSP_DATA is set"));
+    let starts = |file: &str| -> Vec<_> {
+        desk.write("file", &std::fs::read_to_string(format!("{data}/{file}")).unwrap());
+        operations(&desk.solve("file")).iter().map(|entry| entry["start"].clone()).collect()
+    };
+    for file in ["ft06-job-shop-lib.json", "la01-jsplib.json", "ta01-two-matrices.txt"] {
+        assert_eq!(starts(&format!("formats/{file}")), starts(&format!("classic/{}", &file[..4])));
+    }
+}
