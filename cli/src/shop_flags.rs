@@ -38,6 +38,9 @@ impl ShopFlags {
         }
         let how = if shop.notes().is_empty() { "built in".into() } else { shop.notes().join("; ") };
         terminal::note(format!("read {}: {} ({how})", name(&self.shop), contents(&shop)));
+        for warning in shop.warnings() {
+            terminal::note(format!("warning: {}: {warning}", name(&self.shop)));
+        }
         Ok(shop)
     }
 

@@ -52,7 +52,7 @@ pub struct Colour(pub JobId);
 impl Display for Colour {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let hue = 210.0 + 137.508 * f64::from(self.0.0);
-        let lightness = [0.70, 0.62, 0.80][self.0.index() % 3];
+        let lightness = [0.74, 0.68, 0.82][self.0.index() % 3];
         let channel = |offset: f64| {
             let sector = (offset + hue / 30.0) % 12.0;
             let wave = (sector - 3.0).min(9.0 - sector).clamp(-1.0, 1.0);

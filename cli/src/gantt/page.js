@@ -6,6 +6,7 @@ const [axis, bars, labels, now] = [".axis", ".bars", ".labels", ".now"].map((nam
 const picker = document.getElementById("job");
 const details = document.getElementById("details");
 const jobNames = [...picker.options].slice(1).map((option) => option.textContent);
+const outline = Number(bars.getAttribute("stroke-width"));
 const MAX_ZOOM = 500;
 
 // Each box's title becomes its details, so that the browser shows no second tooltip.
@@ -64,6 +65,7 @@ function drawLabels() {
 }
 
 function draw() {
+  bars.setAttribute("stroke-width", Math.min(outline * zoom, 0.6));
   bars.setAttribute("transform", `translate(${onScreen(0)}) scale(${zoom} 1)`);
   // Stops are moved one by one, as scaling them would stretch their hatching.
   for (const rect of svg.querySelectorAll(".stops rect")) {

@@ -60,6 +60,12 @@ impl<'a> Drawing<'a> {
         TOP + self.row_height * self.rows[machine.index()] as f64
     }
 
+    /// The top and the height of a machine's bars.
+    fn band(&self, machine: MachineId) -> (f64, f64) {
+        let gap = (self.row_height / 8.0).floor();
+        (self.y(machine) + gap, self.row_height - 2.0 * gap)
+    }
+
     /// The baseline of text in the middle of a row.
     fn baseline(&self, machine: MachineId) -> f64 {
         self.y(machine) + self.row_height / 2.0 + 0.35 * self.font
@@ -121,7 +127,7 @@ impl<'a> Drawing<'a> {
         let stops = self.machines.iter().flat_map(|&machine| instance.stops(machine));
         writeln!(f, r#"<g class="stops" fill="url(#hatch)">"#)?;
         for stop in stops.filter(|stop| stop.start < self.horizon) {
-            let (x, y, height) = (self.x(stop.start), self.y(stop.machine), self.row_height);
+            let (x, (y, height)) = (self.x(stop.start), self.band(stop.machine));
             let width = self.x(stop.end) - x;
             write!(f, r#"<rect x="{x:.3}" y="{y}" width="{width:.3}" height="{height}">"#)?;
             let name = Escaped(machine_name(self.chart, stop.machine));
@@ -136,15 +142,13 @@ impl<'a> Drawing<'a> {
 
     fn bars(&self, f: &mut Formatter, placements: &[Placement]) -> fmt::Result {
         let shop = self.chart.shop;
-        let gap = (self.row_height / 8.0).floor();
-        let height = self.row_height - 2.0 * gap;
         // Outlines would bury bars that are a few pixels wide.
         let mean = self.length * shop.instance().total_work() as f64
             / (self.horizon as f64 * placements.len() as f64);
         let outline = (mean / 40.0).clamp(0.1, 0.6);
         writeln!(f, r#"<g class="bars" stroke="{INK}" stroke-width="{outline:.2}">"#)?;
         for &Placement { job, operation, machine, start, end } in placements {
-            let (x, y, colour) = (self.x(start), self.y(machine) + gap, Colour(job));
+            let (x, (y, height), colour) = (self.x(start), self.band(machine), Colour(job));
             // A bar of no width is not drawn at all, not even its outline.
             let width = (self.x(end) - x).max(0.001);
             write!(f, r#"<rect x="{x:.3}" y="{y}" width="{width:.3}" height="{height}""#)?;
@@ -187,10 +191,10 @@ impl<'a> Drawing<'a> {
         let Some(now) = self.chart.now.filter(|&now| now <= self.horizon) else {
             return Ok(());
         };
-        let (x, top, bottom) = (self.x(now), TOP - 20.0, self.bottom());
+        let (x, top, bottom) = (self.x(now), TOP - 4.0, self.bottom());
         write!(f, r##"<g class="now" data-x="{x:.3}" fill="#c0262d" font-weight="600">"##)?;
         write!(f, r##"<path d="M{x:.3} {top}V{bottom}" stroke="#c0262d" stroke-width="1.5"/>"##)?;
-        let (y, now) = (top - 3.0, self.chart.shop.time(now));
+        let (y, now) = (top - 19.0, self.chart.shop.time(now));
         writeln!(f, r#"<text x="{x:.3}" y="{y}" text-anchor="middle">now: {now}</text></g>"#)
     }
 

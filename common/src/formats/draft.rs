@@ -1,7 +1,7 @@
 //! A shop while it is being read, before its tick and the numbering of its machines are known.
 
 use super::error::{Place, Problem};
-use super::shop::Labels;
+use super::labels::Labels;
 use super::{Decimal, Shop};
 use crate::{Instance, InvalidInstance, Job, MAX_OPERATIONS, MachineId, Operation};
 

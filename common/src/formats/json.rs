@@ -38,6 +38,23 @@ impl TryFrom<Scalar> for Number {
     }
 }
 
+/// A count or a position, which may be written `5`, `5.0` or `"5"`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
+#[serde(try_from = "Number")]
+pub(super) struct Whole(pub u32);
+
+impl TryFrom<Number> for Whole {
+    type Error = String;
+
+    fn try_from(Number(number): Number) -> Result<Self, String> {
+        if number.places() > 0 || number.is_negative() {
+            return Err(format!("{number} is not a whole number from 0"));
+        }
+        let whole = number.whole().filter(|&whole| whole as usize <= MAX_OPERATIONS);
+        whole.map(Self).ok_or_else(|| InvalidInstance::TooLarge.to_string())
+    }
+}
+
 /// The text of a string or a number.
 pub(super) struct Scalar(pub String);
 
@@ -146,8 +163,8 @@ type Matrix<T> = List<List<T>>;
 
 #[derive(serde::Deserialize)]
 struct Document {
-    jobs: Option<u64>,
-    machines: Option<u64>,
+    jobs: Option<Whole>,
+    machines: Option<Whole>,
     data: Option<List<Entry>>,
     duration_matrix: Option<Matrix<Number>>,
     machines_matrix: Option<Matrix<Machine>>,
@@ -159,22 +176,19 @@ struct Document {
 #[derive(serde::Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Entry {
-    job: u32,
-    operation: u32,
+    job: Whole,
+    operation: Whole,
     machine: Machine,
     duration: Number,
 }
 
 pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
     let document: Document = object(text)?;
-    if document.jobs.max(document.machines) > Some(MAX_OPERATIONS as u64) {
-        return Err(Problem::new(InvalidInstance::TooLarge));
-    }
     let deadlines = document.deadlines_matrix.iter().flat_map(|matrix| &matrix.0);
     if deadlines.flat_map(|row| &row.0).any(Option::is_some) {
         return Err(Problem::new("`deadlines_matrix`: deadlines are not supported"));
     }
-    let draft = Draft::new(document.machines.map(|machines| machines as u32));
+    let draft = Draft::new(document.machines.map(|machines| machines.0));
     let shop = match (&document.data, &document.duration_matrix, &document.machines_matrix) {
         (Some(entries), None, None) => from_entries(draft, &entries.0),
         (None, Some(durations), Some(machines)) => {
@@ -186,8 +200,8 @@ pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
         )),
     }?;
     let found = shop.instance().job_count();
-    match document.jobs.filter(|&jobs| jobs != found as u64) {
-        Some(jobs) => Err(Problem::new(format!("`jobs` is {jobs}, but there are {found}"))),
+    match document.jobs.filter(|jobs| jobs.0 as usize != found) {
+        Some(Whole(jobs)) => Err(Problem::new(format!("`jobs` is {jobs}, but there are {found}"))),
         None => Ok(shop),
     }
 }
@@ -195,10 +209,10 @@ pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
 fn from_entries(mut draft: Draft, entries: &[Entry]) -> Result<Shop, Problem> {
     let mut entries: Vec<_> = (1..).map(Place::Entry).zip(entries).collect();
     entries.sort_by_key(|(_, entry)| (entry.job, entry.operation));
-    let first = entries.iter().map(|(_, entry)| entry.operation).min().unwrap_or(0).min(1);
+    let first = entries.iter().map(|(_, entry)| entry.operation.0).min().unwrap_or(0).min(1);
     for route in entries.chunk_by(|a, b| a.1.job == b.1.job) {
         for (expected, &(place, entry)) in (first..).zip(route) {
-            let Entry { job, operation, .. } = *entry;
+            let Entry { job: Whole(job), operation: Whole(operation), .. } = *entry;
             if operation < expected {
                 let cause = format!("job {job} has operation {operation} twice: {ALTERNATIVES}");
                 return Err(place.problem(cause));

@@ -2,7 +2,8 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `shop` | [`Shop`]: an instance with its [`Label`]s and its unit of time |
+//! | `shop` | [`Shop`]: an instance with its labels and its unit of time |
+//! | `labels` | [`Label`]: what files call jobs and machines |
 //! | `decimal` | [`Decimal`]: times as people write them, kept exactly |
 //! | `error` | [`ReadError`] |
 //! | `source` | From a path to bytes, and from bytes to text |
@@ -23,6 +24,7 @@ mod downtime;
 mod draft;
 mod error;
 mod json;
+mod labels;
 mod lines;
 mod matrices;
 mod operations;
@@ -38,8 +40,9 @@ pub use decimal::{Decimal, InvalidDecimal};
 pub use directory::shop_files;
 use error::Problem;
 pub use error::ReadError;
+pub use labels::Label;
 pub use schedules::ScheduleFile;
-pub use shop::{Label, Shop};
+pub use shop::Shop;
 use source::{Content, Text};
 pub use standard::write_standard;
 
@@ -100,6 +103,9 @@ fn detect(content: &Text) -> InputFormat {
         InputFormat::Json
     } else if !opens_with_size && table::has_header(text, operations::COLUMNS) {
         InputFormat::Table
+    } else if !has_numbers && lines::all(text).take(5).any(|line| line.text.starts_with('{')) {
+        // Its reader says that nothing may come before the object.
+        InputFormat::Json
     } else if !has_numbers && lines::all(text).any(|line| line.text.contains([',', ';', '\t'])) {
         // Its reader says which columns are missing.
         InputFormat::Table

@@ -1,10 +1,8 @@
 //! A shop as a table with a row per operation.
 
-use std::collections::HashMap;
-
 use super::draft::{ALTERNATIVES, Draft};
 use super::error::{Place, Problem, quoted};
-use super::shop::{Labels, Names};
+use super::labels::{Labels, Names};
 use super::source::Content;
 use super::table::{self, Column, Marks, Row, Table, Written};
 use super::{Decimal, Shop};
@@ -195,8 +193,8 @@ pub(super) fn parse(content: &Content) -> Result<Shop, Problem> {
     let mut shop = read.draft(&table)?.finish("")?;
     shop.unit = table.header.unit(&["duration", "release"], None)?;
     shop.notes = column_notes(&table, by_step);
-    shop.notes.extend(look_alikes("jobs", &read.jobs));
-    shop.notes.extend(look_alikes("machines", &read.machines));
+    shop.warnings.extend(read.jobs.look_alikes("jobs"));
+    shop.warnings.extend(read.machines.look_alikes("machines"));
     if by_step {
         shop.steps = read.entries.iter().filter_map(|entry| entry.step).collect();
     }
@@ -226,13 +224,4 @@ fn column_notes(table: &Table, by_step: bool) -> Vec<String> {
         more => notes.push(format!("not using {} and {more} more", listed.join(", "))),
     }
     notes
-}
-
-/// A note on the first two names that differ only in case or spacing, as a typing slip would.
-fn look_alikes(kind: &str, names: &Names) -> Option<String> {
-    let mut seen = HashMap::new();
-    names.all().iter().find_map(|name| {
-        let first = seen.insert(name.to_lowercase().replace(char::is_whitespace, ""), name)?;
-        Some(format!("{} and {} are different {kind}", quoted(first), quoted(name)))
-    })
 }

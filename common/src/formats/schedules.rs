@@ -7,9 +7,9 @@ use std::path::Path;
 use super::downtime::{END, START};
 use super::draft::unfit;
 use super::error::{Place, Problem, quoted};
-use super::json::{self, Counted, List, Number, Scalar};
+use super::json::{self, Counted, List, Number, Scalar, Whole};
+use super::labels::{Labels, Names};
 use super::operations::{JOB, MACHINE};
-use super::shop::{Labels, Names};
 use super::source::{self, Content};
 use super::table::{self, Column, Marks};
 use super::{Decimal, Label, ReadError, Shop};
@@ -159,7 +159,7 @@ struct Document {
 #[derive(serde::Deserialize)]
 struct Entry {
     job: Scalar,
-    operation: u32,
+    operation: Whole,
     machine: Scalar,
     start: Number,
     end: Number,
@@ -174,7 +174,7 @@ fn parse(shop: &mut Shop, bytes: &[u8]) -> Result<ScheduleFile, Problem> {
             let Document { makespan, operations: List(entries) } = json::object(&text.text)?;
             let periods = entries.into_iter().map(|entry| {
                 let placement =
-                    file.identify(shop, &entry.job.0, entry.operation, &entry.machine.0);
+                    file.identify(shop, &entry.job.0, entry.operation.0, &entry.machine.0);
                 file.placements.push(placement);
                 [entry.start.0, entry.end.0]
             });

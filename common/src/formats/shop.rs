@@ -1,10 +1,7 @@
 //! An instance with the labels and the unit of time of the file that it came from.
 
-use std::collections::HashMap;
-use std::fmt;
-
 use super::Decimal;
-use super::error::visible;
+use super::labels::{Label, Labels};
 use crate::{Instance, InvalidInstance, Job, JobId, MAX_TIME, MachineId, Operation, Stop, Time};
 
 /// Times with decimals stay below this many ticks, so that JSON's numbers hold them exactly.
@@ -25,84 +22,7 @@ pub struct Shop {
     pub(super) steps: Vec<Decimal>,
     pub(super) unit: Option<&'static str>,
     pub(super) notes: Vec<String>,
-}
-
-/// What a file calls a job or a machine. It displays without control characters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(untagged)]
-pub enum Label<'a> {
-    /// Its number in a numeric format.
-    Number(u32),
-    /// Its name in a table.
-    Name(&'a str),
-}
-
-impl fmt::Display for Label<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Number(number) => f.pad(&number.to_string()),
-            Self::Name(name) => f.pad(&name.chars().map(visible).collect::<String>()),
-        }
-    }
-}
-
-/// The labels of all jobs, or of all machines.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Labels {
-    Numbers { first: u32, count: usize },
-    Names(Names),
-}
-
-impl Labels {
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Numbers { count, .. } => *count,
-            Self::Names(names) => names.all().len(),
-        }
-    }
-
-    pub fn get(&self, position: u32) -> Label<'_> {
-        match self {
-            Self::Numbers { first, .. } => Label::Number(first + position),
-            Self::Names(names) => Label::Name(&names.all()[position as usize]),
-        }
-    }
-
-    pub fn find(&self, label: &str) -> Option<u32> {
-        match self {
-            Self::Numbers { first, count } => {
-                let position = label.parse::<Decimal>().ok()?.whole()?.checked_sub(*first)?;
-                ((position as usize) < *count).then_some(position)
-            }
-            Self::Names(names) => names.find(label),
-        }
-    }
-}
-
-/// Distinct names, numbered by first appearance.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Names {
-    names: Vec<String>,
-    positions: HashMap<String, u32>,
-}
-
-impl Names {
-    pub fn all(&self) -> &[String] {
-        &self.names
-    }
-
-    pub fn find(&self, name: &str) -> Option<u32> {
-        self.positions.get(name).copied()
-    }
-
-    pub fn intern(&mut self, name: &str) -> u32 {
-        self.find(name).unwrap_or_else(|| {
-            let position = self.names.len() as u32;
-            self.names.push(name.to_owned());
-            self.positions.insert(name.to_owned(), position);
-            position
-        })
-    }
+    pub(super) warnings: Vec<String>,
 }
 
 impl Shop {
@@ -116,6 +36,7 @@ impl Shop {
             steps: Vec::new(),
             unit: None,
             notes: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -163,6 +84,11 @@ impl Shop {
     /// How the file was read, a phrase each: the format, then what was assumed or left out.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// What may be a slip in the file, although it was read as it stands.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// A time of the instance in the file's own unit, exactly.

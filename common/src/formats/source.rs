@@ -103,7 +103,7 @@ fn guess(bytes: &[u8]) -> Result<(&'static Encoding, usize), Problem> {
         (_, Ok(_)) => UTF_8,
         // In a mixture one name could have two spellings, and become two machines.
         (_, Err(error)) if !bytes.contains(&0) && has_utf8_letters(bytes) => {
-            let cause = "this is not UTF-8, although other parts are: save the file as UTF-8";
+            let cause = "the text is neither all UTF-8 nor Windows-1252: save it as UTF-8";
             return Err(line_at(bytes, error.valid_up_to()).problem(cause));
         }
         _ => WINDOWS_1252,

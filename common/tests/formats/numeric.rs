@@ -37,6 +37,7 @@ fn every_numeric_format_gives_the_same_instance() {
         "5 7 4\n6 3 8\n1 2 3\n3 1 2\n",
         JOB_SHOP_LIB,
         JSPLIB,
+        &JSPLIB.replace(": 2,", ": 2.0,").replace(": 1,", ": \"1\","),
     ] {
         assert_eq!(shop(text).instance(), &expected, "{text}");
         assert!(!shop(text).has_names());
@@ -101,6 +102,7 @@ fn faults_are_named_with_their_place() {
         (&JSPLIB.replace("8}", "8, \"setup\": 1}"), "unknown field `setup`"),
         (&JOB_SHOP_LIB.replace("[2]", "[2, 1]"), "alternative machines are not supported"),
         (&JOB_SHOP_LIB.replace("7, ", ""), "entry 1: the job has 2 durations, but 3 machines"),
+        (&format!("// exported\n{JSPLIB}"), "expected one JSON object"),
         ("{}", "either `data`"),
     ] {
         assert_refused(text, expected);

@@ -52,6 +52,8 @@ fn layouts_change_nothing() {
         format!("job,order,machine,hours,release\n{rows}"),
         CLEAN.replace("1200", "\"1,200\""),
         CLEAN.replace("1200", "1 200.0"),
+        CLEAN.replace("Tür,20", "Tu\u{308}r,20").replace("Lid €,20", "Lid\u{a0}€,20"),
+        format!("{header},Machine hours\n{rows}"),
         CLEAN.replace(',', ";").replace('.', ",").replace("1200", "1.200"),
         "Note,Duration,Machine,Release,Job,Step\n\"two\nlines\",2,Mill,0,Tür,20\n\
          ,1200,Säge,,Lid €,100\n12\" pipe,1.5,Säge,2,Tür,3\n\"a \"\"b\"\"\",.25,Mill,,Lid €,9"
@@ -75,11 +77,19 @@ fn the_notes_tell_what_was_assumed_and_left_out() {
             "`Time [h]` as the duration",
             "steps in the order of the rows",
             "not using `Due`",
-            "`Saw` and `saw` are different machines",
             "text in windows-1252",
         ]
     );
     assert_eq!((shop.unit(), shop.has_names()), (Some("h"), true));
+}
+
+#[test]
+fn names_that_may_be_typing_slips_get_a_warning() {
+    assert!(shop(CLEAN).warnings().is_empty());
+    for slip in ["MILL", "Mill.", "Mi ll", "Ｍill"] {
+        let shop = shop(CLEAN.replace("10,Mill", &format!("10,{slip}")));
+        assert_eq!(shop.warnings(), [format!("`Mill` and `{slip}` are taken as two machines")]);
+    }
 }
 
 #[test]
@@ -131,7 +141,7 @@ fn what_is_ambiguous_or_unsupported_is_refused_with_its_line() {
         assert_refused(text, expected);
     }
     let mixed = [CLEAN.as_bytes(), b"Box,10,S\xe4ge,1,\n"].concat();
-    assert_refused(mixed, "line 6: this is not UTF-8, although other parts are");
+    assert_refused(mixed, "line 6: the text is neither all UTF-8 nor Windows-1252");
 }
 
 #[test]

@@ -13,7 +13,14 @@ pub(in crate::formats) struct Column {
 }
 
 impl Column {
-    fn rank(&self, title: &Title) -> Option<usize> {
+    /// How well a title fits, if at all; the smallest is the best.
+    fn rank(&self, title: &Title) -> Option<(usize, bool)> {
+        // `Machine` beats `Machine hours`.
+        let is_amiss = title.unit.is_some() && matches!(self.name, "job" | "machine");
+        Some((self.wording_rank(title)?, is_amiss))
+    }
+
+    fn wording_rank(&self, title: &Title) -> Option<usize> {
         let groups = || [&self.name].into_iter().chain(self.synonyms);
         let has = |group: &str, key: &str| group.split_whitespace().any(|known| known == key);
         // `job` beats `job id`, and `job name`.

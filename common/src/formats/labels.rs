@@ -1,0 +1,108 @@
+//! What files call jobs and machines.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::fmt;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::Decimal;
+use super::error::{quoted, visible};
+
+/// What a file calls a job or a machine. It displays without control characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(untagged)]
+pub enum Label<'a> {
+    /// Its number in a numeric format.
+    Number(u32),
+    /// Its name in a table.
+    Name(&'a str),
+}
+
+impl fmt::Display for Label<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => f.pad(&number.to_string()),
+            Self::Name(name) => f.pad(&name.chars().map(visible).collect::<String>()),
+        }
+    }
+}
+
+/// The labels of all jobs, or of all machines.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Labels {
+    Numbers { first: u32, count: usize },
+    Names(Names),
+}
+
+impl Labels {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Numbers { count, .. } => *count,
+            Self::Names(names) => names.all().len(),
+        }
+    }
+
+    pub fn get(&self, position: u32) -> Label<'_> {
+        match self {
+            Self::Numbers { first, .. } => Label::Number(first + position),
+            Self::Names(names) => Label::Name(&names.all()[position as usize]),
+        }
+    }
+
+    pub fn find(&self, label: &str) -> Option<u32> {
+        match self {
+            Self::Numbers { first, count } => {
+                let position = label.parse::<Decimal>().ok()?.whole()?.checked_sub(*first)?;
+                ((position as usize) < *count).then_some(position)
+            }
+            Self::Names(names) => names.find(label),
+        }
+    }
+}
+
+/// Distinct names, numbered and spelled as they first appear.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Names {
+    names: Vec<String>,
+    positions: HashMap<String, u32>,
+}
+
+impl Names {
+    pub fn all(&self) -> &[String] {
+        &self.names
+    }
+
+    pub fn find(&self, name: &str) -> Option<u32> {
+        self.positions.get(&*appearance(name)).copied()
+    }
+
+    pub fn intern(&mut self, name: &str) -> u32 {
+        self.find(name).unwrap_or_else(|| {
+            let position = self.names.len() as u32;
+            self.names.push(name.to_owned());
+            self.positions.insert(appearance(name).into_owned(), position);
+            position
+        })
+    }
+
+    /// A warning about the first two names that differ only as a typing slip would.
+    pub fn look_alikes(&self, kind: &str) -> Option<String> {
+        let mut seen = HashMap::new();
+        self.names.iter().find_map(|name| {
+            let letters = name.trim_end_matches('.').nfkc().filter(|c| !c.is_whitespace());
+            let first = seen.insert(letters.collect::<String>().to_lowercase(), name)?;
+            Some(format!("{} and {} are taken as two {kind}", quoted(first), quoted(name)))
+        })
+    }
+}
+
+/// A name without the differences that nobody can see: the kind of a space, and whether an accent
+/// is a character of its own.
+fn appearance(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() {
+        return name.into();
+    }
+    let plain = |c: char| if c.is_whitespace() && !c.is_ascii() { ' ' } else { c };
+    name.nfc().filter(|&c| c != '\u{200b}').map(plain).collect()
+}
