@@ -173,8 +173,12 @@ fn parse(shop: &mut Shop, bytes: &[u8]) -> Result<ScheduleFile, Problem> {
         Content::Text(text) if text.is_json() => {
             let Document { makespan, operations: List(entries) } = json::object(&text.text)?;
             let periods = entries.into_iter().map(|entry| {
-                let placement =
-                    file.identify(shop, &entry.job.0, entry.operation.0, &entry.machine.0);
+                let placement = file.identify(
+                    shop,
+                    entry.job.0.trim(),
+                    entry.operation.0,
+                    entry.machine.0.trim(),
+                );
                 file.placements.push(placement);
                 [entry.start.0, entry.end.0]
             });
