@@ -8,6 +8,7 @@
 //! | `summary`, `gantt` | A schedule in a few lines, and as a chart |
 //! | `check` | A schedule's faults |
 //! | `eval` | Policies side by side on many instances |
+//! | `sweep` | Many training runs from one file |
 //! | `generate`, `import` | Instances and models from elsewhere |
 //! | `completions` | Scripts for shells |
 //! | `process` | Threads, signals and exit codes |
@@ -27,6 +28,7 @@ mod shop_flags;
 mod solve;
 mod solver_flags;
 mod summary;
+mod sweep;
 mod terminal;
 mod token;
 mod train;
@@ -61,6 +63,8 @@ enum Command {
     Learner(learner::Args),
     /// Play episodes for a learner
     Actor(actor::Args),
+    /// Train and test every combination of sizes, settings and seeds in a file
+    Sweep(sweep::Args),
     /// Write random instances
     Generate(generate::Args),
     /// Turn a PyTorch checkpoint of the paper's authors into a model file
@@ -78,6 +82,7 @@ fn main() -> ExitCode {
         Command::Train(args) => train::run(args),
         Command::Learner(args) => learner::run(args),
         Command::Actor(args) => actor::run(args),
+        Command::Sweep(args) => sweep::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Import(args) => import::run(args),
         Command::Completions(args) => completions::run(args, Cli::command()),

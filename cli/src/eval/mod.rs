@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use crate::process::bad_input;
 use crate::solver_flags::{SolverFlags, one_of};
 use crate::terminal::{self, Progress};
-pub use cases::Case;
+pub use cases::{Case, synthetic_sizes};
 use table::{Format, Table};
 
 #[derive(clap::Args)]

@@ -1,0 +1,160 @@
+//! A sweep file as it is written. `docs/sweeps.md` is its reference.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::Result;
+use jssp_common::{ActionSet, Family, Rule, Size};
+use serde::{Deserialize, Serialize};
+use toml::{Table, Value};
+
+use super::geometry::Geometry;
+use crate::eval::{Case, synthetic_sizes};
+use crate::process::{bad_input, read_input};
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SweepFile {
+    version: u32,
+    pub seeds: Vec<u32>,
+    /// The settings that all runs share, by dotted key.
+    pub train: Table,
+    pub geometry: Option<Geometry>,
+    /// The lists of settings to cross, by dotted key.
+    pub vary: Table,
+    pub test: Test,
+}
+
+impl Default for SweepFile {
+    fn default() -> Self {
+        Self {
+            version: VERSION,
+            seeds: vec![0, 1, 2],
+            train: Table::new(),
+            geometry: None,
+            vary: Table::new(),
+            test: Test::default(),
+        }
+    }
+}
+
+/// What every model is scored on, and beside.
+#[derive(Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Test {
+    sizes: Vec<Size>,
+    /// Instances of each size.
+    count: u32,
+    pub family: Family,
+    taillard: bool,
+    pub rules: Vec<Rule>,
+    pub rule_actions: ActionSet,
+}
+
+impl Default for Test {
+    fn default() -> Self {
+        Self {
+            sizes: synthetic_sizes(),
+            count: 20,
+            family: Family::Uniform,
+            taillard: false,
+            rules: vec![Rule::Spt, Rule::Mwkr, Rule::Mor, Rule::FddMwkr],
+            rule_actions: ActionSet::NonDelay,
+        }
+    }
+}
+
+impl Test {
+    /// The generated instances, then Taillard's.
+    pub fn cases(&self) -> Result<Vec<Case>> {
+        let mut cases = Case::synthetic(self.family, &self.sizes, self.count.into())?;
+        cases.extend(if self.taillard { Case::taillard() } else { Vec::new() });
+        Ok(cases)
+    }
+}
+
+impl SweepFile {
+    pub fn read(path: &Path) -> Result<Self> {
+        let invalid = |cause: String| bad_input(format!("{}: {cause}", path.display()));
+        let text = String::from_utf8(read_input(path)?)
+            .map_err(|_| invalid("it is not UTF-8 text".to_owned()))?;
+        // A later version's new keys must not hide that it is one.
+        let version = text.parse::<Table>().ok().and_then(|all| all.get("version")?.as_integer());
+        if let Some(version) = version.filter(|&version| version != i64::from(VERSION)) {
+            return Err(invalid(format!("version = {version}: this build reads {VERSION}")));
+        }
+        let file: Self = toml::from_str(&text).map_err(|cause| invalid(cause.to_string()))?;
+        Ok(Self { train: dotted(file.train), vary: dotted(file.vary), ..file })
+    }
+
+    /// What is wrong with it, short of the training settings' own values.
+    pub fn problems(&self) -> Vec<String> {
+        let Self { seeds, train, vary, test, .. } = self;
+        let mut problems = Vec::new();
+        let mut forbid = |broken: bool, problem: &str| {
+            problems.extend(broken.then(|| problem.to_owned()));
+        };
+        forbid(seeds.is_empty(), "seeds = []: name at least one");
+        forbid(test.count == 0, "test.count = 0: must be at least 1");
+        forbid(
+            test.sizes.is_empty() && !test.taillard,
+            "test.sizes = []: name at least one, or set test.taillard",
+        );
+        for (section, table) in [("train", train), ("vary", vary)] {
+            forbid(table.contains_key("seed"), &format!("{section}.seed: list them in `seeds`"));
+            for key in ["sizes", "instances"] {
+                forbid(
+                    self.geometry.is_some() && table.contains_key(key),
+                    &format!("{section}.{key}: [geometry] already says what to train on"),
+                );
+            }
+        }
+        for (key, values) in vary {
+            forbid(
+                ["updates", "transitions", "time"].contains(&key.as_str()),
+                &format!("vary.{key}: runs get equal budgets; set it in [train]"),
+            );
+            forbid(train.contains_key(key), &format!("vary.{key}: it is also set in [train]"));
+            forbid(
+                values.as_array().is_none_or(Vec::is_empty),
+                &format!("vary.{key} = {values}: write a list of at least one value"),
+            );
+        }
+        problems.extend(repeated("seeds", seeds));
+        problems.extend(repeated("test.sizes", &test.sizes));
+        problems.extend(repeated("test.rules", &test.rules));
+        problems
+    }
+
+    /// Every value by its dotted key, defaults included: all that a directory is held to.
+    pub fn values(&self) -> Result<BTreeMap<String, String>> {
+        Ok(flat_values(Table::try_from(self)?))
+    }
+}
+
+/// Each value as TOML writes it, by its dotted key.
+pub fn flat_values(table: Table) -> BTreeMap<String, String> {
+    dotted(table).into_iter().map(|(key, value)| (key, value.to_string())).collect()
+}
+
+fn dotted(table: Table) -> Table {
+    let entries = table.into_iter().flat_map(|(key, value)| match value {
+        Value::Table(inner) => dotted(inner)
+            .into_iter()
+            .map(|(rest, value)| (format!("{key}.{rest}"), value))
+            .collect(),
+        value => vec![(key, value)],
+    });
+    entries.collect()
+}
+
+/// A complaint about the first item that `key` lists twice.
+pub fn repeated<T: Eq + std::hash::Hash + std::fmt::Display>(
+    key: &str,
+    items: &[T],
+) -> Option<String> {
+    let mut seen = std::collections::HashSet::new();
+    items.iter().find(|&item| !seen.insert(item)).map(|item| format!("{key}: {item} comes twice"))
+}

@@ -1,0 +1,167 @@
+//! Crosses a sweep file's geometries, settings and seeds into runs, and checks every one.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::Result;
+use jssp_common::Size;
+use jssp_learner::{Config, Settings, load_curriculum};
+use jssp_policy::Model;
+use toml::{Table, Value};
+
+use super::directory::{Manifest, Run, VERSION, Variant};
+use super::file::{SweepFile, Test, flat_values};
+use crate::process::bad_input;
+
+const MAX_RUNS: usize = 10_000;
+/// How much of a variant's name goes into its runs' file names, in characters.
+const MAX_SLUG: usize = 60;
+
+pub struct Plan {
+    pub manifest: Manifest,
+    pub test: Test,
+    /// One for each variant, before its seed is set.
+    configs: Vec<Config>,
+}
+
+/// One geometry, and one value of each varied setting.
+type Choice = (Option<Size>, Table);
+
+impl Plan {
+    pub fn read(path: &Path) -> Result<Self> {
+        let (file, source) = (SweepFile::read(path)?, path.display().to_string());
+        let choices = choices(&file).map_err(|problems| {
+            let lines: Vec<_> = problems.iter().map(|line| format!("{source}: {line}")).collect();
+            bad_input(lines.join("\n"))
+        })?;
+        let (mut variants, mut configs) = (Vec::<Variant>::new(), Vec::new());
+        let mut problems = Vec::new();
+        for choice in choices {
+            let name = name(&choice);
+            match resolve(&source, &file.train, &choice) {
+                Ok(config) => {
+                    if let Some(twin) = configs.iter().position(|other| *other == config) {
+                        let twin = &variants[twin].name;
+                        problems.push(format!("{source}: `{twin}` and `{name}` are the same"));
+                    }
+                    let settings = flat_values(config.to_toml().parse()?);
+                    variants.push(Variant {
+                        name: if name.is_empty() { config.preset.clone() } else { name },
+                        size: choice.0,
+                        varied: choice.1.iter().map(|(key, to)| (key.clone(), bare(to))).collect(),
+                        settings: settings.into_iter().filter(|(key, _)| key != "seed").collect(),
+                    });
+                    configs.push(config);
+                }
+                // A fault in [train] comes up in every variant.
+                Err(message) => message.lines().map(str::to_owned).for_each(|line| {
+                    if !problems.contains(&line) {
+                        problems.push(line);
+                    }
+                }),
+            }
+        }
+        if !problems.is_empty() {
+            return Err(bad_input(problems.join("\n")));
+        }
+        let manifest = Manifest {
+            version: VERSION,
+            name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            budget: configs[0].budget().to_string(),
+            file: file.values()?,
+            runs: runs(&variants, &file.seeds),
+            variants,
+        };
+        Ok(Self { manifest, test: file.test, configs })
+    }
+
+    pub fn config(&self, run: &Run) -> Config {
+        let mut config = self.configs[run.variant].clone();
+        config.seed = run.seed.into();
+        config
+    }
+}
+
+fn choices(file: &SweepFile) -> Result<Vec<Choice>, Vec<String>> {
+    let mut problems = file.problems();
+    let mut choices: Vec<Choice> = match file.geometry.as_ref().map(|geometry| geometry.sizes()) {
+        None => vec![(None, Table::new())],
+        Some(Ok(sizes)) => sizes.into_iter().map(|size| (Some(size), Table::new())).collect(),
+        Some(Err(problem)) => {
+            problems.push(problem);
+            Vec::new()
+        }
+    };
+    let lists: BTreeMap<_, _> =
+        file.vary.iter().filter_map(|(key, values)| Some((key, values.as_array()?))).collect();
+    let factors = lists.values().map(|values| values.len()).chain([file.seeds.len()]);
+    if factors.fold(choices.len(), usize::saturating_mul) > MAX_RUNS {
+        problems.push(format!("a sweep may have {MAX_RUNS} runs at most"));
+    }
+    if !problems.is_empty() {
+        return Err(problems);
+    }
+    for (key, values) in lists {
+        let crossed = choices.iter().flat_map(|(size, chosen)| {
+            values.iter().map(move |value| {
+                let mut chosen = chosen.clone();
+                chosen.insert(key.clone(), value.clone());
+                (*size, chosen)
+            })
+        });
+        choices = crossed.collect();
+    }
+    Ok(choices)
+}
+
+/// A choice's settings, if a learner would start on them.
+fn resolve(source: &str, shared: &Table, choice: &Choice) -> Result<Config, String> {
+    let mut varied = Settings::new(format!("{source}: [vary]"), choice.1.clone());
+    if let Some(size) = choice.0 {
+        varied.set("sizes", vec![size.to_string()]);
+    }
+    let layers = [Settings::new(format!("{source}: [train]"), shared.clone()), varied];
+    let config = Config::resolve(&layers).map_err(|cause| cause.to_string())?;
+    let place = match name(choice) {
+        name if name.is_empty() => source.to_owned(),
+        name => format!("{source}: {name}"),
+    };
+    load_curriculum(&config).map_err(|cause| format!("{place}: {cause}"))?;
+    if let Some(path) = &config.init {
+        let model =
+            if path == Path::new("default") { Ok(Model::shipped()) } else { Model::load(path) };
+        let model = model.map_err(|cause| format!("{source}: init: {cause}"))?;
+        let (theirs, ours) = (model.network().spec, config.policy);
+        if (theirs.view, theirs.layers, theirs.width) != (ours.view, ours.layers, ours.width) {
+            return Err(format!("{place}: init: the model has another view, depth or width"));
+        }
+    }
+    Ok(config)
+}
+
+/// Such as `6x6 reward.shaping_weight=0.2`.
+fn name((size, chosen): &Choice) -> String {
+    let settings = chosen.iter().map(|(key, value)| format!("{key}={}", bare(value)));
+    size.iter().map(Size::to_string).chain(settings).collect::<Vec<_>>().join(" ")
+}
+
+/// A value without quotes or brackets.
+fn bare(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(bare).collect::<Vec<_>>().join("+"),
+        other => other.to_string(),
+    }
+}
+
+/// Seed by seed, so that a sweep that is cut short has tried every variant about equally often.
+fn runs(variants: &[Variant], seeds: &[u32]) -> Vec<Run> {
+    let pairs = seeds.iter().flat_map(|&seed| (0..variants.len()).map(move |one| (one, seed)));
+    let run = |(index, (variant, seed)): (usize, (usize, u32))| {
+        let portable =
+            |c: char| if c.is_ascii_alphanumeric() || "._".contains(c) { c } else { '-' };
+        let slug: String = variants[variant].name.chars().take(MAX_SLUG).map(portable).collect();
+        Run { name: format!("{index:03}-{slug}-s{seed}"), variant, seed }
+    };
+    pairs.enumerate().map(run).collect()
+}
