@@ -1,0 +1,89 @@
+//! The timings that `scripts/bench` cannot take from outside the `jssp` binary, as JSON.
+//!
+//! `timings matmul THREADS` gives the kernel's rate on one thread and on several at once.
+//! `timings decisions TAILLARD_NAME [MODEL]` gives the time per decision of a greedy pass.
+
+use std::error::Error;
+use std::hint::black_box;
+use std::num::NonZeroUsize;
+use std::sync::Barrier;
+use std::time::{Duration, Instant};
+
+use jssp_common::{Canonical, taillard};
+use jssp_policy::Model;
+use jssp_policy::internal::{Buffer, Episode, Heads, Kernel, Player, greedy};
+use serde_json::{Value, json};
+
+const WIDTH: usize = 64;
+/// From operands that fit the first-level cache to ones that fit the second.
+const ROWS: [usize; 3] = [48, 192, 768];
+const WINDOW: Duration = Duration::from_millis(80);
+/// Passes are repeated until the 99th percentile has this many decisions under it.
+const DECISIONS: usize = 2000;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let report = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["matmul", threads] => matmul(threads.parse()?),
+        ["decisions", name] => decisions(name, &Model::shipped())?,
+        ["decisions", name, model] => decisions(name, &Model::load(model)?)?,
+        _ => return Err("usage: timings matmul THREADS | decisions TAILLARD_NAME [MODEL]".into()),
+    };
+    println!("{report}");
+    Ok(())
+}
+
+fn matmul(threads: NonZeroUsize) -> Value {
+    let best = |threads| ROWS.map(|rows| total_rate(rows, threads)).into_iter().fold(0.0, f64::max);
+    json!({ "path": Kernel::fastest().name(), "one": best(1), "all": best(threads.get()) })
+}
+
+/// GFLOP/s of `threads` threads together, each with operands of its own.
+fn total_rate(rows: usize, threads: usize) -> f64 {
+    let (kernel, ready) = (Kernel::fastest(), Barrier::new(threads));
+    let multiply = || {
+        let [left, right, mut out] = [rows, WIDTH, rows].map(|rows| {
+            let mut matrix = Buffer::default();
+            matrix.resize(rows * WIDTH).fill(0.5);
+            matrix
+        });
+        ready.wait();
+        let (started, mut products) = (Instant::now(), 0);
+        while started.elapsed() < WINDOW {
+            // Several products a look at the clock, which would otherwise take a share.
+            for _ in 0..16 {
+                kernel.matmul(black_box(&left), black_box(&right), WIDTH, black_box(&mut out));
+                products += 1;
+            }
+        }
+        (products * 2 * rows * WIDTH * WIDTH) as f64 / started.elapsed().as_secs_f64() / 1e9
+    };
+    std::thread::scope(|scope| {
+        let workers: Vec<_> = (0..threads).map(|_| scope.spawn(multiply)).collect();
+        workers.into_iter().map(|worker| worker.join().expect("the shapes agree")).sum()
+    })
+}
+
+/// A decision is its features, the network, and the steps up to the next decision.
+fn decisions(name: &str, model: &Model) -> Result<Value, Box<dyn Error>> {
+    let instance = taillard(name).ok_or_else(|| format!("`{name}` is not one of ta01 to ta80"))?;
+    let (canonical, network) = (Canonical::new(&instance), model.network());
+    let mut player = Player::new(network, Heads::Actor);
+    let (mut microseconds, mut passes) = (Vec::new(), 0);
+    while microseconds.len() < DECISIONS {
+        let mut episodes = [Episode::new(canonical.instance(), &network.spec)];
+        while !episodes[0].is_complete() {
+            let started = Instant::now();
+            player.advance(&mut episodes, &mut |_, logits, _| greedy(logits))?;
+            microseconds.push(started.elapsed().as_secs_f64() * 1e6);
+        }
+        passes += 1;
+    }
+    microseconds.sort_by(f64::total_cmp);
+    let percentile = |percent: usize| microseconds[microseconds.len() * percent / 100];
+    Ok(json!({
+        "decisions": microseconds.len() / passes,
+        "median_us": percentile(50),
+        "p99_us": percentile(99),
+    }))
+}
