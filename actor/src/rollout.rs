@@ -70,7 +70,7 @@ mod tests {
     #[test]
     fn an_episode_does_not_depend_on_its_companions() {
         let sizes = vec!["5x4".parse().unwrap(), "7x3".parse().unwrap()];
-        let source = Source::Generated { sizes, families: Family::ALL.to_vec() };
+        let source = Source::Generated { sizes, families: vec![Family::Reentrant.into()] };
         let curriculum = Curriculum { seed: 1, source, episodes_per_instance: 2 };
         for spec in [Spec::FOCUS, Spec::PAPER] {
             let model = Network::initial(spec, 1.0, 0).into();

@@ -1,5 +1,7 @@
 //! Seeded random instances.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -100,6 +102,9 @@ named_enum! {
         Bottleneck = "bottleneck",
         /// Most operations are short and a few are long, up to 500 units.
         Skewed = "skewed",
+        /// Every machine has the same load, cut at random into operations that are chained into
+        /// jobs of about five. With many jobs, some schedule leaves no machine idle.
+        Packed = "packed",
     }
 }
 
@@ -112,6 +117,14 @@ impl Family {
 
     /// Draws an instance.
     pub fn generate(self, size: Size, rng: &mut Rng) -> Instance {
+        let jobs = match self {
+            Self::Packed => packed_jobs(size, rng),
+            _ => self.routed_jobs(size, rng),
+        };
+        Instance::new(size.machines, jobs).expect("a size is within the limits of an instance")
+    }
+
+    fn routed_jobs(self, size: Size, rng: &mut Rng) -> Vec<Job> {
         let jobs = (0..size.jobs).map(|_| {
             let route = self.route(size.machines, rng).into_iter();
             let operations = route.map(|machine| Operation {
@@ -120,14 +133,14 @@ impl Family {
             });
             Job { release: 0, operations: operations.collect() }
         });
-        Instance::new(size.machines, jobs).expect("a size is within the limits of an instance")
+        jobs.collect()
     }
 
     fn route(self, machines: usize, rng: &mut Rng) -> Vec<MachineId> {
         let mut route: Vec<_> = (0..machines as u32).map(MachineId).collect();
         match self {
             Self::Uniform | Self::Bottleneck | Self::Skewed => rng.shuffle(&mut route),
-            Self::Flow => {}
+            Self::Flow | Self::Packed => {}
             Self::TwoStage => {
                 let (first, second) = route.split_at_mut(machines / 2);
                 rng.shuffle(first);
@@ -153,4 +166,39 @@ impl Family {
             _ => uniform,
         }
     }
+}
+
+/// Works backwards from a schedule without idle time: each operation, by start, opens a job or
+/// continues one that is free by then.
+fn packed_jobs(Size { jobs: count, machines }: Size, rng: &mut Rng) -> Vec<Job> {
+    let per_machine = (5 * count).div_ceil(machines).min(count);
+    let (horizon, mut pieces) = (50 * per_machine, Vec::new());
+    for machine in (0..machines as u32).map(MachineId) {
+        let cuts = (1..per_machine).map(|_| 1 + rng.below(horizon - 1));
+        let mut cuts: Vec<_> = cuts.chain([0, horizon]).collect();
+        cuts.sort_unstable();
+        pieces.extend(cuts.windows(2).map(|cut| (cut[0], cut[1], machine)));
+    }
+    pieces.sort_unstable();
+    let (mut jobs, mut free, mut busy) = (Vec::new(), Vec::new(), BinaryHeap::new());
+    for (position, &(start, end, machine)) in pieces.iter().enumerate() {
+        let (unopened, left) = (count - jobs.len(), pieces.len() - position);
+        // With too few jobs to keep every machine busy, the one that ends first has to do.
+        while let Some(&Reverse((ends, job))) = busy.peek()
+            && (ends <= start || (free.is_empty() && unopened == 0))
+        {
+            busy.pop();
+            free.push(job);
+        }
+        // Twice the fair chance, so that all jobs are open well before the end.
+        let job = if free.is_empty() || rng.below(left) < 2 * unopened {
+            jobs.push(Job::default());
+            jobs.len() - 1
+        } else {
+            free.swap_remove(rng.below(free.len()))
+        };
+        jobs[job].operations.push(Operation { machine, duration: (end - start) as Time });
+        busy.push(Reverse((end, job)));
+    }
+    jobs
 }

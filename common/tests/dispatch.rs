@@ -175,4 +175,16 @@ fn each_family_has_the_shape_that_it_promises() {
     let loads = draw(Family::Bottleneck).machine_loads();
     assert!(loads[..2].iter().min() > loads[2..].iter().max());
     assert!(draw(Family::Skewed).operations().iter().any(|step| step.duration > 200));
+    assert_eq!(draw(Family::Packed).machine_loads(), [750; 10]);
+}
+
+#[test]
+fn every_family_gives_the_jobs_and_machines_asked_for() {
+    for (jobs, machines) in [(1, 1), (1, 9), (9, 1), (2, 30), (30, 2), (40, 12)] {
+        for family in Family::ALL {
+            let instance = family.test_instance(Size::new(jobs, machines).unwrap(), 0, 0);
+            assert_eq!((instance.job_count(), instance.machine_count()), (jobs, machines));
+            assert!(instance.operations().len() <= jobs * machines);
+        }
+    }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use jssp_common::formats::{read_shop, shop_files};
 use jssp_common::{Instance, known_bounds};
 use jssp_policy::internal::{Episode, View};
-use jssp_proto::{Curriculum, MAX_LEARNER_MESSAGE, Source, wire};
+use jssp_proto::{Curriculum, Ingredient, MAX_LEARNER_MESSAGE, Source, wire};
 use prost::Message;
 
 use crate::{Config, Error};
@@ -27,7 +27,7 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
         return Err(Error::Invalid(format!("instances: together they exceed {limit} MiB")));
     }
     let (operations, machines) = curriculum.largest();
-    // The `focus` view shows at most 12 candidates, and makes no decision at a forced step.
+    // The `focus` view shows at most 8 candidates, and makes no decision at a forced step.
     let nodes = if config.policy.view == View::Full { operations + machines } else { 8 };
     let episodes = f64::from(config.ppo.episodes) * (config.lag + 1) as f64;
     let bytes = episodes * (operations * nodes * (8 + 4 * config.policy.view.features())) as f64;
@@ -49,7 +49,10 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
 
 fn offers_a_choice(config: &Config, source: &Source) -> bool {
     match source {
-        Source::Generated { sizes, .. } => sizes.iter().any(|size| size.jobs() > 1),
+        Source::Generated { sizes, families } => {
+            let drawn = |family: &Ingredient| family.size.map_or(sizes.clone(), |size| vec![size]);
+            families.iter().flat_map(drawn).any(|size| size.jobs() > 1)
+        }
         Source::Given(all) => {
             all.iter().any(|one| !Episode::new(one, &config.policy).is_complete())
         }

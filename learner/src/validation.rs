@@ -2,7 +2,7 @@
 
 use jssp_common::{Instance, Rng, Stream, Time, lower_bound};
 use jssp_policy::internal::{Episode, Heads, Network, NonFinite, Player, greedy};
-use jssp_proto::Source;
+use jssp_proto::{Ingredient, Source};
 use rayon::prelude::*;
 
 pub(crate) struct ValidationSet(Vec<(Instance, Time)>);
@@ -15,8 +15,7 @@ impl ValidationSet {
             Source::Generated { sizes, families } => (0..count)
                 .map(|index| {
                     let mut rng = Rng::new(Stream::Validation, &[index as u64]);
-                    families[rng.below(families.len())]
-                        .generate(sizes[index % sizes.len()], &mut rng)
+                    Ingredient::draw(families, sizes[index % sizes.len()], &mut rng)
                 })
                 .collect(),
             Source::Given(all) => all.iter().step_by(all.len().div_ceil(count)).cloned().collect(),

@@ -9,11 +9,52 @@ use jssp_common::{Family, Instance, Job, MachineId, Operation, Rng, Size, Stream
 
 use crate::wire;
 
+/// A family in a training mix, written `flow`, or `flow:40x5` to give it a size of its own.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Ingredient {
+    pub family: Family,
+    pub size: Option<Size>,
+}
+
+impl Ingredient {
+    /// Draws one of `mix`, and an instance of it: of `size`, unless it has its own.
+    pub fn draw(mix: &[Self], size: Size, rng: &mut Rng) -> Instance {
+        let drawn = mix[rng.below(mix.len())];
+        drawn.family.generate(drawn.size.unwrap_or(size), rng)
+    }
+}
+
+impl From<Family> for Ingredient {
+    fn from(family: Family) -> Self {
+        Self { family, size: None }
+    }
+}
+
+impl TryFrom<String> for Ingredient {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let (family, size) =
+            text.split_once(':').map_or((&*text, None), |(f, size)| (f, Some(size)));
+        Ok(Self {
+            family: family.parse::<Family>().map_err(|cause| cause.to_string())?,
+            size: size.map(str::parse::<Size>).transpose().map_err(|cause| cause.to_string())?,
+        })
+    }
+}
+
+impl From<Ingredient> for String {
+    fn from(Ingredient { family, size }: Ingredient) -> Self {
+        size.map_or_else(|| family.to_string(), |size| format!("{family}:{size}"))
+    }
+}
+
 /// Where instances come from. No list is empty.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Source {
     /// The sizes take turns, and each instance draws its family.
-    Generated { sizes: Vec<Size>, families: Vec<Family> },
+    Generated { sizes: Vec<Size>, families: Vec<Ingredient> },
     /// The user's own instances.
     Given(Vec<Instance>),
 }
@@ -37,7 +78,7 @@ impl Curriculum {
         match &self.source {
             Source::Generated { sizes, families } => {
                 let size = sizes[(update.wrapping_add(group) % sizes.len() as u64) as usize];
-                Cow::Owned(families[rng.below(families.len())].generate(size, &mut rng))
+                Cow::Owned(Ingredient::draw(families, size, &mut rng))
             }
             Source::Given(instances) => Cow::Borrowed(&instances[rng.below(instances.len())]),
         }
@@ -52,8 +93,9 @@ impl Curriculum {
     pub fn largest(&self) -> (usize, usize) {
         let both = |a: (usize, usize), b: (usize, usize)| (a.0.max(b.0), a.1.max(b.1));
         match &self.source {
-            Source::Generated { sizes, .. } => {
-                sizes.iter().map(|size| (size.operations(), size.machines())).fold((0, 0), both)
+            Source::Generated { sizes, families } => {
+                let sizes = sizes.iter().chain(families.iter().flat_map(|family| &family.size));
+                sizes.map(|size| (size.operations(), size.machines())).fold((0, 0), both)
             }
             Source::Given(all) => all
                 .iter()
@@ -70,7 +112,7 @@ impl From<&Curriculum> for wire::Curriculum {
         match source {
             Source::Generated { sizes, families } => {
                 message.sizes = sizes.iter().map(Size::to_string).collect();
-                message.families = families.iter().map(Family::to_string).collect();
+                message.families = families.iter().copied().map(String::from).collect();
             }
             Source::Given(instances) => message.instances = instances.iter().map(encode).collect(),
         }
@@ -87,7 +129,7 @@ impl TryFrom<wire::Curriculum> for Curriculum {
             return Err(invalid("episodes_per_instance is 0"));
         }
         let source = if instances.is_empty() {
-            Source::Generated { sizes: parse_all(&sizes)?, families: parse_all(&families)? }
+            Source::Generated { sizes: parse_all(sizes)?, families: parse_all(families)? }
         } else {
             Source::Given(instances.into_iter().map(decode).collect::<Result<_, _>>()?)
         };
@@ -99,13 +141,13 @@ fn invalid(cause: impl ToString) -> InvalidCurriculum {
     InvalidCurriculum(cause.to_string())
 }
 
-fn parse_all<T: std::str::FromStr<Err: ToString>>(
-    names: &[String],
+fn parse_all<T: TryFrom<String, Error: ToString>>(
+    names: Vec<String>,
 ) -> Result<Vec<T>, InvalidCurriculum> {
     if names.is_empty() {
         return Err(invalid("it needs instances, or both sizes and families"));
     }
-    names.iter().map(|name| name.parse().map_err(invalid)).collect()
+    names.into_iter().map(|name| T::try_from(name).map_err(invalid)).collect()
 }
 
 fn encode(instance: &Instance) -> wire::Instance {
@@ -137,7 +179,8 @@ mod tests {
     fn a_curriculum_survives_the_wire_and_groups_its_episodes() {
         let sizes = vec!["4x3".parse().unwrap(), "2x5".parse().unwrap()];
         let given = Source::Given(vec![Family::Uneven.test_instance(sizes[0], 0, 0)]);
-        let generated = Source::Generated { sizes, families: Family::ALL.to_vec() };
+        let families = ["uniform", "flow:9x2"].map(|text| text.to_owned().try_into().unwrap());
+        let generated = Source::Generated { sizes, families: families.to_vec() };
         let [_, generated] = [given, generated].map(|source| {
             let sent = Curriculum { seed: 7, source, episodes_per_instance: 2 };
             assert_eq!(Curriculum::try_from(wire::Curriculum::from(&sent)).unwrap(), sent);
@@ -146,6 +189,7 @@ mod tests {
         assert_eq!(generated.instance(3, 0), generated.instance(3, 1));
         assert_ne!(generated.instance(3, 1), generated.instance(3, 2));
         assert_ne!(generated.instance(3, 0), generated.instance(5, 0));
+        assert_eq!(generated.largest(), (18, 5));
         let empty = wire::Curriculum { episodes_per_instance: 1, ..Default::default() };
         assert!(Curriculum::try_from(empty).is_err());
     }

@@ -12,7 +12,7 @@
 mod curriculum;
 mod token;
 
-pub use curriculum::{Curriculum, InvalidCurriculum, Source};
+pub use curriculum::{Curriculum, Ingredient, InvalidCurriculum, Source};
 pub use token::{InvalidToken, Token};
 
 /// The generated messages, client and server.

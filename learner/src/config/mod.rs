@@ -10,8 +10,9 @@ mod presets;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use jssp_common::{Family, Size};
+use jssp_common::Size;
 use jssp_policy::internal::Spec;
+use jssp_proto::Ingredient;
 use serde::{Deserialize, Serialize};
 
 pub use layers::Settings;
@@ -39,7 +40,7 @@ pub struct Config {
     /// The sizes of generated instances take turns.
     pub sizes: Vec<Size>,
     /// Each generated instance draws one of these; a family named twice is drawn twice as often.
-    pub families: Vec<Family>,
+    pub families: Vec<Ingredient>,
     /// A directory of instances to train on, in place of generated ones.
     pub instances: Option<PathBuf>,
     /// A model file to start from, or `default` for the built-in model.

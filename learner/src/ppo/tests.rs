@@ -39,7 +39,7 @@ fn case(variant: &str) -> (Network, Minibatch) {
     }
     let new = disturb(Network::new(old.spec, &old.parameters), 0.05);
     let sizes = vec!["4x3".parse().unwrap(), "5x2".parse().unwrap()];
-    let source = Source::Generated { sizes, families: vec![Family::Reentrant] };
+    let source = Source::Generated { sizes, families: vec![Family::Reentrant.into()] };
     let curriculum = Curriculum { seed: 0, source, episodes_per_instance: 1 };
     let lease = Lease { episodes: 4, ..Lease::default() };
     let trajectories = jssp_actor::roll_out(&old.into(), &curriculum, &lease).unwrap();

@@ -5,11 +5,9 @@ use jssp_common::{Candidate, Instance, Simulator, Time};
 use super::lookahead::Lookahead;
 
 /// The most candidates that the `focus` view shows, which bounds the cost of a decision.
-pub(super) fn limit() -> usize {
-    static L: std::sync::LazyLock<usize> =
-        std::sync::LazyLock::new(|| std::env::var("JSSP_LIMIT").map_or(12, |v| v.parse().unwrap()));
-    *L
-}
+const LIMIT: usize = 8;
+/// The same, while the end is [far](Lookahead::is_far_from_end).
+const FAR_LIMIT: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(super) struct Shortlist {
@@ -47,7 +45,7 @@ impl Shortlist {
     /// Cuts a long list down to the jobs with the most work left, and those that soonest feed a
     /// machine with little slack.
     pub(super) fn trim(&mut self, simulator: &Simulator, lookahead: &Lookahead) {
-        let limit = limit();
+        let limit = if Lookahead::is_far_from_end(simulator) { FAR_LIMIT } else { LIMIT };
         if self.positions.len() <= limit {
             return;
         }
