@@ -8,7 +8,7 @@
 //! | `summary`, `gantt` | A schedule in a few lines, and as a chart |
 //! | `check` | A schedule's faults |
 //! | `eval` | Policies side by side on many instances |
-//! | `sweep` | Many training runs from one file |
+//! | `sweep`, `report` | Many training runs from one file, and their tables and figures |
 //! | `generate`, `import` | Instances and models from elsewhere |
 //! | `completions` | Scripts for shells |
 //! | `process` | Threads, signals and exit codes |
@@ -24,6 +24,7 @@ mod import;
 mod keep;
 mod learner;
 mod process;
+mod report;
 mod shop_flags;
 mod solve;
 mod solver_flags;
@@ -65,6 +66,8 @@ enum Command {
     Actor(actor::Args),
     /// Train and test every combination of sizes, settings and seeds in a file
     Sweep(sweep::Args),
+    /// Write the tables and figures of a sweep, or the learning curves of a run
+    Report(report::Args),
     /// Write random instances
     Generate(generate::Args),
     /// Turn a PyTorch checkpoint of the paper's authors into a model file
@@ -83,6 +86,7 @@ fn main() -> ExitCode {
         Command::Learner(args) => learner::run(args),
         Command::Actor(args) => actor::run(args),
         Command::Sweep(args) => sweep::run(args),
+        Command::Report(args) => report::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Import(args) => import::run(args),
         Command::Completions(args) => completions::run(args, Cli::command()),

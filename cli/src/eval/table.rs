@@ -201,7 +201,7 @@ impl<'a> Table<'a> {
 }
 
 /// Keeps a spreadsheet from reading a name as a formula.
-fn inert(text: &str) -> String {
+pub fn inert(text: &str) -> String {
     let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
     format!("{guard}{text}")
 }

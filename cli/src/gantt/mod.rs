@@ -6,7 +6,7 @@
 //! | `page` | The drawing in a self-contained page, with `page.css` and `page.js` |
 //! | `markup` | Users' text and jobs' colours, as markup takes them |
 
-mod markup;
+pub mod markup;
 mod page;
 mod svg;
 

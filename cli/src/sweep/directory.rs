@@ -82,6 +82,18 @@ pub struct RuleResult {
     pub makespans: Vec<Time>,
 }
 
+impl RuleResult {
+    pub fn name(&self) -> String {
+        format!("{} ({})", self.rule, self.actions)
+    }
+}
+
+impl Tests {
+    fn fits(&self, makespans: &[Time]) -> bool {
+        makespans.len() == self.instances.len() && makespans.iter().all(|&makespan| makespan > 0)
+    }
+}
+
 /// `outcomes/RUN.json`: how a run ended.
 #[derive(Serialize, Deserialize)]
 #[serde(tag = "status", rename_all = "kebab-case")]
@@ -95,6 +107,10 @@ pub struct Directory(PathBuf);
 impl Directory {
     pub fn at(path: &Path) -> Self {
         Self(path.to_owned())
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
     }
 
     pub fn is_sweep(&self) -> bool {
@@ -182,6 +198,22 @@ impl Directory {
         }
     }
 
+    pub fn tests(&self) -> Result<Tests> {
+        let path = self.0.join(TESTS);
+        let tests: Tests = read(&path)?;
+        // A suite's name goes into the names of files.
+        let is_sound = |TestInstance { suite, reference, .. }: &TestInstance| {
+            *reference > 0 && suite.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
+        };
+        if !tests.instances.iter().all(is_sound) {
+            return Err(damaged(&path, "an instance's suite or reference is not valid"));
+        }
+        if !tests.rules.iter().all(|rule| tests.fits(&rule.makespans)) {
+            return Err(damaged(&path, "a rule lacks a makespan for some instance"));
+        }
+        Ok(tests)
+    }
+
     pub fn run_directory(&self, run: &Run) -> PathBuf {
         self.0.join(RUNS).join(&run.name)
     }
@@ -196,6 +228,16 @@ impl Directory {
         match fs::read(&path) {
             Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
             bytes => parse(&path, &bytes.with_context(|| path.display().to_string())?).map(Some),
+        }
+    }
+
+    /// Like [`Self::outcome`], but a finished run is sure to have a makespan for each of `tests`.
+    pub fn checked_outcome(&self, run: &Run, tests: &Tests) -> Result<Option<Outcome>> {
+        match self.outcome(run)? {
+            Some(Outcome::Finished { makespans, .. }) if !tests.fits(&makespans) => {
+                Err(damaged(&self.outcome_file(run), "it lacks a makespan for some instance"))
+            }
+            outcome => Ok(outcome),
         }
     }
 
@@ -233,8 +275,11 @@ fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
 }
 
 fn parse<T: DeserializeOwned>(path: &Path, bytes: &[u8]) -> Result<T> {
-    serde_json::from_slice(bytes)
-        .map_err(|cause| bad_input(format!("{}: it is damaged: {cause}", path.display())))
+    serde_json::from_slice(bytes).map_err(|cause| damaged(path, cause))
+}
+
+fn damaged(path: &Path, cause: impl std::fmt::Display) -> anyhow::Error {
+    bad_input(format!("{}: it is damaged: {cause}", path.display()))
 }
 
 fn write(path: &Path, json: String) -> Result<()> {

@@ -19,8 +19,8 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use crate::process::{bad_input, parse_duration, stop_on_signal};
-use crate::terminal;
+use crate::process::{bad_input, exit_on_signal, parse_duration, stop_on_signal};
+use crate::{report, terminal};
 use directory::{Directory, Outcome};
 use plan::Plan;
 use worker::Worker;
@@ -66,6 +66,10 @@ pub fn run(args: Args) -> Result<()> {
     let (stop, checkpoint_every) = (stop_on_signal()?, args.checkpoint_every);
     let worker = Worker { plan: &plan, cases: &cases, directory, stop, checkpoint_every };
     let failed = worker.work_through(indices)?;
+    if args.index.is_none() {
+        exit_on_signal()?;
+        report::of_sweep(directory.path())?;
+    }
     ensure!(failed.is_empty(), "failed: {}; the same command tries again", failed.join(", "));
     Ok(())
 }
