@@ -61,8 +61,13 @@ fn offers_a_choice(config: &Config, source: &Source) -> bool {
 
 fn read_instances(directory: &Path) -> Result<Vec<Instance>, Error> {
     let invalid = |cause: jssp_common::formats::ReadError| Error::Invalid(cause.to_string());
-    let read =
-        |path: &std::path::PathBuf| Ok(read_shop(path, None).map_err(invalid)?.into_instance());
+    let read = |path: &std::path::PathBuf| {
+        let shop = read_shop(path, None).map_err(invalid)?;
+        for warning in shop.warnings() {
+            tracing::warn!("{}: {warning}", path.display());
+        }
+        Ok(shop.into_instance())
+    };
     let instances: Vec<_> =
         shop_files(directory).map_err(invalid)?.iter().map(read).collect::<Result<_, Error>>()?;
     if let Some(known) = instances.iter().find_map(known_bounds) {

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use anyhow::Result;
-use jssp_common::formats::{Shop, read_shop, shop_files};
+use jssp_common::formats::{Shop, read_best_known, read_shop, shop_files};
 use jssp_common::{Family, Size, Time, known_bounds, lower_bound, taillard, taillard_names};
 
-use crate::process::{bad_input, read_input};
+use crate::process::bad_input;
 use crate::terminal;
 
 /// A generated suite is held in memory, with at most this many operations.
@@ -65,7 +65,11 @@ impl Case {
         let files = if path.is_dir() { shop_files(path)? } else { vec![path.to_owned()] };
         let case = |file: &std::path::PathBuf| {
             let name = file.file_stem().unwrap_or(file.as_os_str()).to_string_lossy();
-            Ok(Self::new(name.into_owned(), read_shop(file, None)?))
+            let shop = read_shop(file, None)?;
+            for warning in shop.warnings() {
+                terminal::note(format!("warning: {}: {warning}", file.display()));
+            }
+            Ok(Self::new(name.into_owned(), shop))
         };
         files.iter().map(case).collect()
     }
@@ -84,32 +88,16 @@ impl Case {
     }
 }
 
-/// Takes the best known makespans of a CSV file, for the cases that it names.
+/// Takes the best known makespans of a table, for the cases that it names.
 pub fn apply_bounds(path: &Path, cases: &mut [Case]) -> Result<()> {
-    let invalid = |cause: String| bad_input(format!("{}: {cause}", path.display()));
-    let bytes = read_input(path)?;
-    let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(&bytes[..]);
-    let header = reader.headers().map_err(|cause| invalid(cause.to_string()))?;
-    let column = |wanted: &str| {
-        let found = header.iter().position(|name| name.eq_ignore_ascii_case(wanted));
-        found.ok_or_else(|| invalid(format!("line 1: there is no column `{wanted}`")))
-    };
-    let (name, best_known, mut used) = (column("name")?, column("best_known")?, false);
-    for record in reader.records() {
-        let record = record.map_err(|cause| invalid(cause.to_string()))?;
-        let (line, text) = (record.position().map_or(0, csv::Position::line), &record[best_known]);
-        if text.is_empty() {
-            continue;
-        }
-        let makespan = text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0);
-        let makespan =
-            makespan.ok_or_else(|| invalid(format!("line {line}: `{text}` is not a makespan")))?;
-        for case in cases.iter_mut().filter(|case| case.name == record[name]) {
+    let (makespans, mut used) = (read_best_known(path)?, false);
+    for case in cases {
+        if let Some(&makespan) = makespans.get(&case.name) {
             (case.reference, case.is_known, used) = (makespan, true, true);
         }
     }
     if !used {
-        terminal::note(format!("note: {} names none of these instances", path.display()));
+        terminal::note(format!("warning: {} names none of these instances", path.display()));
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use jssp_common::Time;
+use jssp_common::formats::spreadsheet_text;
 use jssp_solver::Method;
 use serde::Serialize;
 
@@ -125,7 +126,10 @@ impl<'a> Table<'a> {
             Format::Csv => {
                 let mut writer = csv::Writer::from_writer(Vec::new());
                 for cell in self.rows.into_iter().flatten() {
-                    let (policy, group) = (&inert(cell.policy), inert(&cell.group));
+                    let (policy, group) = (
+                        &spreadsheet_text(cell.policy),
+                        spreadsheet_text(&cell.group).into_owned(),
+                    );
                     writer.serialize(Cell { policy, group, ..cell })?;
                 }
                 String::from_utf8(writer.into_inner()?)?
@@ -198,10 +202,4 @@ impl<'a> Table<'a> {
         };
         format!("\nMean makespan ± standard deviation; {}.\nGaps are to {gaps}\n", self.method)
     }
-}
-
-/// Keeps a spreadsheet from reading a name as a formula.
-pub fn inert(text: &str) -> String {
-    let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-    format!("{guard}{text}")
 }

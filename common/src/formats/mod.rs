@@ -16,8 +16,10 @@
 //! | `table` | CSV, TSV and xlsx, for `operations`, `downtime` and `schedules` |
 //! | `operations` | A shop as a table |
 //! | `downtime` | [`Shop::read_downtime`] |
+//! | `best_known` | [`read_best_known`] |
 //! | `schedules` | Schedules, written and read back as a [`ScheduleFile`] |
 
+mod best_known;
 mod decimal;
 mod directory;
 mod downtime;
@@ -36,12 +38,13 @@ mod table;
 
 use std::path::Path;
 
+pub use best_known::read_best_known;
 pub use decimal::{Decimal, InvalidDecimal};
 pub use directory::shop_files;
 use error::Problem;
 pub use error::ReadError;
 pub use labels::Label;
-pub use schedules::ScheduleFile;
+pub use schedules::{ScheduleFile, spreadsheet_text};
 pub use shop::Shop;
 use source::{Content, Text};
 pub use standard::write_standard;

@@ -19,11 +19,15 @@ use crate::{JobId, MachineId, Placement, Schedule, Time};
 /// comes first. Names with an apostrophe get another, so that reading can take one off.
 const GUARDED: [char; 9] = ['=', '+', '-', '@', '＝', '＋', '－', '＠', '\''];
 
+/// `text` as a CSV cell that a spreadsheet shows as text, and never runs as a formula.
+pub fn spreadsheet_text(text: &str) -> Cow<'_, str> {
+    if text.trim_start().starts_with(GUARDED) { format!("'{text}").into() } else { text.into() }
+}
+
 fn csv_cell(label: Label) -> Cow<str> {
     let cell: Cow<str> = match label {
         Label::Number(number) => number.to_string().into(),
-        Label::Name(name) if name.starts_with(GUARDED) => format!("'{name}").into(),
-        Label::Name(name) => name.into(),
+        Label::Name(name) => spreadsheet_text(name),
     };
     if cell.contains([',', ';', '\t', '"', '\n']) {
         return format!("\"{}\"", cell.replace('"', "\"\"")).into();

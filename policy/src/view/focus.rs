@@ -166,3 +166,66 @@ impl Frame<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use jssp_common::{Family, Instance, Job, MachineId, Operation};
+
+    use super::*;
+    use crate::spec::Spec;
+    use crate::view::Episode;
+
+    #[test]
+    fn the_first_decision_of_a_small_shop_is_as_worked_by_hand() {
+        let job = |steps: [(u32, Time); 2]| {
+            let step = |(machine, duration)| Operation { machine: MachineId(machine), duration };
+            Job { release: 0, operations: steps.map(step).to_vec() }
+        };
+        // p = 3. Machine 0 has head 0, load 6, tail 1, so bound 7; machine 1 has head 2, load 6,
+        // tail 0, so bound 8. That makes LB = H = 8.
+        let instance = Instance::new(2, [job([(0, 2), (1, 5)]), job([(0, 4), (1, 1)])]).unwrap();
+        let mut graphs = Graphs::default();
+        Episode::new(&instance, &Spec::FOCUS).observe(&mut graphs);
+        let machine = [2.0 * s(0.1) - 1.0, 0.5, s(0.6), 0.0, 2.0 * s(0.8 / 3.0) - 1.0, 0.5, 0.0];
+        let second_job = [
+            &[1.0, 0.0][..],
+            &[0.0; 7],
+            &[0.0, 1.0 / 3.0, 0.0, 0.0, 0.25, 1.0, 2.0 * s(0.25) - 1.0, 2.0 * s(-0.1), 3.0 / 7.0],
+            &[s(0.1), 0.0, -1.0],
+            &[1.0, -2.0 / 3.0, 2.0 * s(-2.0 / 3.0), 2.0 * s(-1.0 / 3.0)],
+            &[2.0 * s(1.0) - 0.5, -1.0, 0.5, 2.0 * s(-2.0 / 3.0)],
+            &[0.0; 24],
+        ];
+        let expected = [&second_job.concat()[..], &[0.0, 1.0], &machine, &[0.0; 44]].concat();
+        assert_eq!(graphs.features.len(), 3 * FEATURES);
+        for (slot, (found, expected)) in
+            graphs.features[FEATURES..].iter().zip(expected).enumerate()
+        {
+            assert!((found - expected).abs() < 1e-6, "slot {slot}: {found} against {expected}");
+        }
+    }
+
+    /// Stored models depend on every feature and on which candidates are shown. If this fails,
+    /// keep the old view for them, and give the new one the next version.
+    #[test]
+    fn version_1_of_each_view_keeps_its_meaning() {
+        let checksum = |spec: Spec, family: Family, size: &str| {
+            let instance = family.test_instance(size.parse().unwrap(), 0, 0);
+            let (mut episode, mut graphs) = (Episode::new(&instance, &spec), Graphs::default());
+            let mut hasher = crc32fast::Hasher::new();
+            while !episode.is_complete() {
+                graphs.clear();
+                episode.observe(&mut graphs);
+                graphs.features.iter().for_each(|feature| hasher.update(&feature.to_le_bytes()));
+                episode.step(episode.simulator().steps() % episode.choices());
+            }
+            hasher.finalize()
+        };
+        let checksums = [
+            checksum(Spec::FOCUS, Family::Packed, "60x6"),
+            checksum(Spec::FOCUS, Family::Uniform, "600x30"),
+            checksum(Spec::PAPER, Family::Reentrant, "8x6"),
+        ];
+        assert_eq!(checksums, [0, 0, 0]);
+    }
+}

@@ -1,8 +1,8 @@
 //! The pool of elite schedules, and the starts that are drawn from it.
 //!
 //! Runs first start from the seeds, and then from a schedule part of the way between two elites,
-//! as in path relinking (Peng, Lü and Cheng 2015). Elites must keep a distance that shrinks to
-//! nothing at the deadline (Constantino and Segura 2022), so the pool converges when time runs
+//! as in path relinking. Elites must keep a distance that shrinks to
+//! nothing at the deadline, so the pool converges when time runs
 //! out, however much there was.
 
 use std::sync::Arc;

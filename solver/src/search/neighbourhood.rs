@@ -1,8 +1,8 @@
-//! The N7 neighbourhood (Zhang, Li, Guan and Rao 2007): an operation goes to either end of its
+//! The N7 neighbourhood: an operation goes to either end of its
 //! critical block, or one at an end goes inside.
 //!
 //! A move's estimate is the longest path through the reordered operations, with all other heads
-//! and tails as they were (Balas and Vazacopoulos 1998). Summaries of growing stretches of the
+//! and tails as they were (the Balas-Vazacopoulos estimate). Summaries of growing stretches of the
 //! block give each estimate in constant time.
 
 use std::ops::Range;

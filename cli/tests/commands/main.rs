@@ -1,9 +1,12 @@
-//! `jssp solve` and `jssp check`, as a planner uses them.
+//! The commands, as a planner or a researcher uses them on one machine.
 
 mod charts;
 mod checking;
+mod evaluating;
+mod published;
 mod replanning;
 mod solving;
+mod training;
 
 use std::fs;
 

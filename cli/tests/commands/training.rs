@@ -1,0 +1,154 @@
+//! `jssp train`.
+
+use serde_json::Value;
+
+use crate::Desk;
+
+const TINY: &str = "--no-benchmark --set ppo.episodes=8 --set validation.instances=4";
+
+impl Desk {
+    /// Trains into `out`, and returns the model's bytes.
+    #[track_caller]
+    fn train(&self, out: &str, flags: &str) -> Vec<u8> {
+        self.output(&format!("train {TINY} --out {out} {flags}"));
+        std::fs::read(self.0.path().join(out).join("model.safetensors")).unwrap()
+    }
+
+    fn metric(&self, run: &str, name: &str) -> Vec<f64> {
+        let lines = self.read(&format!("{run}/metrics.jsonl"));
+        lines.lines().filter_map(|line| line.parse::<Value>().unwrap()[name].as_f64()).collect()
+    }
+}
+
+#[test]
+fn a_short_run_learns_to_beat_every_rule_on_taillard() {
+    let desk = Desk::new();
+    let summary =
+        desk.output("train --size 10x10 --updates 80 --set validation.rounds=1 --out run");
+    let gaps = desk.metric("run", "charts/validation_gap");
+    assert!(gaps[1] < gaps[0] - 5.0, "{gaps:?}");
+    let percent = |label: &str| -> f64 {
+        let line = summary.lines().find(|line| line.contains(label)).unwrap();
+        line.split('%').next().unwrap().trim().parse().unwrap()
+    };
+    assert_eq!(percent("the best rule, fdd-mwkr"), 18.0);
+    assert!(percent("the new model") < 16.0, "{summary}");
+    desk.solve("shop.csv --model run/best.safetensors");
+}
+
+#[test]
+fn the_paper_preset_learns_too() {
+    let desk = Desk::new();
+    let flags = "--preset paper --size 4x4 --updates 300 --set policy.width=16";
+    desk.train("run", &format!("{flags} --set ppo.learning_rate=3e-3"));
+    let makespans = desk.metric("run", "charts/makespan");
+    let (first, last): (f64, f64) = (makespans[..30].iter().sum(), makespans[270..].iter().sum());
+    assert!(last < 0.93 * first, "{first} to {last}");
+    assert_eq!(desk.metric("run", "transitions")[1], (8 * 4 * 4) as f64);
+}
+
+#[test]
+fn a_runs_own_config_repeats_it_on_any_number_of_threads() {
+    let desk = Desk::new();
+    let first = desk
+        .train("first", "--size 9x9,6x4 --family uniform,packed --updates 3 --seed 5 --threads 1");
+    assert!(desk.train("again", "--config first/config.toml --threads 3") == first);
+    assert!(desk.train("other", "--config first/config.toml --seed 6") != first);
+}
+
+#[test]
+fn the_gpu_path_makes_the_same_updates_on_the_cpu() {
+    let desk = Desk::new();
+    for preset in ["default", "paper-text"] {
+        let flags = format!("--preset {preset} --size 4x3 --updates 2 --set policy.width=8");
+        let [fused, plain] = ["cpu", "cpu-tensor"].map(|device| {
+            desk.train(&format!("{preset}-{device}"), &format!("{flags} --device {device}"));
+            desk.metric(&format!("{preset}-{device}"), "losses/value_loss")
+        });
+        assert!((fused[1] - plain[1]).abs() < 1e-3 * plain[1], "{fused:?} against {plain:?}");
+    }
+}
+
+#[test]
+fn views_action_sets_and_rewards_mix() {
+    let desk = Desk::new();
+    for (run, settings) in [
+        "policy = { view = 'full', layers = 1, width = 10 }",
+        "policy.actions = 'non-delay'\nreward = { shaping_weight = 0, terminal = 'ratio' }",
+        "preset = 'paper'\npolicy = { view = 'focus', actions = 'active' }\nlag = 2",
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        desk.write("mix.toml", settings);
+        desk.train(&format!("{run}"), "--config mix.toml --size 5x4 --family uneven --updates 3");
+        desk.solve(&format!("shop.csv --model {run}/model.safetensors"));
+    }
+}
+
+#[test]
+fn the_shipped_model_is_fine_tuned_on_the_users_own_files() {
+    let desk = Desk::new();
+    desk.output("generate --size 7x4 --family reentrant --count 3 --out mine");
+    desk.write("mine/README.md", "My shops");
+    desk.write("mine/named.csv", &desk.read("shop.csv"));
+    desk.train("tuned", "--instances mine --init default --updates 2");
+    assert!(desk.read("tuned/config.toml").contains("learning_rate = 0.0003"));
+    desk.train("fresh", "--instances mine --updates 1");
+    let first_gap = |run| desk.metric(run, "charts/validation_gap")[0];
+    assert!(first_gap("tuned") < first_gap("fresh"));
+    desk.train("further", "--init tuned/model.safetensors --instances mine --updates 1");
+    assert_eq!(first_gap("further"), desk.metric("tuned", "charts/validation_gap")[2]);
+
+    desk.write("mine/broken.txt", "2 2\n0 1 1 x\n");
+    desk.assert_refused("train --instances mine --out no", "broken.txt: line 2");
+}
+
+#[test]
+fn bad_settings_are_named_and_leave_no_directory() {
+    let desk = Desk::new();
+    desk.write("typo.toml", "[ppo]\nclpi = 0.1\ngamma = 2");
+    desk.write("broken.toml", "seed = 1\nlag = ");
+    desk.write("empty.safetensors", "");
+    for (flags, expected) in [
+        ("--config typo.toml", "typo.toml: ppo.clpi = 0.1: unknown field"),
+        ("--config typo.toml", "typo.toml: ppo.gamma = 2: must be from 0 to 1"),
+        ("--config broken.toml", "broken.toml: TOML parse error at line 2"),
+        ("--config missing.toml", "missing.toml: No such file"),
+        ("--updates 0", "updates = 0"),
+        ("--time soon", "write a time such as"),
+        ("--size 0x5", "`0x5` is not a size"),
+        ("--size 1x5", "nothing to learn"),
+        ("--preset paper --size 1000x100", "GB"),
+        ("--set policy.actions=all", "cannot work with the `focus` view"),
+        ("--init empty.safetensors", "empty.safetensors: the file is empty"),
+        ("--init default --set policy.width=8", "layers of width 64"),
+        ("--instances nowhere", "nowhere: No such file"),
+        #[cfg(not(feature = "cuda"))]
+        ("--device cuda", "--features cuda"),
+    ] {
+        desk.assert_refused(&format!("train --out run {flags}"), expected);
+        assert!(!desk.0.path().join("run").exists(), "{flags}");
+    }
+}
+
+#[test]
+fn an_existing_directory_is_never_overwritten() {
+    let desk = Desk::new();
+    let model = desk.train("run", "--size 4x4 --updates 1");
+    desk.assert_refused("train --updates 1 --out run", "run: it holds a run already");
+    desk.assert_refused("train --updates 1 --out . --resume", "not empty, and not a run");
+    desk.assert_refused("train --updates 1 --out shop.csv", "cannot be a directory");
+    assert!(desk.train("run", "--resume") == model);
+}
+
+#[test]
+fn a_missing_or_damaged_model_is_refused() {
+    let desk = Desk::new();
+    let model = desk.train("run", "--size 4x4 --updates 1");
+    std::fs::write(desk.0.path().join("cut"), &model[..model.len() / 2]).unwrap();
+    desk.assert_refused("solve ta01 --model cut", "cut: truncated");
+    desk.assert_refused("solve ta01 --model none", "none: No such file");
+    desk.assert_refused("eval ta01 --model run/checkpoint.safetensors", "not a model");
+    desk.assert_refused("import cut --out model", "cut: damaged, or not a PyTorch checkpoint");
+}
