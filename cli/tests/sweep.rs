@@ -171,6 +171,7 @@ fn the_table_and_the_ranking_agree_with_eval() {
     }
     assert_has(&printed, "minus ratio 1");
     let page = lab.read("out/report.html");
+    assert_has(&page, "<td>003-6x3-s1</td><td>finished</td><td>3</td>");
     assert!(!page.contains("PARTIAL") && !page.contains("NaN"));
     let figures: Vec<_> = fs::read_dir(lab.path("out/figures")).unwrap().flatten().collect();
     assert_eq!(figures.len(), 2 * 5 + 4);

@@ -113,6 +113,13 @@ pub fn of_sweep(path: &Path) -> Result<()> {
     }
     sections.push(curves::of_sweep(&directory, &results.manifest)?);
     sections.push(Section {
+        title: "Runs".to_owned(),
+        introduction: "Budgets are equal in one measure only, as sizes differ in how many \
+                       decisions an episode has.",
+        table: results.spending(),
+        figures: Vec::new(),
+    });
+    sections.push(Section {
         title: "Settings".to_owned(),
         introduction: "The sweep file, with its defaults filled in.",
         table: [["key", "value"].map(str::to_owned).to_vec()]

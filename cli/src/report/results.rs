@@ -45,6 +45,22 @@ impl Results {
         )
     }
 
+    /// A header, and a row for each run with what it spent.
+    pub fn spending(&self) -> Vec<Vec<String>> {
+        let row = |(run, outcome): (&Run, &Option<Outcome>)| {
+            let [status, updates, transitions] = match outcome {
+                Some(Outcome::Finished { updates, transitions, .. }) => {
+                    ["finished".to_owned(), updates.to_string(), transitions.to_string()]
+                }
+                Some(Outcome::Failed { .. }) => ["failed", "", ""].map(str::to_owned),
+                None => ["not finished", "", ""].map(str::to_owned),
+            };
+            vec![run.name.clone(), status, updates, transitions]
+        };
+        let header = ["run", "status", "updates", "transitions"].map(str::to_owned).to_vec();
+        [header].into_iter().chain(self.manifest.runs.iter().zip(&self.outcomes).map(row)).collect()
+    }
+
     /// What makes the sweep partial; nothing if it is complete.
     pub fn shortfall(&self) -> Vec<String> {
         let (mut unfinished, mut failures) = (Vec::new(), Vec::new());

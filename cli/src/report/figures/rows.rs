@@ -39,27 +39,33 @@ fn draw_axis(canvas: &mut Canvas, axis: &Axis, span: (f64, f64), rows: usize) {
     canvas.text(((span.0 + span.1) / 2.0, bottom + 38.0), &axis.title, MIDDLE);
 }
 
-/// Mean gaps on the left, and their paired differences from the best variant on the right.
+/// Mean gaps on the left, and the variants' paired differences from the best one on the right.
 pub fn intervals(comparison: &Comparison, ranking: &Ranking) -> String {
     let policies: Vec<_> = ranking.rows.iter().map(|row| row.contender).collect();
     let subtitle =
         subtitle(comparison, "95% intervals over seeds and instances, given two of each");
     let (mut canvas, left) = named_rows(["Ranking by mean gap", &subtitle], &policies);
-    let gaps: Vec<_> = ranking.rows.iter().map(|row| row.gap).collect();
+    let rows = ranking.rows.iter().enumerate();
+    let gaps: Vec<_> = rows.clone().map(|(position, row)| (position, row.gap)).collect();
     let own = Estimate { mean: 0.0, margin: None };
-    let differences = ranking.rows.iter().map(|row| row.behind_best.unwrap_or(own)).collect();
+    // Rules are far from the variants, and would squeeze their differences out of sight.
+    let differences = rows
+        .filter(|(_, row)| row.contender.variant.is_some())
+        .map(|(position, row)| (position, row.behind_best.unwrap_or(own)))
+        .collect();
     let behind = "Paired difference from the best variant (points)".to_owned();
     let width = (PANELS_WIDTH - GUTTER) / 2.0;
     for (start, title, estimates) in
         [(left, gap_title(comparison), gaps), (left + width + GUTTER, behind, differences)]
     {
         let ends = |one: &Estimate| [-1.0, 1.0].map(|s| one.mean + s * one.margin.unwrap_or(0.0));
-        let axis = Axis::linear(&title, estimates.iter().flat_map(ends));
+        let axis = Axis::linear(&title, estimates.iter().flat_map(|(_, one)| ends(one)));
         let span = (start, start + width);
         draw_axis(&mut canvas, &axis, span, policies.len());
-        for (row, (estimate, policy)) in estimates.iter().zip(&policies).enumerate() {
+        for (row, estimate) in estimates {
+            let policy = policies[row];
             let style = format!(r#"stroke="{}" stroke-width="2""#, colour(policy.variant));
-            canvas.line(&ends(estimate).map(|end| (axis.place(end, span), level(row))), &style);
+            canvas.line(&ends(&estimate).map(|end| (axis.place(end, span), level(row))), &style);
             canvas.marker((axis.place(estimate.mean, span), level(row)), policy.variant);
         }
     }
@@ -79,7 +85,8 @@ pub fn boxes(comparison: &Comparison) -> String {
         let (y, colour) = (level(row), colour(policy.variant));
         canvas.line(&[(least, y), (lower, y)], DARK);
         canvas.line(&[(upper, y), (greatest, y)], DARK);
-        let style = format!(r#"fill="{colour}" fill-opacity=".45" stroke="{colour}""#);
+        let fill = if policy.variant.is_some() { colour } else { "#fff" };
+        let style = format!(r#"fill="{fill}" fill-opacity=".45" stroke="{colour}""#);
         canvas.rectangle((lower, y - 8.0), (upper - lower, 16.0), &style);
         for (x, reach) in [(least, 4.0), (median, 8.0), (greatest, 4.0)] {
             let style = format!(r#"{DARK} stroke-width="{}""#, reach / 4.0);
