@@ -16,7 +16,6 @@ use crate::process::bad_input;
 use crate::solver_flags::{SolverFlags, one_of};
 use crate::terminal::{self, Progress};
 pub use cases::{Case, synthetic_sizes};
-pub use table::inert;
 use table::{Format, Table};
 
 #[derive(clap::Args)]

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 use jssp_common::Time;
+use jssp_common::formats::spreadsheet_text;
 
 use super::comparison::Reference;
 use super::results::{Results, gap};
-use crate::eval::inert;
 
 const POLICY: [&str; 4] = ["kind", "policy", "seed", "train_size"];
 const SCORE: [&str; 10] = [
@@ -23,18 +23,22 @@ const SCORE: [&str; 10] = [
     "gap_to_best_found_percent",
 ];
 
+fn cell(text: &str) -> String {
+    spreadsheet_text(text).into_owned()
+}
+
 pub fn table(results: &Results) -> Result<Vec<u8>> {
     let variants = &results.manifest.variants;
     let varied: BTreeSet<_> = variants.iter().flat_map(|variant| variant.varied.keys()).collect();
     let mut writer = csv::Writer::from_writer(Vec::new());
     let header = POLICY.into_iter().chain(SCORE).chain(varied.iter().map(|key| key.as_str()));
-    writer.write_record(header.map(inert))?;
+    writer.write_record(header.map(cell))?;
     let mut write = |policy: [&str; 4], settings: &[&str], makespans: &[Time]| {
         let instances = results.tests.instances.iter().zip(&results.best_found);
         instances.zip(makespans).try_for_each(|((instance, &best), &makespan)| {
             let score: [String; SCORE.len()] = [
-                inert(&instance.suite),
-                inert(&instance.name),
+                cell(&instance.suite),
+                cell(&instance.name),
                 instance.size.jobs().to_string(),
                 instance.size.machines().to_string(),
                 makespan.to_string(),
@@ -44,8 +48,8 @@ pub fn table(results: &Results) -> Result<Vec<u8>> {
                 best.to_string(),
                 format!("{:.4}", gap(makespan, best)),
             ];
-            let settings = settings.iter().copied().map(inert);
-            writer.write_record(policy.map(inert).into_iter().chain(score).chain(settings))
+            let settings = settings.iter().copied().map(cell);
+            writer.write_record(policy.map(cell).into_iter().chain(score).chain(settings))
         })
     };
     for (run, makespans) in results.finished() {
