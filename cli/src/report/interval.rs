@@ -219,7 +219,6 @@ mod tests {
                 }
             }
             let shares = covered.map(|count| count as f64 / TRIALS as f64);
-            println!("{seed} {instance} {liking}: {shares:?}");
             assert!(shares.iter().all(|share| (0.91..0.985).contains(share)), "{shares:?}");
         }
     }
