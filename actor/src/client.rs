@@ -1,6 +1,8 @@
 //! The actor's side of the stream.
 
+use std::error::Error;
 use std::hash::{BuildHasher, RandomState};
+use std::io;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -62,7 +64,7 @@ pub fn run(connection: &Connection) -> Result<(), ActorError> {
 async fn keep_working(connection: &Connection) -> Result<(), ActorError> {
     let Connection { learner, patience, .. } = connection;
     let endpoint = endpoint(connection).map_err(ActorError::Settings)?;
-    let (mut alone_since, mut pause) = (Instant::now(), FIRST_PAUSE);
+    let (mut alone_since, mut pause, mut first_cause) = (Instant::now(), FIRST_PAUSE, None);
     loop {
         let wait =
             patience.saturating_sub(alone_since.elapsed()).clamp(LONGEST_PAUSE, CONNECT_TIMEOUT);
@@ -71,7 +73,7 @@ async fn keep_working(connection: &Connection) -> Result<(), ActorError> {
             Ok(session) => {
                 tracing::info!("working for the learner at {learner}");
                 let outcome = session.work().await;
-                (alone_since, pause) = (Instant::now(), FIRST_PAUSE);
+                (alone_since, pause, first_cause) = (Instant::now(), FIRST_PAUSE, None);
                 outcome
             }
             Err(cause) => Err(cause),
@@ -81,7 +83,10 @@ async fn keep_working(connection: &Connection) -> Result<(), ActorError> {
             Err(Break::Fatal(error)) => return Err(error),
             Err(Break::Lost(cause)) => cause,
         };
+        // What broke first explains more than the refusals and time-outs that follow from it.
+        let first = first_cause.get_or_insert_with(|| cause.clone());
         if alone_since.elapsed() >= *patience {
+            let cause = if *first == cause { cause } else { format!("{first}; then {cause}") };
             return Err(ActorError::Unreachable {
                 learner: learner.clone(),
                 patience: *patience,
@@ -119,8 +124,40 @@ fn endpoint(Connection { learner, authority, .. }: &Connection) -> Result<Endpoi
     }
 }
 
-fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
+fn root_cause(error: &(dyn Error + 'static)) -> String {
     error.source().map_or_else(|| error.to_string(), root_cause)
+}
+
+/// Why a connection could not be made. A failed TLS handshake would only fail again.
+fn not_connected(error: &tonic::transport::Error, learner: &str) -> Break {
+    let cause = root_cause(error);
+    let mut chain = std::iter::successors(error.source(), |&error| error.source());
+    if !chain.any(|e| e.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::InvalidData)) {
+        return Break::Lost(cause);
+    }
+    let remedy = if cause.contains("certificate") {
+        "--tls-ca must have signed the learner's certificate, which must name this host"
+    } else {
+        "use http:// for a learner that has no --tls-cert"
+    };
+    Break::Fatal(ActorError::Settings(format!("TLS with {learner} failed: {cause}; {remedy}")))
+}
+
+/// Why a connection that was made carried no stream.
+fn not_admitted(status: Status, connection: &Connection) -> Break {
+    let Connection { learner, authority, .. } = connection;
+    if status.code() == Code::Unimplemented {
+        let cause = format!("{learner} is not a jssp learner; give the address of its --listen");
+        return Break::Fatal(ActorError::Settings(cause));
+    }
+    // A TLS server just hangs up on plain text, as does a learner that is being killed.
+    let hung_up = status.source().is_some() && authority.is_none();
+    match status.into() {
+        Break::Lost(cause) if hung_up => {
+            Break::Lost(format!("{cause} (if it serves TLS, use https://)"))
+        }
+        other => other,
+    }
 }
 
 fn failed(cause: impl ToString) -> Break {
@@ -131,11 +168,13 @@ impl From<Status> for Break {
     fn from(status: Status) -> Self {
         let refusal = format!("the learner refused this actor: {}", status.message());
         match status.code() {
-            Code::Unauthenticated | Code::FailedPrecondition | Code::Unimplemented => {
+            Code::Unauthenticated | Code::FailedPrecondition => {
                 Self::Fatal(ActorError::Settings(refusal))
             }
             Code::InvalidArgument | Code::OutOfRange => failed(refusal),
-            _ => Self::Lost(status.message().to_owned()),
+            _ => {
+                Self::Lost(status.source().map_or_else(|| status.message().to_owned(), root_cause))
+            }
         }
     }
 }
@@ -149,7 +188,8 @@ struct Session {
 
 impl Session {
     async fn join(endpoint: &Endpoint, connection: &Connection) -> Result<Self, Break> {
-        let channel = endpoint.connect().await.map_err(|cause| Break::Lost(root_cause(&cause)))?;
+        let channel = endpoint.connect().await;
+        let channel = channel.map_err(|error| not_connected(&error, &connection.learner))?;
         let (outbound, queue) = mpsc::channel(2);
         let threads = rayon::current_num_threads() as u32;
         let hello = wire::Hello { protocol_version: PROTOCOL_VERSION, threads };
@@ -159,8 +199,9 @@ impl Session {
             token.present(request.metadata_mut());
         }
         let mut client = LearnerClient::new(channel).max_decoding_message_size(MAX_LEARNER_MESSAGE);
-        let mut session =
-            Self { outbound, inbound: client.act(request).await?.into_inner(), first: None };
+        let stream =
+            client.act(request).await.map_err(|status| not_admitted(status, connection))?;
+        let mut session = Self { outbound, inbound: stream.into_inner(), first: None };
         session.first = Some(session.receive().await?);
         Ok(session)
     }

@@ -127,6 +127,8 @@ impl Learner {
         if self.state.counters.validations == 0 {
             report(&self.record(None)?);
         }
+        // Saving a finished run again would replace its previous checkpoint with a copy.
+        let finished = self.spent() >= 1.0 && self.directory.path().join(MODEL).exists();
         if self.spent() < 1.0 {
             for (update, model) in (self.updates()..).zip(&self.state.versions) {
                 self.hub.open(update, model.to_bytes());
@@ -145,8 +147,10 @@ impl Learner {
                 saved = Instant::now();
             }
         }
-        self.save()?;
-        self.directory.write(MODEL, &self.model().to_bytes())?;
+        if !finished {
+            self.save()?;
+            self.directory.write(MODEL, &self.model().to_bytes())?;
+        }
         let Counters { updates, transitions, seconds, last_gap, best_gap, .. } =
             self.state.counters;
         Ok(Outcome {
@@ -178,13 +182,17 @@ impl Learner {
             if episodes.is_some() {
                 return episodes;
             }
-            if self.hub.actors() == 0 {
+            let actors = self.hub.actors();
+            if actors == 0 {
                 *clock = Instant::now();
-                if reminded.elapsed() > REMINDER {
-                    tracing::warn!(
+            }
+            if reminded.elapsed() > REMINDER {
+                reminded = Instant::now();
+                match actors {
+                    0 => tracing::warn!(
                         "no actor is connected; start one with `jssp actor --learner URL`"
-                    );
-                    reminded = Instant::now();
+                    ),
+                    _ => tracing::warn!("still waiting for the episodes of {actors} actors"),
                 }
             }
         }

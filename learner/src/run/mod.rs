@@ -110,7 +110,10 @@ impl RunDirectory {
             }
             fs::rename(next, &newest)
         });
-        saved.map_err(Error::at(&newest))
+        saved.map_err(Error::at(&newest))?;
+        // Or a power cut could undo the renames. Not every platform can sync a directory.
+        let _ = File::open(&self.path).and_then(|directory| directory.sync_all());
+        Ok(())
     }
 
     /// The newest checkpoint that is whole, or none if the run never made one.

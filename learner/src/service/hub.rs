@@ -101,11 +101,11 @@ impl Hub {
         if !incomplete(&mut state) {
             return state.updates.remove(&update)?.1.into_iter().collect();
         }
-        for actor in state.leases.expire(Instant::now()) {
-            self.metrics.leases_expired.inc();
-            if state.peers.len() > 1 {
-                tracing::warn!("actor {actor} is overdue; its episodes go to others");
-            }
+        let overdue = state.leases.expire(Instant::now());
+        self.metrics.leases_expired.inc_by(overdue.len() as u64);
+        // One line, since a stall of the network makes every actor overdue at once.
+        if !overdue.is_empty() && state.peers.len() > 1 {
+            tracing::warn!("actors {overdue:?} are overdue; their episodes go to others");
         }
         self.hand_out(&mut state);
         None

@@ -30,6 +30,7 @@ pub(crate) use hub::{Ending, Hub};
 
 /// How long open streams get to deliver their last message. A frozen actor never takes it.
 const DRAIN: Duration = Duration::from_secs(1);
+const TCP_KEEPALIVE: Duration = Duration::from_secs(60);
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
 /// A server certificate and its key, ready for use.
@@ -77,8 +78,12 @@ fn failure(cause: impl ToString) -> Error {
 
 impl Service {
     pub(crate) fn start(self, hub: Arc<Hub>) -> Result<Servers, Error> {
-        let runtime =
-            tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build();
+        // A blocking thread only waits for rayon to replay an answer: many actors need no more.
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(2)
+            .max_blocking_threads(2 * rayon::current_num_threads())
+            .enable_all()
+            .build();
         let (runtime, shutdown) = (runtime.map_err(failure)?, watch::Sender::new(()));
         let mut servers =
             Servers { runtime, tasks: JoinSet::new(), shutdown, hub, linger: self.linger };
@@ -134,7 +139,8 @@ impl Servers {
         let incoming = TcpIncoming::from(tokio::net::TcpListener::from_std(listener)?);
         let mut shutdown = self.shutdown.subscribe();
         let shutdown = async move { _ = shutdown.changed().await };
-        let incoming = incoming.with_nodelay(Some(true));
+        // HTTP/2's pings do not cover a scraper, nor a peer that vanishes before its handshake.
+        let incoming = incoming.with_nodelay(Some(true)).with_keepalive(Some(TCP_KEEPALIVE));
         self.tasks
             .spawn(server.add_routes(routes).serve_with_incoming_shutdown(incoming, shutdown));
         Ok(())

@@ -1,0 +1,18 @@
+//! `jssp learner` and `jssp actor` as real processes, and what becomes of a run when they fail.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `rig` | Processes, their logs and their run directories |
+//! | `relay` | One address for a learner that comes and goes |
+//! | `actors` | Nothing that happens to an actor changes the result |
+//! | `checkpoints` | Signals, resuming, damage and a full disk |
+//! | `security` | Tokens and TLS |
+//!
+//! The tests wait for conditions, never for a time. They use `/proc` and `/dev/full`.
+#![cfg(target_os = "linux")]
+
+mod actors;
+mod checkpoints;
+mod relay;
+mod rig;
+mod security;
