@@ -1,0 +1,12 @@
+# The CPU image, for actors, CPU learners and sweeps. From the repository's root:
+#   docker build --file deploy/Dockerfile --tag jssp .
+FROM rust:1.95-slim-bookworm AS build
+WORKDIR /source
+COPY . .
+RUN cargo build --release --locked --package jssp
+
+FROM debian:bookworm-slim
+COPY --from=build /source/target/release/jssp /usr/local/bin/jssp
+COPY deploy/sweeps /usr/share/jssp/sweeps
+USER 65532:65532
+ENTRYPOINT ["jssp"]

@@ -1,0 +1,49 @@
+apiVersion: batch/v1
+kind: Job
+metadata:
+  name: jssp-actors
+spec:
+  # With no `completions`, pods are replaced until one succeeds, and an actor succeeds only when
+  # the learner says that the run is finished.
+  parallelism: 2
+  backoffLimit: 20
+  podFailurePolicy:
+    rules:
+      # Pre-emption and eviction do not count as failures.
+      - action: Ignore
+        onPodConditions: [{type: DisruptionTarget, status: "True"}]
+      # Code 2 means bad settings, which another try cannot mend.
+      - action: FailJob
+        onExitCodes: {operator: In, values: [2]}
+  template:
+    metadata:
+      labels: {app.kubernetes.io/name: jssp, app.kubernetes.io/component: actor}
+    spec:
+      restartPolicy: Never
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 65532
+        runAsGroup: 65532
+        fsGroup: 65532
+        seccompProfile: {type: RuntimeDefault}
+      containers:
+        - name: actor
+          image: jssp
+          args:
+            - actor
+            - --learner=http://jssp-learner:50051
+            # Long enough for a pre-empted learner to get a new node.
+            - --wait=15m
+          env:
+            - name: JSSP_TOKEN
+              valueFrom:
+                secretKeyRef: {name: jssp-token, key: token}
+          resources:
+            requests: {cpu: "2", memory: 512Mi}
+            limits: {cpu: "2", memory: 512Mi}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}

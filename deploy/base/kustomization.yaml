@@ -1,0 +1,22 @@
+# One learner and its actors. See docs/cluster.md.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - volume.yaml
+  - learner.yaml
+  - service.yaml
+  - actors.yaml
+  - network-policy.yaml
+configMapGenerator:
+  - name: jssp-config
+    files:
+      - train.toml
+# There is no default token. Make one: openssl rand -hex 32 > deploy/base/token
+secretGenerator:
+  - name: jssp-token
+    files:
+      - token
+images:
+  - name: jssp
+    newName: registry.example.com/jssp
+    newTag: 0.1.0

@@ -1,0 +1,9 @@
+apiVersion: v1
+kind: Service
+metadata:
+  name: jssp-learner
+spec:
+  selector: {app.kubernetes.io/name: jssp, app.kubernetes.io/component: learner}
+  ports:
+    - {name: grpc, port: 50051, targetPort: grpc}
+    - {name: monitor, port: 9090, targetPort: monitor}

@@ -1,0 +1,74 @@
+"""One learner and many actor processes on loopback: nobody is dropped, and memory stays flat."""
+
+import signal
+import statistics
+import time
+
+from .processes import ON_LOOPBACK, Process, binary, parser, require, wait_for, workspace
+
+# The median of the last quarter may exceed that of the second by this share. The first is warm-up.
+GROWTH_ALLOWED = 0.05
+# Well under the keepalive time-out, at which the actors would give up on a paused learner.
+LONGEST_PAUSE = 4.0
+
+
+def pause(learner: Process, seconds: float) -> None:
+    """Stops the learner for a while, which leaves its actors idle too."""
+    if seconds > 0:
+        learner.child.send_signal(signal.SIGSTOP)
+        time.sleep(min(seconds, LONGEST_PAUSE))
+        learner.child.send_signal(signal.SIGCONT)
+
+
+def main() -> None:
+    flags = parser(__doc__)
+    flags.add_argument("--actors", type=int, default=256)
+    flags.add_argument("--minutes", type=float, default=10)
+    flags.add_argument("--width", type=int, default=16, help="the width of the network")
+    flags.add_argument("--cores", type=float, help="pause the learner to use about this much CPU")
+    args = flags.parse_args()
+
+    with workspace(binary(args.jssp, "release")) as space:
+        # An episode for each actor, so that every stream carries weights and leases. Each stream
+        # may also buffer a copy of the weights, which a narrow network keeps from hiding a leak.
+        learner = space.start(
+            f"learner {ON_LOOPBACK} --out run --threads 1 --size 4x3 --updates 1000000000 "
+            f"--set ppo.episodes={args.actors} --set ppo.episodes_per_instance=1 "
+            f"--set policy.width={args.width}"
+        )
+        url = f"http://{learner.address()}"
+        learner.child.send_signal(signal.SIGSTOP)
+        actors = [space.start(f"actor --learner {url} --threads 1") for _ in range(args.actors)]
+        learner.child.send_signal(signal.SIGCONT)
+        wait_for("the actors", lambda: learner.metrics()["actors"] == args.actors)
+
+        def cpu_seconds() -> float:
+            return time.process_time() + sum(each.cpu_seconds() for each in space.processes)
+
+        start, cpu_at_start, joins = time.monotonic(), cpu_seconds(), learner.log().count("joined")
+        quarters: list[list[tuple[float, float]]] = [[], [], [], []]
+        while (share := (time.monotonic() - start) / (60 * args.minutes)) < 1:
+            for ended in (each for each in space.processes if each.child.poll() is not None):
+                require(False, f"exit code {ended.child.returncode} after:\n{ended.log()[-2000:]}")
+            quarters[int(4 * share)].append((learner.resident_mib(), actors[0].resident_mib()))
+            time.sleep(0.25)
+            if args.cores:
+                earned_at = start + (cpu_seconds() - cpu_at_start) / args.cores
+                pause(learner, earned_at - time.monotonic())
+
+        cores = (cpu_seconds() - cpu_at_start) / (time.monotonic() - start)
+        metrics = learner.metrics()
+        counts = ("actors", "updates_total", "leases_granted_total", "leases_expired_total")
+        print(", ".join(f"{name} {metrics[name]:.0f}" for name in counts), f"on {cores:.2f} cores")
+        for column, name in enumerate(("the learner", "an actor")):
+            medians = [statistics.median(row[column] for row in rows) for rows in quarters]
+            print(f"{name}, median MiB by quarter:", *(f"{median:.1f}" for median in medians))
+            require(medians[3] <= medians[1] * (1 + GROWTH_ALLOWED), f"{name} grew")
+        require(metrics["updates_total"] >= 10, "the run made next to no progress")
+        require(metrics["actors"] == args.actors, "an actor was dropped")
+        require(learner.log().count("joined") == joins, "an actor had to reconnect")
+        print("memory is flat, and no actor was dropped")
+
+
+if __name__ == "__main__":
+    main()
