@@ -10,6 +10,9 @@ use crate::SolveError;
 
 /// How often, in an average sampled pass, a rule takes a random candidate in place of its own.
 const RULE_DEVIATIONS: f64 = 16.0;
+/// Training ends with a nearly certain policy, whose samples would differ too little. On generated
+/// instances, 1.6 and 2.4 gave equal results and 1 worse ones.
+const TEMPERATURE: f32 = 2.0;
 
 /// What makes the choices of a pass.
 #[derive(Clone, Debug)]
@@ -78,7 +81,7 @@ impl Policy {
                     draws.iter().map(|_| Episode::new(instance, &network.spec)).collect();
                 let mut choose = |position: usize, logits: &[f32], _| match first + position {
                     0 => greedy(logits),
-                    pass => sample(logits, temperature(pass), &mut draws[position]).0,
+                    _ => sample(logits, TEMPERATURE, &mut draws[position]).0,
                 };
                 let mut player = Player::new(network, Heads::Actor);
                 while !give_up()
@@ -89,10 +92,4 @@ impl Policy {
             }
         }
     }
-}
-
-fn temperature(_pass: usize) -> f32 {
-    static L: std::sync::LazyLock<f32> =
-        std::sync::LazyLock::new(|| std::env::var("JSSP_T").map_or(1.0, |v| v.parse().unwrap()));
-    *L
 }

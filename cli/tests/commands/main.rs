@@ -6,6 +6,7 @@ mod evaluating;
 mod published;
 mod replanning;
 mod solving;
+mod stored;
 mod training;
 
 use std::fs;

@@ -226,6 +226,6 @@ mod tests {
             checksum(Spec::FOCUS, Family::Uniform, "600x30"),
             checksum(Spec::PAPER, Family::Reentrant, "8x6"),
         ];
-        assert_eq!(checksums, [0, 0, 0]);
+        assert_eq!(checksums, [2_369_021_201, 2_278_329_110, 3_539_764_861]);
     }
 }
