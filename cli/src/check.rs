@@ -35,7 +35,9 @@ pub fn run(args: Args) -> Result<()> {
         return terminal::print(format!("feasible: {outcome}\n"));
     }
     terminal::print(faults.join("\n") + "\n")?;
-    bail!("{} has {}", name(&args.schedule), count(faults.len(), "fault"))
+    let from_one = file.placements().iter().map(|placement| placement.operation).min() == Some(1);
+    let hint = if from_one { "; a job's operations count from 0, not 1" } else { "" };
+    bail!("{} has {}{hint}", name(&args.schedule), count(faults.len(), "fault"))
 }
 
 /// Names things as a shop and a schedule's file do.

@@ -37,7 +37,8 @@ pub fn run(Args { size: sizes, family, count, seed, out }: Args) -> Result<()> {
             let path = out.join(format!("{family}-{size}-s{seed}-{index:03}.txt"));
             let text = write_standard(&family.test_instance(size, seed, index));
             if std::fs::read(&path).is_ok_and(|there| there != text.as_bytes()) {
-                return Err(bad_input(format!("{}: another file has this name", path.display())));
+                let cause = "another file has this name; remove it, or choose another --out";
+                return Err(bad_input(format!("{}: {cause}", path.display())));
             }
             write_atomically(&path, text.as_bytes()).with_context(|| path.display().to_string())?;
         }

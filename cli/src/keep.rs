@@ -81,7 +81,7 @@ impl Earlier {
         if !replan.interrupted().is_empty() {
             let operations = replan.interrupted().iter();
             let operations = list(operations.map(|p| wording.operation(p.job, p.operation)));
-            terminal::note(format!("interrupted by a stop, and run again:{operations}"));
+            terminal::note(format!("will meet a stop, so given up now and run again:{operations}"));
         }
         let kept = count(replan.kept(), "operation");
         terminal::note(format!("keeping {kept} of {name}, and planning from {time}"));

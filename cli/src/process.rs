@@ -4,10 +4,15 @@ use std::fmt::Display;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use jssp_actor::ActorError;
 use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+/// Signals this close together are one request: `timeout` signals a process, then its group.
+const ECHO: Duration = Duration::from_millis(500);
 
 /// Bad flags, configuration or input, which end the process with code 2.
 #[derive(Debug, thiserror::Error)]
@@ -43,13 +48,19 @@ pub fn start_threads(threads: Option<u16>) -> Result<()> {
         .build_global()?)
 }
 
-/// A flag that Ctrl-C or SIGTERM sets. A second one ends the process at once, with code 1.
+/// A flag that Ctrl-C or SIGTERM sets. A later one ends the process at once, with code 1.
 pub fn stop_on_signal() -> Result<Arc<AtomicBool>> {
     let stop = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register_conditional_shutdown(signal, 1, stop.clone())?;
         signal_hook::flag::register(signal, stop.clone())?;
     }
+    let mut signals = Signals::new([SIGINT, SIGTERM])?;
+    std::thread::spawn(move || {
+        let mut arrivals = signals.forever().map(|_| Instant::now());
+        if arrivals.next().is_some_and(|first| arrivals.any(|later| later - first > ECHO)) {
+            signal_hook::low_level::exit(1);
+        }
+    });
     Ok(stop)
 }
 
@@ -63,7 +74,7 @@ pub fn exit_on_signal() -> Result<()> {
 }
 
 /// A length of time above zero, such as `500ms` or `2m`. A bare number is seconds.
-pub fn parse_duration(text: &str) -> Result<std::time::Duration, String> {
+pub fn parse_duration(text: &str) -> Result<Duration, String> {
     let seconds = text.parse::<f64>().map(|seconds| format!("{seconds}s"));
     match humantime::parse_duration(seconds.as_deref().unwrap_or(text)) {
         Ok(time) if time.is_zero() => Err("it must be longer than zero".to_owned()),

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use jssp_common::Instance;
 use jssp_common::formats::{InputFormat, Shop, read_shop};
 
 use crate::process::bad_input;
@@ -22,14 +23,16 @@ pub struct ShopFlags {
 }
 
 impl ShopFlags {
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.downtime.iter().chain([&self.shop]).map(PathBuf::as_path)
+    }
+
     /// Reads the shop and its downtime, and says how. `schedule` is the command's other input.
     pub fn read(&self, schedule: Option<&Path>) -> Result<Shop> {
-        let files = self.downtime.iter().map(PathBuf::as_path).chain([&*self.shop]).chain(schedule);
-        if files.filter(|&path| is_stdin(path)).count() > 1 {
+        if self.files().chain(schedule).filter(|&path| is_stdin(path)).count() > 1 {
             return Err(bad_input("only one file can be `-`, standard input"));
         }
-        let built_in = self.shop.to_str().filter(|_| !self.shop.exists());
-        let mut shop = match built_in.and_then(jssp_common::taillard) {
+        let mut shop = match built_in(&self.shop)? {
             Some(instance) => Shop::numbered(instance),
             None => read_shop(&self.shop, self.input_format)?,
         };
@@ -50,6 +53,18 @@ impl ShopFlags {
             Some(stem) => stem.to_string_lossy().into_owned(),
             None => "Schedule".to_owned(),
         }
+    }
+}
+
+/// The built-in instance that `path` names, or `None` if it is a file.
+pub fn built_in(path: &Path) -> Result<Option<Instance>> {
+    let is_absent = !is_stdin(path) && matches!(path.try_exists(), Ok(false));
+    let Some(name) = path.to_str().filter(|_| is_absent) else { return Ok(None) };
+    match jssp_common::taillard(name) {
+        None if name.starts_with("ta") && !name.contains(['.', '/']) => Err(bad_input(format!(
+            "{name}: no such file; built in are ta01 to ta80, which `jssp eval` calls `taillard`"
+        ))),
+        instance => Ok(instance),
     }
 }
 

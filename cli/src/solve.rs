@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use crate::gantt::{Chart, ChartFile};
 use crate::keep::KeepFlags;
+use crate::process::bad_input;
 use crate::shop_flags::ShopFlags;
 use crate::solver_flags::SolverFlags;
 use crate::summary::{self, Summary};
@@ -42,6 +43,12 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    if let Some(chart) = args.gantt.as_ref().and_then(|file| file.path().canonicalize().ok())
+        && let mut inputs = args.shop.files().chain(args.keep.path())
+        && let Some(input) = inputs.find(|input| input.canonicalize().is_ok_and(|at| at == chart))
+    {
+        return Err(bad_input(format!("--gantt would overwrite the input {}", input.display())));
+    }
     let named = args.solver.solver()?;
     let mut shop = args.shop.read(args.keep.path())?;
     let earlier = args.keep.read(&mut shop)?;

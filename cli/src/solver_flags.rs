@@ -25,6 +25,10 @@ where
         .try_map(|name| name.parse())
 }
 
+fn parse_count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "it must be a whole number from 1")
+}
+
 #[derive(clap::Args)]
 pub struct SolverFlags {
     /// A model file, or `default` for the built-in model, which is used if nothing else is named
@@ -37,7 +41,7 @@ pub struct SolverFlags {
     #[arg(long, value_name = "SET", value_parser = one_of(ActionSet::ALL))]
     actions: Option<ActionSet>,
     /// Keep the best of N passes: the greedy one and N - 1 sampled ones
-    #[arg(long, value_name = "N", conflicts_with = "time_limit")]
+    #[arg(long, value_name = "N", conflicts_with = "time_limit", value_parser = parse_count)]
     samples: Option<NonZeroUsize>,
     /// Improve the schedule by tabu search for this long, such as 500ms or 10s
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]

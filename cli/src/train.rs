@@ -15,6 +15,7 @@ use jssp_solver::Solver;
 
 use crate::eval::{self, Case};
 use crate::process::{exit_on_signal, stop_on_signal};
+use crate::shop_flags::count;
 use crate::terminal::{self, Progress};
 use crate::train_flags::TrainFlags;
 
@@ -107,8 +108,9 @@ pub fn summarise(
 ) -> Result<()> {
     let Outcome { model, updates, transitions, seconds, gaps: (last, best) } = outcome;
     let [model_file, best_file] = [MODEL, BEST_MODEL].map(|name| options.directory.join(name));
+    let updates = count(updates as usize, "update");
     terminal::print(format!(
-        "Trained for {updates} updates and {transitions} transitions in {seconds:.1} s.\n\
+        "Trained for {updates} and {transitions} transitions in {seconds:.1} s.\n\
          Validation gap to the lower bound:\n  {last:5.1}%  {}\n  {best:5.1}%  {}\n",
         model_file.display(),
         best_file.display(),

@@ -48,8 +48,8 @@ pub enum Error {
     Io { path: std::path::PathBuf, cause: std::io::Error },
     #[error("update {update} diverged: {cause}; the last checkpoint is kept")]
     Diverged { update: u64, cause: &'static str },
-    #[error("stopped after {updates} updates; add --resume to continue from there")]
-    Interrupted { updates: u64 },
+    #[error("stopped after {updates} updates; to continue, add --resume --out {}", directory.display())]
+    Interrupted { updates: u64, directory: std::path::PathBuf },
     #[error("the gRPC service: {0}")]
     Service(String),
     #[error("Candle: {0}")]

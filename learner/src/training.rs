@@ -138,7 +138,8 @@ impl Learner {
         while self.spent() < 1.0 {
             let Some(episodes) = self.collect(stop, &mut clock) else {
                 self.save()?;
-                return Err(Error::Interrupted { updates: self.updates() });
+                let directory = self.directory.path().to_owned();
+                return Err(Error::Interrupted { updates: self.updates(), directory });
             };
             let measures = self.update(episodes, &mut clock)?;
             report(&self.record(Some(measures))?);

@@ -271,7 +271,7 @@ fn a_gradient_that_is_not_finite_stops_the_run_and_keeps_the_checkpoint() {
     let run = Run::start(config(Some(&init)), &directory);
     run.stop.store(true, Ordering::Relaxed);
     let stopped = run.training.join().unwrap().unwrap_err();
-    assert!(matches!(stopped, Error::Interrupted { updates: 0 }), "{stopped}");
+    assert!(matches!(stopped, Error::Interrupted { updates: 0, .. }), "{stopped}");
     let checkpoint = || fs::read(directory.join("checkpoint.safetensors")).unwrap();
     let before = checkpoint();
 

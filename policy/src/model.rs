@@ -41,7 +41,12 @@ impl Model {
     /// Reads a model file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
         let path = path.as_ref();
-        let bytes = std::fs::read(path).map_err(|cause| ModelError(cause.to_string()));
+        let bytes = std::fs::read(path).map_err(|cause| match cause.kind() {
+            std::io::ErrorKind::IsADirectory => {
+                ModelError("this is a directory; a run's model is its model.safetensors".to_owned())
+            }
+            _ => ModelError(cause.to_string()),
+        });
         let model = bytes.and_then(|bytes| Self::from_bytes(&bytes));
         model.map_err(|cause| ModelError(format!("{}: {cause}", path.display())))
     }

@@ -7,6 +7,7 @@ use jssp_common::formats::{Shop, read_best_known, read_shop, shop_files};
 use jssp_common::{Family, Size, Time, known_bounds, lower_bound, taillard, taillard_names};
 
 use crate::process::bad_input;
+use crate::shop_flags::built_in;
 use crate::terminal;
 
 /// A generated suite is held in memory, with at most this many operations.
@@ -34,12 +35,11 @@ impl Case {
         Self { name, shop, reference, is_known: known.is_some() }
     }
 
-    fn built_in(name: &str) -> Option<Self> {
-        Some(Self::new(name.to_owned(), Shop::numbered(taillard(name)?)))
-    }
-
     pub fn taillard() -> Vec<Self> {
-        taillard_names().filter_map(|name| Self::built_in(&name)).collect()
+        let case = |name: String| {
+            taillard(&name).map(|instance| Self::new(name, Shop::numbered(instance)))
+        };
+        taillard_names().filter_map(case).collect()
     }
 
     /// The first `count` instances of each size that `jssp generate` writes with seed 0.
@@ -59,8 +59,8 @@ impl Case {
 
     /// A file, the files of a directory, or a built-in instance if no file has its name.
     pub fn read(path: &Path) -> Result<Vec<Self>> {
-        if let Some(case) = path.to_str().filter(|_| !path.exists()).and_then(Self::built_in) {
-            return Ok(vec![case]);
+        if let Some(instance) = built_in(path)? {
+            return Ok(vec![Self::new(path.display().to_string(), Shop::numbered(instance))]);
         }
         let files = if path.is_dir() { shop_files(path)? } else { vec![path.to_owned()] };
         let case = |file: &std::path::PathBuf| {

@@ -138,3 +138,16 @@ fn a_full_disk_stops_the_run_with_its_cause_and_keeps_the_checkpoint() {
     fs::rename(aside, log).unwrap();
     finish(&rig, saved);
 }
+
+#[test]
+fn two_signals_at_once_still_leave_a_checkpoint() {
+    let rig = Rig::new();
+    let mut learner = rig.learner(ENDLESS);
+    learner.address();
+    // A frozen process gets them together when it wakes.
+    for signal in ["STOP", "TERM", "INT", "CONT"] {
+        learner.signal(signal);
+    }
+    learner.exits(1, "add --resume --out run");
+    assert!(rig.path(CHECKPOINT).exists());
+}

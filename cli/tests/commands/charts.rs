@@ -53,3 +53,11 @@ fn a_shop_without_any_work_is_drawn() {
     let summary = desk.output("solve idle.txt --gantt chart.svg");
     assert!(!(summary + &desk.read("chart.svg")).contains("NaN"));
 }
+
+#[test]
+fn a_chart_never_replaces_an_input() {
+    let desk = Desk::new();
+    desk.write("shop.html", crate::WORKSHOP);
+    desk.assert_refused("solve shop.html --gantt ./shop.html", "would overwrite the input");
+    assert_eq!(desk.read("shop.html"), crate::WORKSHOP);
+}

@@ -51,3 +51,10 @@ fn a_wrong_makespan_is_a_fault() {
         format!("the makespan is given as 1231, but the last operation ends at {makespan}\n");
     assert_eq!((run.code, run.stdout), (Some(1), expected));
 }
+
+#[test]
+fn operations_that_count_from_one_get_a_hint() {
+    let plan = "job,operation,machine,start,end\nShaft,1,Saw,0,0.5\n";
+    let run = Desk::new().run_with_input("check shop.csv -", plan);
+    assert!(run.stderr.contains("count from 0, not 1"), "{}", run.stderr);
+}

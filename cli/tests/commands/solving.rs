@@ -95,7 +95,10 @@ fn bad_input_is_named_and_ends_with_code_2() {
         ("solve - --downtime -", "only one file can be `-`"),
         ("solve shop.csv --gantt shop.csv", "must end in .svg or .html"),
         ("solve shop.csv --gantt none/chart.svg", "the directory none does not exist"),
-        ("check shop.csv shop.csv", "shop.csv: line 1: the header has no column `operation`"),
+        ("check shop.csv shop.csv", "shop.csv: line 1: the header has no column `start`"),
+        ("solve ta81", "ta81: no such file; built in are ta01 to ta80"),
+        ("eval tailard", "which `jssp eval` calls `taillard`"),
+        ("solve ta01 --model .", "this is a directory"),
     ] {
         desk.assert_refused(arguments, expected);
     }

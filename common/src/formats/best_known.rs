@@ -4,12 +4,16 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::error::{Problem, quoted};
-use super::table::{self, Column, Marks};
+use super::table::{self, Column, Marks, Need};
 use super::{ReadError, source};
 
 const COLUMNS: [Column; 2] = [
-    Column { name: "name", required: true, synonyms: &["instance", "file"] },
-    Column { name: "best_known", required: true, synonyms: &["bestknown upperbound", "optimum"] },
+    Column { name: "name", need: Need::Required, synonyms: &["instance", "file"] },
+    Column {
+        name: "best_known",
+        need: Need::Required,
+        synonyms: &["bestknown upperbound", "optimum"],
+    },
 ];
 
 /// Reads a table with the columns `name` and `best_known`: each instance's best known makespan,

@@ -5,18 +5,25 @@ use std::path::Path;
 use super::draft::unfit;
 use super::error::{Problem, quoted};
 use super::operations::MACHINE;
-use super::table::{self, Column, Marks};
+use super::table::{self, Column, Marks, Need};
 use super::{ReadError, Shop, source};
 use crate::{MachineId, Stop};
 
-pub(super) const START: Column =
-    Column { name: "start", required: true, synonyms: &["starttime begin from", "down downfrom"] };
+pub(super) const START: Column = Column {
+    name: "start",
+    need: Need::Required,
+    synonyms: &["starttime begin from", "down downfrom"],
+};
 
 pub(super) const END: Column = Column {
     name: "end",
-    required: true,
+    need: Need::Required,
     synonyms: &["endtime finish finishtime to until", "stop up downuntil"],
 };
+
+/// Without this, a schedule would pass for downtime in which every machine is stopped as it works.
+const JOB: Column =
+    Column { name: "job", need: Need::Foreign("a schedule, not downtime"), synonyms: &[] };
 
 impl Shop {
     /// Adds the stops of a table with the columns `machine`, `start` and `end`. `-` is standard
@@ -34,7 +41,7 @@ impl Shop {
 
 fn add(shop: &mut Shop, bytes: &[u8]) -> Result<(), Problem> {
     let (mut rows, mut marks) = (Vec::new(), Marks::default());
-    let table = table::read(&source::content(bytes)?, &[MACHINE, START, END], &mut |row| {
+    let table = table::read(&source::content(bytes)?, &[MACHINE, START, END, JOB], &mut |row| {
         let name = row.name("machine")?;
         let machine = shop.machines.find(name).map(MachineId);
         let unknown = || row.place.problem(format!("the shop has no machine {}", quoted(name)));

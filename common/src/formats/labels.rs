@@ -59,6 +59,21 @@ impl Labels {
             Self::Names(names) => names.find(label),
         }
     }
+
+    /// The names such as `007`, by the number that a spreadsheet saves in their place. A number
+    /// that could stand for two names is left out.
+    pub fn zero_padded(&self) -> HashMap<&str, &str> {
+        let Self::Names(names) = self else { return HashMap::new() };
+        let mut found = HashMap::new();
+        for name in names.all().iter().filter(|name| name.bytes().all(|b| b.is_ascii_digit())) {
+            let number = Some(name.trim_start_matches('0')).filter(|n| !n.is_empty());
+            found
+                .entry(number.unwrap_or("0"))
+                .and_modify(|only| *only = None)
+                .or_insert(Some(&**name));
+        }
+        found.into_iter().filter_map(|(number, name)| Some((number, name?))).collect()
+    }
 }
 
 /// Distinct names, numbered and spelled as they first appear.

@@ -17,7 +17,8 @@
 //! | `operations` | A shop as a table |
 //! | `downtime` | [`Shop::read_downtime`] |
 //! | `best_known` | [`read_best_known`] |
-//! | `schedules` | Schedules, written and read back as a [`ScheduleFile`] |
+//! | `export` | Schedules, written as CSV and JSON |
+//! | `schedules` | Schedules, read as a [`ScheduleFile`] |
 
 mod best_known;
 mod decimal;
@@ -25,6 +26,7 @@ mod directory;
 mod downtime;
 mod draft;
 mod error;
+mod export;
 mod json;
 mod labels;
 mod lines;
@@ -43,8 +45,9 @@ pub use decimal::{Decimal, InvalidDecimal};
 pub use directory::shop_files;
 use error::Problem;
 pub use error::ReadError;
+pub use export::spreadsheet_text;
 pub use labels::Label;
-pub use schedules::{ScheduleFile, spreadsheet_text};
+pub use schedules::ScheduleFile;
 pub use shop::Shop;
 use source::{Content, Text};
 pub use standard::write_standard;

@@ -4,18 +4,18 @@ use super::draft::{ALTERNATIVES, Draft};
 use super::error::{Place, Problem, quoted};
 use super::labels::{Labels, Names};
 use super::source::Content;
-use super::table::{self, Column, Marks, Row, Table, Written};
+use super::table::{self, Column, Marks, Need, Row, Table, Written};
 use super::{Decimal, Shop};
 
 pub(super) const JOB: Column = Column {
     name: "job",
-    required: true,
+    need: Need::Required,
     synonyms: &["order workorder productionorder shoporder wo", "lot batch part product item"],
 };
 
 pub(super) const MACHINE: Column = Column {
     name: "machine",
-    required: true,
+    need: Need::Required,
     synonyms: &["workcenter workcentre resource workstation station", "equipment wc"],
 };
 
@@ -24,7 +24,7 @@ pub(super) const COLUMNS: &[Column] = &[
     MACHINE,
     Column {
         name: "duration",
-        required: true,
+        need: Need::Required,
         synonyms: &[
             "processingtime processtime proctime runtime operationtime",
             "time dur pt seconds minutes mins min hours hrs days",
@@ -32,12 +32,12 @@ pub(super) const COLUMNS: &[Column] = &[
     },
     Column {
         name: "step",
-        required: false,
+        need: Need::Optional,
         synonyms: &[STEP_TITLES, "operation op task", "order"],
     },
     Column {
         name: "release",
-        required: false,
+        need: Need::Optional,
         synonyms: &[
             "releasetime releasedate released earlieststart",
             "arrival arrivaltime ready readytime available availablefrom",
@@ -45,12 +45,12 @@ pub(super) const COLUMNS: &[Column] = &[
     },
     Column {
         name: "setup",
-        required: false,
+        need: Need::Optional,
         synonyms: &["setuptime setupduration", "changeover changeovertime"],
     },
     Column {
         name: "alternative",
-        required: false,
+        need: Need::Optional,
         synonyms: &[
             "alternativemachine alternatemachine altmachine eligiblemachine machine2",
             "alternativeworkcenter alternateworkcenter alternativeresource alternateresource",
@@ -125,7 +125,7 @@ impl Entries {
             steps.sort_by_key(|entry| (entry.job, entry.step.map(Decimal::rank)));
             match steps.windows(2).find(|w| (w[0].job, w[0].step) == (w[1].job, w[1].step)) {
                 Some(_) if is_order => by_step = false,
-                Some(pair) => return Err(self.repeated(pair[0], pair[1])),
+                Some(pair) => return Err(self.repeated(table, pair[0], pair[1])),
                 None => {}
             }
         }
@@ -133,10 +133,15 @@ impl Entries {
         Ok(by_step)
     }
 
-    fn repeated(&self, first: &Entry, second: &Entry) -> Problem {
+    fn repeated(&self, table: &Table, first: &Entry, second: &Entry) -> Problem {
         let job = quoted(&self.jobs.all()[first.job as usize]);
         let (step, earlier) = (first.step.unwrap_or_default(), first.place);
         let mut cause = format!("job {job} has step {step} already, on {earlier}");
+        if let Some(title) = table.header.title("job")
+            && table.header.key("job") != Some("job")
+        {
+            cause = format!("{cause} (taking {} as the job)", quoted(title));
+        }
         if first.machine != second.machine {
             cause = format!("{cause}: {ALTERNATIVES}");
         }

@@ -1,87 +1,21 @@
-//! Schedules as CSV and JSON, written and read back.
+//! Reads schedules from JSON and from tables.
 
-use std::borrow::Cow;
-use std::io::{self, Write};
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::downtime::{END, START};
 use super::draft::unfit;
 use super::error::{Place, Problem, quoted};
+use super::export::GUARDED;
 use super::json::{self, Counted, List, Number, Scalar, Whole};
 use super::labels::{Labels, Names};
 use super::operations::{JOB, MACHINE};
 use super::source::{self, Content};
-use super::table::{self, Column, Marks};
+use super::table::{self, Column, Marks, Need, Row};
 use super::{Decimal, Label, ReadError, Shop};
-use crate::{JobId, MachineId, Placement, Schedule, Time};
-
-/// A spreadsheet takes a cell that begins with one of these for a formula, unless an apostrophe
-/// comes first. Names with an apostrophe get another, so that reading can take one off.
-const GUARDED: [char; 9] = ['=', '+', '-', '@', '＝', '＋', '－', '＠', '\''];
-
-/// `text` as a CSV cell that a spreadsheet shows as text, and never runs as a formula.
-pub fn spreadsheet_text(text: &str) -> Cow<'_, str> {
-    if text.trim_start().starts_with(GUARDED) { format!("'{text}").into() } else { text.into() }
-}
-
-fn csv_cell(label: Label) -> Cow<str> {
-    let cell: Cow<str> = match label {
-        Label::Number(number) => number.to_string().into(),
-        Label::Name(name) => spreadsheet_text(name),
-    };
-    if cell.contains([',', ';', '\t', '"', '\n']) {
-        return format!("\"{}\"", cell.replace('"', "\"\"")).into();
-    }
-    cell
-}
+use crate::{JobId, MachineId, Placement, Time};
 
 impl Shop {
-    /// Writes a schedule of this shop as CSV: `job,operation,machine,start,end`, and `step` if the
-    /// shop has that column. No name becomes a formula in a spreadsheet.
-    pub fn write_csv(&self, schedule: &Schedule, mut out: impl Write) -> io::Result<()> {
-        let step = if self.steps.is_empty() { "" } else { ",step" };
-        writeln!(out, "job,operation,machine,start,end{step}")?;
-        for placement in schedule.placements(self.instance()) {
-            let Placement { job, operation, machine, start, end } = placement;
-            let (name, machine) = (csv_cell(self.job(job)), csv_cell(self.machine(machine)));
-            write!(out, "{name},{operation},{machine},{},{}", self.time(start), self.time(end))?;
-            match self.step(job, operation) {
-                Some(step) => writeln!(out, ",{step}")?,
-                None => writeln!(out)?,
-            }
-        }
-        Ok(())
-    }
-
-    /// Writes a schedule of this shop as a JSON object: `makespan`, the given `fields`, each a name
-    /// and a value in JSON, and `operations`.
-    pub fn write_json(
-        &self,
-        schedule: &Schedule,
-        fields: &[(&str, String)],
-        mut out: impl Write,
-    ) -> io::Result<()> {
-        write!(out, "{{\n  \"makespan\": {},\n", self.time(schedule.makespan()))?;
-        for (name, value) in fields {
-            writeln!(out, "  {}: {value},", serde_json::to_string(name)?)?;
-        }
-        let mut before = "  \"operations\": [";
-        for placement in schedule.placements(self.instance()) {
-            let Placement { job, operation, machine, start, end } = placement;
-            write!(out, "{before}\n    {{\"job\": ")?;
-            serde_json::to_writer(&mut out, &self.job(job))?;
-            write!(out, ", \"operation\": {operation}, \"machine\": ")?;
-            serde_json::to_writer(&mut out, &self.machine(machine))?;
-            write!(out, ", \"start\": {}, \"end\": {}", self.time(start), self.time(end))?;
-            if let Some(step) = self.step(job, operation) {
-                write!(out, ", \"step\": {step}")?;
-            }
-            write!(out, "}}")?;
-            before = ",";
-        }
-        writeln!(out, "\n  ]\n}}")
-    }
-
     /// Reads a schedule of this shop from JSON or a table. `-` is standard input.
     pub fn read_schedule(&mut self, path: &Path) -> Result<ScheduleFile, ReadError> {
         const BYTES_PER_OPERATION: u64 = 256;
@@ -206,21 +140,13 @@ fn from_table(
     content: &Content,
     file: &mut ScheduleFile,
 ) -> Result<Vec<[Decimal; 2]>, Problem> {
-    const OPERATION: Column = Column { name: "operation", required: true, synonyms: &["op"] };
+    const OPERATION: Column = Column { name: "operation", need: Need::Optional, synonyms: &["op"] };
+    const STEP: Column = Column { name: "step", need: Need::Optional, synonyms: &[] };
+    let [jobs, machines] = [&shop.jobs, &shop.machines].map(Spelling::new);
     let (mut periods, mut marks) = (Vec::new(), Marks::default());
-    let table = table::read(content, &[JOB, OPERATION, MACHINE, START, END], &mut |row| {
-        let label = |column, known| {
-            row.text(column).and_then(|cell| match cell {
-                Some(cell) => Ok(unguarded(known, cell)),
-                None => row.name(column),
-            })
-        };
-        let (job, machine) = (label("job", &shop.jobs)?, label("machine", &shop.machines)?);
-        let text = row.name("operation")?;
-        let operation = text.parse().ok().and_then(Decimal::whole).ok_or_else(|| {
-            row.place.problem(format!("the operation {} is not a position from 0", quoted(text)))
-        })?;
-        let placement = file.identify(shop, job, operation, machine);
+    let table = table::read(content, &[JOB, OPERATION, STEP, MACHINE, START, END], &mut |row| {
+        let (job, machine) = (jobs.label(row, "job")?, machines.label(row, "machine")?);
+        let placement = file.identify(shop, job, operation(shop, job, row)?, machine);
         file.placements.push(placement);
         periods.push((row.place, row.number("start", &mut marks)?, row.number("end", &mut marks)?));
         Ok(())
@@ -230,8 +156,43 @@ fn from_table(
     periods.into_iter().map(|(at, start, end)| Ok([settle(at, start)?, settle(at, end)?])).collect()
 }
 
-/// A cell without the apostrophe that writing put before it.
-fn unguarded<'a>(known: &Labels, cell: &'a str) -> &'a str {
-    let name = cell.strip_prefix('\'').filter(|name| name.starts_with(GUARDED));
-    name.filter(|name| known.find(name).is_some() || known.find(cell).is_none()).unwrap_or(cell)
+/// A row's position in its job: its `operation`, or failing that column, the shop's of its `step`.
+fn operation(shop: &Shop, job: &str, row: &Row) -> Result<u32, Problem> {
+    let refuse = |cause: String| row.place.problem(cause);
+    if row.header.title("operation").is_some() {
+        let text = row.name("operation")?;
+        let position = text.parse().ok().and_then(Decimal::whole);
+        return position.ok_or_else(|| {
+            refuse(format!("the operation {} is not a position from 0", quoted(text)))
+        });
+    }
+    if row.header.title("step").is_none() || shop.steps.is_empty() {
+        return Err(refuse("there is no column `operation`, or `step` as in the shop".to_owned()));
+    }
+    // A job that the shop does not have is told by its name alone.
+    let Some(known) = shop.jobs.find(job).map(JobId) else { return Ok(0) };
+    let text = row.name("step")?;
+    let step = text.replace(',', ".").parse().ok();
+    let position = step.and_then(|step| shop.operation_at(known, step)).map(|at| at as u32);
+    position.ok_or_else(|| refuse(format!("job {} has no step {}", quoted(job), quoted(text))))
+}
+
+/// Undoes what writing a name, and saving it from a spreadsheet, did to it.
+struct Spelling<'a> {
+    known: &'a Labels,
+    zero_padded: HashMap<&'a str, &'a str>,
+}
+
+impl<'a> Spelling<'a> {
+    fn new(known: &'a Labels) -> Self {
+        Self { known, zero_padded: known.zero_padded() }
+    }
+
+    fn label<'b>(&'b self, row: &'b Row, column: &str) -> Result<&'b str, Problem> {
+        let Some(cell) = row.text(column)? else { return row.name(column) };
+        let is_known = |name| self.known.find(name).is_some();
+        let unguarded = cell.strip_prefix('\'').filter(|name| name.starts_with(GUARDED));
+        let unguarded = unguarded.filter(|name| is_known(name) || !is_known(cell));
+        Ok(unguarded.or_else(|| self.zero_padded.get(cell).copied()).unwrap_or(cell))
+    }
 }

@@ -76,6 +76,12 @@ impl Shop {
         self.steps.get(span?.nth(operation)?).copied()
     }
 
+    /// The operation of one of the shop's jobs that has this `step`.
+    pub(super) fn operation_at(&self, job: JobId, step: Decimal) -> Option<usize> {
+        let steps = self.steps.get(self.instance.span(job))?;
+        steps.binary_search_by_key(&step.rank(), |step| step.rank()).ok()
+    }
+
     /// The unit of time, such as `min` or `h`, if a table's header names one.
     pub fn unit(&self) -> Option<&str> {
         self.unit

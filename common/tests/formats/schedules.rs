@@ -53,3 +53,37 @@ fn a_schedule_may_be_finer_than_its_shop_and_name_strangers() {
     };
     assert_eq!(file.job(&shop, stranger.job).to_string(), "rush");
 }
+
+#[test]
+fn steps_may_stand_for_operations() {
+    let mut shop = shop(crate::tables::CLEAN);
+    let mut read = |text: &str| shop.parse_schedule(text.as_bytes(), "plan");
+    let file = read("job,step,machine,start,end\nTür,20,Mill,4,6\nTür,10,Säge,2,3.5\n").unwrap();
+    assert_eq!(file.placements().iter().map(|p| p.operation).collect::<Vec<_>>(), [1, 0]);
+    for (text, expected) in [
+        ("job,step,machine,start,end\nTür,30,Mill,4,6\n", "line 2: job `Tür` has no step `30`"),
+        ("job,machine,start,end\nTür,Mill,4,6\n", "no column `operation`"),
+    ] {
+        let message = read(text).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn names_that_a_spreadsheet_took_for_numbers_are_found_unless_two_could_be_meant() {
+    let mut shop = shop("job,machine,duration\n0012,00,1\n07,5,1\n007,05,1\n");
+    let text = "job,operation,machine,start,end\n12,0,0,0,1\n7,0,5,0,1\n";
+    let file = shop.parse_schedule(text.as_bytes(), "plan").unwrap();
+    let names = file.placements().iter();
+    let names =
+        names.map(|p| format!("{} {}", file.job(&shop, p.job), file.machine(&shop, p.machine)));
+    assert_eq!(names.collect::<Vec<_>>(), ["0012 00", "7 5"]);
+}
+
+#[test]
+fn a_schedule_is_not_taken_for_downtime() {
+    let mut shop = shop(crate::tables::CLEAN);
+    let (_, [csv, _]) = written(&shop);
+    let message = shop.parse_downtime(csv.as_bytes(), "plan").unwrap_err().to_string();
+    assert!(message.contains("line 1: with the column `job` this is a schedule"), "{message}");
+}

@@ -168,3 +168,18 @@ fn impossible_downtime_is_refused() {
         assert!(error.to_string().starts_with(expected), "{error}");
     }
 }
+
+#[test]
+fn rows_must_agree_on_their_unit_of_time() {
+    let table = |unit| format!("job,machine,duration,Time unit\nA,M,30,min\nA,N,2,{unit}\n");
+    assert_refused(table("Hours"), "line 3: this row is in h, but line 2 in min");
+    for unit in ["Minutes", "kg", ""] {
+        assert_eq!(routes(table(unit)), "A: M 30, N 2");
+    }
+}
+
+#[test]
+fn a_repeated_step_names_the_column_that_was_taken_for_the_job() {
+    let text = "order,part,step,machine,duration\n1,Lid,10,M,1\n1,Box,10,N,1\n";
+    assert_refused(text, "(taking `order` as the job)");
+}

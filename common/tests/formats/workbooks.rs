@@ -92,3 +92,19 @@ fn a_workbook_that_inflates_without_end_is_refused() {
     bytes[entry + 24..entry + 28].copy_from_slice(&100u32.to_le_bytes());
     assert_refused(&bytes, "damaged");
 }
+
+#[test]
+fn a_shop_its_downtime_and_its_schedule_can_share_a_workbook() {
+    let sheet = |rows: [&str; 2]| {
+        let cell = |text| format!(r#"<c t="str"><v>{text}</v></c>"#);
+        rows.map(|row| format!("<row>{}</row>", row.split(',').map(cell).collect::<String>()))
+            .concat()
+    };
+    let plan = sheet(["job,operation,machine,start,end", "Tür,1,Mill,4,6"]);
+    let stops = sheet(["machine,start,end", "Mill,0,1"]);
+    let bytes = workbook(&[("visible", SHEET), ("visible", &plan), ("visible", &stops)]);
+    let mut shop = shop(&bytes);
+    shop.parse_downtime(&bytes, "file").unwrap();
+    assert_eq!(shop.time(shop.instance().downtime()[0].end).to_string(), "1");
+    assert_eq!(shop.parse_schedule(&bytes, "file").unwrap().placements()[0].operation, 1);
+}

@@ -147,6 +147,16 @@ fn starting_point(layers: &[Settings]) -> Result<Config, Error> {
             PRESETS.join(", ")
         ))
     })?;
+    let recipe = Settings::of(&config).values;
+    let leaves_nothing = |layer: &&Settings| {
+        layer.values.get("preset").is_some_and(|other| other.as_str() != Some(name))
+            && recipe.keys().all(|key| !key.contains('.') || layer.values.contains_key(key))
+    };
+    if let Some(Settings { source: file, .. }) = layers.iter().find(leaves_nothing) {
+        return Err(Error::Invalid(format!(
+            "{source}: the preset `{name}` would have no effect, as {file} gives every setting of another"
+        )));
+    }
     if let Some((_, path)) = last("init") {
         config.ppo.learning_rate = config.ppo.learning_rate.min(FINE_TUNING_RATE);
         // A resumed run no longer needs the file, and a fresh one reports it when it starts.
@@ -186,6 +196,14 @@ mod tests {
         let conflicts = config.conflicts(&resolve(&[file]).unwrap());
         assert!(conflicts.contains(&"policy.width was 32, and is now 16".to_owned()));
         assert!(conflicts.contains(&"updates was 5, and is now unset".to_owned()));
+    }
+
+    #[test]
+    fn a_preset_cannot_rename_the_settings_of_another() {
+        let message = resolve(&[&resolve(&[]).unwrap().to_toml(), "preset = 'paper'"]).unwrap_err();
+        assert!(message.contains("`paper` would have no effect, as file0 gives"), "{message}");
+        let config = resolve(&["preset = 'default'\nppo.clip = 0.3", "preset = 'paper'"]).unwrap();
+        assert_eq!((config.policy.layers, config.ppo.clip), (3, 0.3));
     }
 
     #[test]

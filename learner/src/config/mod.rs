@@ -88,6 +88,7 @@ impl Budget {
 impl std::fmt::Display for Budget {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match *self {
+            Self::Updates(1) => f.write_str("1 update"),
             Self::Updates(updates) => write!(f, "{updates} updates"),
             Self::Transitions(transitions) => write!(f, "{transitions} transitions"),
             Self::Time(time) => humantime::format_duration(time).fmt(f),

@@ -78,7 +78,8 @@ impl RunDirectory {
             let conflicts = config.conflicts(&Config::read(&path.join(CONFIG))?);
             if !conflicts.is_empty() {
                 return Err(invalid(&format!(
-                    "it holds a run with other settings:\n{}",
+                    "it holds a run with other settings:\n{}\n\
+                     To train its model further, start a new run with --init",
                     conflicts.join("\n")
                 )));
             }

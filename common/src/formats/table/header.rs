@@ -3,10 +3,19 @@
 use super::Cell;
 use crate::formats::error::{Place, Problem, quoted};
 
+/// Whether a table must have a column.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::formats) enum Need {
+    Required,
+    Optional,
+    /// A header with this column is that of another kind of table, named here.
+    Foreign(&'static str),
+}
+
 /// A column that a reader looks for.
 pub(in crate::formats) struct Column {
     pub name: &'static str,
-    pub required: bool,
+    pub need: Need,
     /// Other titles, in lower case and run together, with spaces between them. The name beats
     /// every group, and each group beats the next.
     pub synonyms: &'static [&'static str],
@@ -41,6 +50,12 @@ const UNITS: [(&str, &str); 6] = [
     ("wk", "wk week weeks"),
 ];
 
+/// The unit of time that a word in lower case names.
+pub(super) fn unit_of(word: &str) -> Option<&'static str> {
+    let known = UNITS.iter().find(|(_, spellings)| spellings.split(' ').any(|s| s == word));
+    known.map(|(unit, _)| *unit)
+}
+
 /// A header's cell.
 struct Title {
     column: usize,
@@ -57,10 +72,6 @@ impl Title {
         let (name, remark) = lower.split_once(['(', '[']).unwrap_or((&lower, ""));
         let words = |text| -> Vec<&str> {
             str::split(text, |c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect()
-        };
-        let unit_of = |word: &str| {
-            let known = UNITS.iter().find(|(_, spellings)| spellings.split(' ').any(|s| s == word));
-            known.map(|(unit, _)| *unit)
         };
         let mut name = words(name);
         let last_word = name.last().and_then(|word| unit_of(word));
@@ -116,6 +127,12 @@ impl Header {
         self.others.iter().map(|title| &*title.text)
     }
 
+    /// The positions of the other columns that are titled as holding a unit.
+    pub(super) fn unit_columns(&self) -> impl Iterator<Item = usize> {
+        let is_unit = |title: &&Title| title.key.contains("unit") || title.key.ends_with("uom");
+        self.others.iter().filter(is_unit).map(|title| title.column)
+    }
+
     /// The unit of time on which the titles of `columns` agree with the `known` one.
     pub fn unit(
         &self,
@@ -147,9 +164,21 @@ impl Search {
         Self { columns, nearest: None }
     }
 
+    fn required(&self) -> impl Iterator<Item = &'static str> {
+        self.columns.iter().filter(|column| column.need == Need::Required).map(|column| column.name)
+    }
+
     fn missing(&self, header: &Header) -> Vec<&'static str> {
-        let required = self.columns.iter().filter(|column| column.required);
-        required.map(|column| column.name).filter(|name| header.find(name).is_none()).collect()
+        self.required().filter(|name| header.find(name).is_none()).collect()
+    }
+
+    /// What shows that a header is that of another kind of table.
+    fn foreign(&self, header: &Header) -> Option<String> {
+        self.columns.iter().find_map(|column| {
+            let Need::Foreign(kind) = column.need else { return None };
+            let title = quoted(header.title(column.name)?);
+            Some(format!("with the column {title} this is {kind}; if it is not, remove the column"))
+        })
     }
 
     /// The header, if this row is one.
@@ -175,7 +204,7 @@ impl Search {
             }
         }
         let missing = self.missing(&header).len();
-        if missing == 0 {
+        if missing == 0 && self.foreign(&header).is_none() {
             return doubt.map_or(Ok(Some(header)), |doubt| Err(place.problem(doubt)));
         }
         let is_nearer = self.nearest.as_ref().is_none_or(|old| missing < self.missing(old).len());
@@ -187,16 +216,14 @@ impl Search {
 
     /// Why no row was a header.
     pub fn failure(&self) -> Problem {
-        let required = self.columns.iter().filter(|column| column.required);
-        let all = required.map(|column| column.name).collect::<Vec<_>>().join(", ");
-        match &self.nearest {
-            Some(header) => {
-                let missing = self.missing(header).join("` or `");
-                header
-                    .place
-                    .problem(format!("the header has no column `{missing}`; it needs {all}"))
-            }
-            None => Problem::new(format!("found no header with the columns {all}")),
-        }
+        let all = self.required().collect::<Vec<_>>().join(", ");
+        let Some(header) = &self.nearest else {
+            return Problem::new(format!("found no header with the columns {all}"));
+        };
+        let missing = self.missing(header).join("` or `");
+        header.place.problem(match self.foreign(header) {
+            Some(cause) if missing.is_empty() => cause,
+            _ => format!("the header has no column `{missing}`; it needs {all}"),
+        })
     }
 }

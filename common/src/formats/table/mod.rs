@@ -8,16 +8,18 @@
 //! | `package` | The zipped XML parts of a workbook, within limits |
 //! | `header` | Which column is which |
 //! | `numbers` | Decimal commas and digit grouping |
+//! | `units` | Rows that disagree on their unit of time |
 
 mod delimited;
 mod header;
 mod numbers;
 mod package;
+mod units;
 mod workbook;
 
 use std::borrow::Cow;
 
-pub(super) use header::{Column, Header};
+pub(super) use header::{Column, Header, Need};
 pub(super) use numbers::{Marks, Written};
 
 use super::error::{Place, Problem, quoted};
@@ -112,6 +114,8 @@ pub(super) fn read(
     columns: &'static [Column],
     visit: Visit,
 ) -> Result<Table, Problem> {
+    let mut units = units::Units::default();
+    let visit: Visit = &mut |row| units.agree(row).and_then(|()| visit(row));
     match content {
         Content::Workbook(bytes) => workbook::read(bytes, columns, visit),
         Content::Text(text) => delimited::read(&text.text, columns, visit),

@@ -1,0 +1,75 @@
+//! Writes schedules as CSV and JSON.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use super::{Label, Shop};
+use crate::{Placement, Schedule};
+
+/// A spreadsheet takes a cell that begins with one of these for a formula, unless an apostrophe
+/// comes first. Names with an apostrophe get another, so that reading can take one off.
+pub(super) const GUARDED: [char; 9] = ['=', '+', '-', '@', '＝', '＋', '－', '＠', '\''];
+
+/// `text` as a CSV cell that a spreadsheet shows as text, and never runs as a formula.
+pub fn spreadsheet_text(text: &str) -> Cow<'_, str> {
+    if text.trim_start().starts_with(GUARDED) { format!("'{text}").into() } else { text.into() }
+}
+
+fn csv_cell(label: Label) -> Cow<str> {
+    let cell: Cow<str> = match label {
+        Label::Number(number) => number.to_string().into(),
+        Label::Name(name) => spreadsheet_text(name),
+    };
+    if cell.contains([',', ';', '\t', '"', '\n']) {
+        return format!("\"{}\"", cell.replace('"', "\"\"")).into();
+    }
+    cell
+}
+
+impl Shop {
+    /// Writes a schedule of this shop as CSV: `job,operation,machine,start,end`, and `step` if the
+    /// shop has that column. No name becomes a formula in a spreadsheet.
+    pub fn write_csv(&self, schedule: &Schedule, mut out: impl Write) -> io::Result<()> {
+        let step = if self.steps.is_empty() { "" } else { ",step" };
+        writeln!(out, "job,operation,machine,start,end{step}")?;
+        for placement in schedule.placements(self.instance()) {
+            let Placement { job, operation, machine, start, end } = placement;
+            let (name, machine) = (csv_cell(self.job(job)), csv_cell(self.machine(machine)));
+            write!(out, "{name},{operation},{machine},{},{}", self.time(start), self.time(end))?;
+            match self.step(job, operation) {
+                Some(step) => writeln!(out, ",{step}")?,
+                None => writeln!(out)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes a schedule of this shop as a JSON object: `makespan`, the given `fields`, each a name
+    /// and a value in JSON, and `operations`.
+    pub fn write_json(
+        &self,
+        schedule: &Schedule,
+        fields: &[(&str, String)],
+        mut out: impl Write,
+    ) -> io::Result<()> {
+        write!(out, "{{\n  \"makespan\": {},\n", self.time(schedule.makespan()))?;
+        for (name, value) in fields {
+            writeln!(out, "  {}: {value},", serde_json::to_string(name)?)?;
+        }
+        let mut before = "  \"operations\": [";
+        for placement in schedule.placements(self.instance()) {
+            let Placement { job, operation, machine, start, end } = placement;
+            write!(out, "{before}\n    {{\"job\": ")?;
+            serde_json::to_writer(&mut out, &self.job(job))?;
+            write!(out, ", \"operation\": {operation}, \"machine\": ")?;
+            serde_json::to_writer(&mut out, &self.machine(machine))?;
+            write!(out, ", \"start\": {}, \"end\": {}", self.time(start), self.time(end))?;
+            if let Some(step) = self.step(job, operation) {
+                write!(out, ", \"step\": {step}")?;
+            }
+            write!(out, "}}")?;
+            before = ",";
+        }
+        writeln!(out, "\n  ]\n}}")
+    }
+}
