@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
-use jssp_learner::{Learner, Service, Tls};
+use jssp_learner::{Service, Tls};
 
 use crate::process::{bad_input, read_input, stop_on_signal};
 use crate::token::{TokenFlag, VARIABLE};
@@ -54,8 +54,7 @@ pub fn run(args: Args) -> Result<()> {
         None => None,
     };
     let (listener, monitor) = (listen(&addresses)?, args.training.monitor()?);
-    let options = args.training.options()?;
-    let learner = Learner::open(config.clone(), &options)?;
+    let (learner, options) = args.training.open(&config)?;
     train::announce(&config, &options, &learner);
     tracing::info!("listening on {}", listener.local_addr()?);
     let service = Service { listener, token, tls, monitor, linger: LINGER };

@@ -28,8 +28,8 @@ pub struct Args {
 pub fn run(Args { training }: Args) -> Result<()> {
     terminal::show_logs(tracing::Level::WARN);
     let stop = stop_on_signal()?;
-    let (config, options, monitor) = (training.config()?, training.options()?, training.monitor()?);
-    let learner = Learner::open(config.clone(), &options)?;
+    let (config, monitor) = (training.config()?, training.monitor()?);
+    let (learner, options) = training.open(&config)?;
     announce(&config, &options, &learner);
     let outcome = with_local_actor(learner, monitor, &stop, &mut progress())?;
     summarise(&training, &options, outcome, &stop)

@@ -1,5 +1,7 @@
 //! The flags that `train` and `learner` share, and the settings that they become.
 
+use std::fs;
+use std::io::ErrorKind;
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -7,7 +9,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use clap::builder::PossibleValuesParser;
 use jssp_common::{Family, Size};
-use jssp_learner::{CONFIG, Config, Device, Options, PRESETS, Settings};
+use jssp_learner::{CONFIG, Config, Device, Learner, Options, PRESETS, Settings};
 
 use crate::process::{bad_input, parse_duration};
 use crate::solver_flags::one_of;
@@ -81,11 +83,14 @@ impl TrainFlags {
     /// The flags over the file. With neither a file nor a preset, a resumed run is its own file.
     pub fn config(&self) -> Result<Config> {
         let stored = self.out.as_ref().map(|out| out.join(CONFIG));
-        let stored = stored.filter(|file| self.resume && self.preset.is_none() && file.exists());
-        let file = self.config.as_ref().or(stored.as_ref());
-        let mut layers: Vec<_> =
-            file.map(|file| Settings::read(file)).into_iter().collect::<Result<_, _>>()?;
-        layers.push(self.settings()?);
+        let stored = stored.filter(|file| self.resume && file.exists());
+        let [stored, file] =
+            [&stored, &self.config].map(|path| path.as_deref().map(Settings::read));
+        let (mut stored, file) = (stored.transpose()?, file.transpose()?);
+        if file.is_some() || self.preset.is_some() {
+            stored = stored.map(Settings::inherited);
+        }
+        let layers: Vec<_> = stored.into_iter().chain(file).chain([self.settings()?]).collect();
         Ok(Config::resolve(&layers)?)
     }
 
@@ -117,11 +122,10 @@ impl TrainFlags {
         Ok(settings)
     }
 
-    pub fn options(&self) -> Result<Options> {
-        let mut numbered = (1..u32::MAX).map(|number| Path::new("runs").join(number.to_string()));
-        let directory = self.out.clone().or_else(|| numbered.find(|path| !path.exists()));
-        Ok(Options {
-            directory: directory.context("runs/ has no free name")?,
+    /// The run in `--out`, or in a new directory.
+    pub fn open(&self, config: &Config) -> Result<(Learner, Options)> {
+        let options = Options {
+            directory: self.out.clone().map_or_else(claim_numbered_directory, Ok)?,
             resume: self.resume,
             device: match self.device {
                 DeviceFlag::Cpu => Device::Cpu,
@@ -129,7 +133,12 @@ impl TrainFlags {
                 DeviceFlag::Cuda => Device::Cuda,
             },
             checkpoint_every: self.checkpoint_every,
-        })
+        };
+        let learner = Learner::open(config.clone(), &options);
+        if learner.is_err() && self.out.is_none() {
+            let _ = fs::remove_dir(&options.directory);
+        }
+        Ok((learner?, options))
     }
 
     pub fn monitor(&self) -> Result<Option<TcpListener>> {
@@ -137,6 +146,22 @@ impl TrainFlags {
         let listener = listen(&resolve_address("--monitor", address)?)?;
         terminal::note(format!("metrics at http://{}/metrics", listener.local_addr()?));
         Ok(Some(listener))
+    }
+}
+
+/// The first free `runs/N`. Creating it is what keeps runs that start together apart.
+fn claim_numbered_directory() -> Result<PathBuf> {
+    let runs = Path::new("runs");
+    let invalid = |cause| bad_input(format!("runs: cannot hold a run: {cause}; choose an --out"));
+    fs::create_dir_all(runs).map_err(invalid)?;
+    let mut number = 0_u64;
+    loop {
+        number += 1;
+        let path = runs.join(number.to_string());
+        match fs::create_dir(&path) {
+            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}
+            created => return created.map(|()| path).map_err(invalid),
+        }
     }
 }
 

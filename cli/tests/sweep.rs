@@ -221,6 +221,22 @@ fn a_directory_keeps_to_its_sweep_and_names_its_damage() {
 }
 
 #[test]
+fn runs_on_changed_files_are_not_pooled() {
+    let inputs = "instances = 'mine'\ninit = 'start'\n[test]\nsizes = ['4x4']";
+    let lab = Lab::new(&format!("[train]\nupdates = 1\nppo.episodes = 8\n{inputs}"));
+    lab.run("generate --size 3x3 --out mine", 0);
+    lab.run("train --size 3x3 --updates 1 --set ppo.episodes=8 --no-benchmark --out base", 0);
+    fs::copy(lab.path("base/model.safetensors"), lab.path("start")).unwrap();
+    lab.run("sweep s.toml --out out --index 0", 0);
+    lab.write("mine/more.txt", "2 1\n0 1\n0 2\n");
+    assert_has(&lab.run("sweep s.toml --out out", 2).1, "changed after the sweep began");
+    fs::remove_file(lab.path("mine/more.txt")).unwrap();
+    lab.run("sweep s.toml --out out --index 1", 0);
+    fs::copy(lab.path("out/runs/000-default-s0/model.safetensors"), lab.path("start")).unwrap();
+    assert_has(&lab.run("sweep s.toml --out out", 2).1, "changed after the sweep began");
+}
+
+#[test]
 fn a_bad_file_is_refused_before_anything_is_written() {
     let lab = Lab::new(SWEEP);
     assert_has(&lab.run("sweep s.toml --out out --index 4", 2).1, "has the runs 0 to 3");
@@ -238,6 +254,8 @@ fn a_bad_file_is_refused_before_anything_is_written() {
         ("geometry.ratios = [1]", "one of `machines` and `operations`"),
         ("geometry.sizes = ['3x3', '1x5']", "1x5: there is nothing to learn"),
         ("geometry.sizes = ['3x3']\ntrain.sizes = ['4x4']", "[geometry] already says"),
+        ("geometry.sizes = ['3x3']\ntrain.families = ['flow:6x3']", "would hide [geometry]"),
+        ("train.instances = 'a'\nvary.sizes = [['4x4']]", "`instances` already says"),
         ("test.sizes = []", "name at least one"),
         ("test.count = 4000000000", "operations at most"),
     ] {

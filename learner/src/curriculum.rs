@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use jssp_common::formats::{read_shop, shop_files};
-use jssp_common::{Instance, known_bounds};
+use jssp_common::{Instance, Rng, Stream, known_bounds};
 use jssp_policy::internal::{Episode, View};
-use jssp_proto::{Curriculum, Ingredient, MAX_LEARNER_MESSAGE, Source, wire};
+use jssp_proto::{Curriculum, MAX_LEARNER_MESSAGE, Source, wire};
 use prost::Message;
 
 use crate::{Config, Error};
@@ -47,15 +47,23 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
     Ok(curriculum)
 }
 
+pub(crate) fn checksum(curriculum: &Curriculum) -> u32 {
+    crc32fast::hash(&wire::Curriculum::from(curriculum).encode_to_vec())
+}
+
 fn offers_a_choice(config: &Config, source: &Source) -> bool {
+    const DRAWS: u64 = 32;
+    let has_choice =
+        |one: &Instance| one.job_count() > 1 && !Episode::new(one, &config.policy).is_complete();
     match source {
-        Source::Generated { sizes, families } => {
-            let drawn = |family: &Ingredient| family.size.map_or(sizes.clone(), |size| vec![size]);
-            families.iter().flat_map(drawn).any(|size| size.jobs() > 1)
-        }
-        Source::Given(all) => {
-            all.iter().any(|one| !Episode::new(one, &config.policy).is_complete())
-        }
+        Source::Generated { sizes, families } => (0..DRAWS).any(|draw| {
+            let mut rng = Rng::new(Stream::Validation, &[draw]);
+            let mut kinds = families.iter().flat_map(|mixed| sizes.iter().map(move |s| (mixed, s)));
+            kinds.any(|(mixed, &size)| {
+                has_choice(&mixed.family.generate(mixed.size.unwrap_or(size), &mut rng))
+            })
+        }),
+        Source::Given(all) => all.iter().any(has_choice),
     }
 }
 

@@ -33,7 +33,7 @@ pub use ppo::Device;
 pub use replay::{Rejection, Replayed, replay};
 pub use run::{BEST_MODEL, CONFIG, METRICS, MODEL, Measures, Record};
 pub use service::{Service, Tls};
-pub use training::{Learner, Options, Outcome};
+pub use training::{Learner, Options, Outcome, check_inputs};
 
 /// Why a run did not start or did not finish.
 #[derive(Debug, thiserror::Error)]
@@ -48,7 +48,7 @@ pub enum Error {
     Io { path: std::path::PathBuf, cause: std::io::Error },
     #[error("update {update} diverged: {cause}; the last checkpoint is kept")]
     Diverged { update: u64, cause: &'static str },
-    #[error("stopped after {updates} updates; to continue, add --resume --out {}", directory.display())]
+    #[error("stopped after {updates} updates; the same command with --resume --out {} continues", directory.display())]
     Interrupted { updates: u64, directory: std::path::PathBuf },
     #[error("the gRPC service: {0}")]
     Service(String),

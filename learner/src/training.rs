@@ -7,8 +7,6 @@ use std::time::{Duration, Instant};
 
 use jssp_policy::Model;
 use jssp_policy::internal::Network;
-use jssp_proto::wire;
-use prost::Message;
 
 use crate::ppo::{Batch, Optimiser};
 use crate::run::{Checkpoint, Counters, Log, Measures, RunDirectory};
@@ -53,6 +51,8 @@ pub struct Learner {
     log: Log,
     /// Its moments are those of the last save; the optimiser has the current ones.
     state: Checkpoint,
+    /// The updates in the checkpoint that this process began from.
+    resumed_at: Option<u64>,
 }
 
 impl Learner {
@@ -60,7 +60,7 @@ impl Learner {
     pub fn open(config: Config, options: &Options) -> Result<Self, Error> {
         options.device.open()?;
         let curriculum = crate::curriculum::load(&config)?;
-        let checksum = crc32fast::hash(&wire::Curriculum::from(&curriculum).encode_to_vec());
+        let checksum = crate::curriculum::checksum(&curriculum);
         if !options.directory.join(CONFIG).exists() {
             first_model(&config)?;
         }
@@ -68,7 +68,9 @@ impl Learner {
         let optimiser = |model: &Model| {
             Optimiser::new(model.network(), config.ppo, config.seed, options.device)
         };
-        let state = match directory.load(config.policy)? {
+        let stored = directory.load(config.policy)?;
+        let resumed_at = stored.as_ref().map(|state| state.counters.updates);
+        let state = match stored {
             Some(state) => state,
             None => {
                 let model = first_model(&config)?;
@@ -97,6 +99,7 @@ impl Learner {
             directory,
             optimiser,
             state,
+            resumed_at,
         })
     }
 
@@ -137,7 +140,10 @@ impl Learner {
         let (mut saved, mut clock) = (Instant::now(), Instant::now());
         while self.spent() < 1.0 {
             let Some(episodes) = self.collect(stop, &mut clock) else {
-                self.save()?;
+                // With nothing new, a save would only replace the previous checkpoint with a copy.
+                if self.resumed_at != Some(self.updates()) {
+                    self.save()?;
+                }
                 let directory = self.directory.path().to_owned();
                 return Err(Error::Interrupted { updates: self.updates(), directory });
             };
@@ -267,6 +273,15 @@ impl Learner {
         self.directory.save(&self.state)?;
         self.directory.write(BEST_MODEL, &self.state.best.to_bytes())
     }
+}
+
+/// Checks that a run of `config` can start. Returns a checksum of what it reads from files, if
+/// it reads any: its `instances` and its `init`.
+pub fn check_inputs(config: &Config) -> Result<Option<u32>, Error> {
+    let (curriculum, model) = (crate::curriculum::load(config)?, first_model(config)?);
+    let instances = config.instances.is_some().then(|| crate::curriculum::checksum(&curriculum));
+    let init = config.init.is_some().then(|| crc32fast::hash(&model.to_bytes()));
+    Ok(instances.into_iter().chain(init).reduce(|one, other| one ^ other))
 }
 
 /// Fresh weights, or those of `init`.

@@ -25,7 +25,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use jssp_common::write_atomically;
-use jssp_learner::{CONFIG, MODEL};
+use jssp_learner::{CONFIG, Config, MODEL};
 
 use crate::process::{bad_input, exit_on_signal};
 use crate::sweep::directory::Directory;
@@ -79,6 +79,7 @@ fn awaited(path: &Path) -> Result<Option<String>> {
         }
         Ok((left > 0).then(|| format!("{left} of {} runs", runs.len())))
     } else if path.join(CONFIG).exists() {
+        Config::of_run(path)?;
         Ok((!path.join(MODEL).exists()).then(|| "the run to finish".to_owned()))
     } else if path.is_file() {
         Err(bad_input(format!("{}: it is a file, not a directory", path.display())))
@@ -135,6 +136,7 @@ pub fn of_sweep(path: &Path) -> Result<()> {
 }
 
 fn of_run(path: &Path) -> Result<()> {
+    Config::of_run(path)?;
     let (summary, section) = curves::of_run(path)?;
     let shortfall = (!path.join(MODEL).exists()).then_some("PARTIAL: the run has not finished.");
     let shortfall: Vec<_> = shortfall.map(str::to_owned).into_iter().collect();

@@ -62,6 +62,7 @@ impl Baseline {
 pub fn notes(variants: &[Variant]) -> Vec<String> {
     let general = [
         "Brackets are 95% intervals over training seeds and test instances; they need two of each.",
+        "With two seeds they may cover only 88%, and with three 93%.",
         "Differences are in percentage points, paired by instance; * marks an interval without 0.",
         "Each interval stands alone: none allows for the many comparisons, or for picking the best.",
     ];

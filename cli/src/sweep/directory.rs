@@ -20,6 +20,7 @@ const TESTS: &str = "tests.json";
 const RUNS: &str = "runs";
 const OUTCOMES: &str = "outcomes";
 const LOCKS: &str = ".locks";
+pub const CHANGED_INPUTS: &str = "the files of `instances` or `init` changed after the sweep began";
 
 /// `sweep.json`. It never changes, and a directory is a sweep once it is there.
 #[derive(Serialize, Deserialize)]
@@ -46,6 +47,8 @@ pub struct Variant {
     pub varied: BTreeMap<String, String>,
     /// Every setting, resolved.
     pub settings: BTreeMap<String, String>,
+    /// Of the files that `instances` and `init` name, if it has either.
+    pub checksum: Option<u32>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -258,9 +261,12 @@ impl Manifest {
     /// A line for each value that `now` changes. Where the file is the same, a preset may differ.
     fn changes(&self, now: &Self) -> Vec<String> {
         let pairs = self.variants.iter().zip(&now.variants);
-        let settings = pairs.map(|(was, now)| (&was.settings, &now.settings));
+        let settings = pairs.clone().map(|(was, now)| (&was.settings, &now.settings));
         let differing = [(&self.file, &now.file)].into_iter().chain(settings).find(|(a, b)| a != b);
-        let Some((was, now)) = differing else { return Vec::new() };
+        let Some((was, now)) = differing else {
+            let changed = pairs.filter(|(was, now)| was.checksum != now.checksum);
+            return changed.map(|(was, _)| format!("{}: {CHANGED_INPUTS}", was.name)).collect();
+        };
         let keys: BTreeSet<_> = was.keys().chain(now.keys()).collect();
         let line = |key: &String| {
             let [was, now] = [was, now].map(|all| all.get(key).map_or("unset", String::as_str));

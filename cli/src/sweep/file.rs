@@ -111,7 +111,12 @@ impl SweepFile {
                 );
             }
         }
+        let has_instances = train.contains_key("instances") || vary.contains_key("instances");
         for (key, values) in vary {
+            forbid(
+                has_instances && ["sizes", "families"].contains(&key.as_str()),
+                &format!("vary.{key}: `instances` already says what to train on"),
+            );
             forbid(
                 ["updates", "transitions", "time"].contains(&key.as_str()),
                 &format!("vary.{key}: runs get equal budgets; set it in [train]"),

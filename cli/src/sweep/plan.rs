@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use jssp_common::Size;
-use jssp_learner::{Config, Settings, load_curriculum};
-use jssp_policy::Model;
+use jssp_learner::{Config, Settings, check_inputs};
 use toml::{Table, Value};
 
-use super::directory::{Manifest, Run, VERSION, Variant};
+use super::directory::{CHANGED_INPUTS, Manifest, Run, VERSION, Variant};
 use super::file::{SweepFile, Test, flat_values};
 use crate::process::bad_input;
 
@@ -39,7 +38,7 @@ impl Plan {
         for choice in choices {
             let name = name(&choice);
             match resolve(&source, &file.train, &choice) {
-                Ok(config) => {
+                Ok((config, checksum)) => {
                     if let Some(twin) = configs.iter().position(|other| *other == config) {
                         let twin = &variants[twin].name;
                         problems.push(format!("{source}: `{twin}` and `{name}` are the same"));
@@ -50,6 +49,7 @@ impl Plan {
                         size: choice.0,
                         varied: choice.1.iter().map(|(key, to)| (key.clone(), bare(to))).collect(),
                         settings: settings.into_iter().filter(|(key, _)| key != "seed").collect(),
+                        checksum,
                     });
                     configs.push(config);
                 }
@@ -75,10 +75,13 @@ impl Plan {
         Ok(Self { manifest, test: file.test, configs })
     }
 
-    pub fn config(&self, run: &Run) -> Config {
+    /// A run's settings, if the files that they name are still those of its variant.
+    pub fn config(&self, run: &Run) -> Result<Config> {
         let mut config = self.configs[run.variant].clone();
+        let checksum = self.manifest.variants[run.variant].checksum;
+        ensure!(check_inputs(&config)? == checksum, CHANGED_INPUTS);
         config.seed = run.seed.into();
-        config
+        Ok(config)
     }
 }
 
@@ -114,8 +117,8 @@ fn choices(file: &SweepFile) -> Result<Vec<Choice>, Vec<String>> {
     Ok(choices)
 }
 
-/// A choice's settings, if a learner would start on them.
-fn resolve(source: &str, shared: &Table, choice: &Choice) -> Result<Config, String> {
+/// A choice's settings and the checksum of their files, if a learner would start on them.
+fn resolve(source: &str, shared: &Table, choice: &Choice) -> Result<(Config, Option<u32>), String> {
     let mut varied = Settings::new(format!("{source}: [vary]"), choice.1.clone());
     if let Some(size) = choice.0 {
         varied.set("sizes", vec![size.to_string()]);
@@ -126,17 +129,13 @@ fn resolve(source: &str, shared: &Table, choice: &Choice) -> Result<Config, Stri
         name if name.is_empty() => source.to_owned(),
         name => format!("{source}: {name}"),
     };
-    load_curriculum(&config).map_err(|cause| format!("{place}: {cause}"))?;
-    if let Some(path) = &config.init {
-        let model =
-            if path == Path::new("default") { Ok(Model::shipped()) } else { Model::load(path) };
-        let model = model.map_err(|cause| format!("{source}: init: {cause}"))?;
-        let (theirs, ours) = (model.network().spec, config.policy);
-        if (theirs.view, theirs.layers, theirs.width) != (ours.view, ours.layers, ours.width) {
-            return Err(format!("{place}: init: the model has another view, depth or width"));
-        }
+    if choice.0.is_some() && config.families.iter().any(|family| family.size.is_some()) {
+        return Err(format!(
+            "{source}: families: one has its own size, which would hide [geometry]"
+        ));
     }
-    Ok(config)
+    let checksum = check_inputs(&config).map_err(|cause| format!("{place}: {cause}"))?;
+    Ok((config, checksum))
 }
 
 /// Such as `6x6 reward.shaping_weight=0.2`.

@@ -87,7 +87,7 @@ impl Worker<'_> {
             device: Device::Cpu,
             checkpoint_every: self.checkpoint_every,
         };
-        let config = self.plan.config(run);
+        let config = self.plan.config(run)?;
         let learner = Learner::open(config.clone(), &options)?;
         train::announce(&config, &options, &learner);
         let jssp_learner::Outcome { model, updates, transitions, seconds, .. } =

@@ -17,7 +17,7 @@ fn interrupt(rig: &Rig, signal: &str) -> usize {
     let (before, _actor) = (rig.updates(), rig.actor(&url, 1));
     rig.wait_for_updates(before + 2);
     learner.signal(signal);
-    learner.exits(1, "add --resume");
+    learner.exits(1, "with --resume");
     assert_eq!(learner.says("stopped after ").split(' ').next(), Some(&*rig.updates().to_string()));
     rig.updates()
 }
@@ -117,6 +117,28 @@ fn resuming_a_finished_run_releases_its_actors_and_changes_nothing() {
 }
 
 #[test]
+fn a_finished_run_that_lost_its_last_checkpoint_is_not_trained_again() {
+    let rig = Rig::new();
+    rig.train("--updates 3 --checkpoint-every 1ms").exits(0, "");
+    fs::remove_file(rig.path(CHECKPOINT)).unwrap();
+    assert!(rig.path(PREVIOUS).exists());
+    rig.train("--resume").exits(2, "its last checkpoint is lost");
+}
+
+#[test]
+fn a_stop_before_any_new_update_keeps_both_checkpoints() {
+    let rig = Rig::new();
+    interrupt(&rig, "TERM");
+    interrupt(&rig, "TERM");
+    let before = [CHECKPOINT, PREVIOUS].map(|name| rig.read(name));
+    let mut learner = rig.learner("--resume");
+    learner.address();
+    learner.signal("TERM");
+    learner.exits(1, "stopped after");
+    assert!([CHECKPOINT, PREVIOUS].map(|name| rig.read(name)) == before);
+}
+
+#[test]
 fn a_full_disk_stops_the_run_with_its_cause_and_keeps_the_checkpoint() {
     let rig = Rig::new();
     let saved = interrupt(&rig, "TERM");
@@ -148,6 +170,6 @@ fn two_signals_at_once_still_leave_a_checkpoint() {
     for signal in ["STOP", "TERM", "INT", "CONT"] {
         learner.signal(signal);
     }
-    learner.exits(1, "add --resume --out run");
+    learner.exits(1, "with --resume --out run");
     assert!(rig.path(CHECKPOINT).exists());
 }

@@ -119,6 +119,8 @@ fn bad_settings_are_named_and_leave_no_directory() {
         ("--time soon", "write a time such as"),
         ("--size 0x5", "`0x5` is not a size"),
         ("--size 1x5", "nothing to learn"),
+        ("--family packed --size 4x20", "nothing to learn"),
+        ("--instances shop.csv", "put it in a directory"),
         ("--preset paper --size 1000x100", "GB"),
         ("--set policy.actions=all", "cannot work with the `focus` view"),
         ("--init empty.safetensors", "empty.safetensors: the file is empty"),
@@ -140,6 +142,45 @@ fn an_existing_directory_is_never_overwritten() {
     desk.assert_refused("train --updates 1 --out . --resume", "not empty, and not a run");
     desk.assert_refused("train --updates 1 --out shop.csv", "cannot be a directory");
     assert!(desk.train("run", "--resume") == model);
+
+    desk.write("config.toml", "updates = 1");
+    for command in ["train --out . --resume", "report .", "report . --wait"] {
+        desk.assert_refused(command, "jssp did not write it");
+    }
+}
+
+#[test]
+fn runs_that_start_together_get_a_directory_each() {
+    let desk = Desk::new();
+    desk.assert_refused("train --size 1x5", "nothing to learn");
+    desk.output("generate --size 10x3 --count 200 --out mine");
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| desk.output(&format!("train {TINY} --instances mine --updates 1")));
+        }
+    });
+    (1..=4).for_each(|run| assert_eq!(desk.metric(&format!("runs/{run}"), "update"), [0.0, 1.0]));
+}
+
+#[test]
+fn a_fine_tuning_run_resumes_without_its_first_model() {
+    let desk = Desk::new();
+    desk.train("base", "--size 4x4 --updates 1 --set policy.width=8");
+    desk.write("tune.toml", "init = 'base/model.safetensors'\nsizes = ['4x4']\nupdates = 1");
+    let model = desk.train("tuned", "--config tune.toml --resume");
+    std::fs::remove_dir_all(desk.0.path().join("base")).unwrap();
+    assert!(desk.train("tuned", "--config tune.toml --resume") == model);
+}
+
+#[test]
+fn weights_that_overflow_are_neither_played_nor_saved() {
+    let desk = Desk::new();
+    let deep = "--set policy.layers=16 --set policy.pooling=sum --set ppo.learning_rate=1";
+    let flags = "--preset paper --size 6x6 --updates 30 --set validation.rounds=1";
+    let run = desk.run(&format!("train {TINY} {flags} {deep} --out run"));
+    assert_eq!(run.code, Some(1));
+    assert!(run.stderr.contains("diverged: the network's output is not finite"), "{}", run.stderr);
+    assert!(!desk.0.path().join("run/checkpoint.safetensors").exists());
 }
 
 #[test]

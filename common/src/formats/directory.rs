@@ -9,6 +9,9 @@ use super::error::Problem;
 /// it (`README`, `LICENSE`, `*.md`). It is an error if there are none.
 pub fn shop_files(directory: &Path) -> Result<Vec<PathBuf>, ReadError> {
     let failure = |cause: String| Problem::new(cause).in_source(&directory.display().to_string());
+    if directory.is_file() {
+        return Err(failure("it is a file: put it in a directory, and name that".to_owned()));
+    }
     let paths = std::fs::read_dir(directory)
         .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
     let mut paths = paths.map_err(|cause| failure(cause.to_string()))?;

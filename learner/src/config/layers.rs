@@ -8,7 +8,7 @@ use toml::{Table, Value};
 
 use super::presets::{PRESETS, preset};
 use super::{Config, limits};
-use crate::Error;
+use crate::{CONFIG, Error};
 
 /// Setting one of these unsets the others.
 const BUDGETS: [&str; 3] = ["updates", "transitions", "time"];
@@ -44,6 +44,13 @@ impl Settings {
                 .for_each(|(inner, value)| self.set(&format!("{key}.{inner}"), value)),
             value => _ = self.values.insert(key.to_owned(), value),
         }
+    }
+
+    /// Of a fine-tuning run's settings, the `[policy]` that its `init` gave it. Of others, nothing.
+    pub fn inherited(mut self) -> Self {
+        let fine_tunes = self.values.contains_key("init");
+        self.values.retain(|key, _| fine_tunes && key.starts_with("policy."));
+        self
     }
 
     fn of(config: &Config) -> Self {
@@ -84,6 +91,10 @@ impl Config {
                 problems
                     .push(format!("{source}: give only one of `updates`, `transitions`, `time`"));
             }
+            // A run's own file lists sizes beside `instances`, which then win.
+            if values.contains_key("sizes") || values.contains_key("families") {
+                merged.values.remove("instances");
+            }
             // One key at a time, so that each error names its own key.
             for (key, value) in values {
                 let mut trial = merged.clone();
@@ -106,9 +117,17 @@ impl Config {
         if problems.is_empty() { Ok(config) } else { Err(Error::Invalid(problems.join("\n"))) }
     }
 
-    /// Reads a configuration file, such as a run's `config.toml`.
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        Self::resolve(&[Settings::read(path)?])
+    /// The settings of the run in `directory`. Somebody else's `config.toml` makes it no run.
+    pub fn of_run(directory: &Path) -> Result<Self, Error> {
+        let settings = Settings::read(&directory.join(CONFIG))?;
+        match ["version", "preset", "seed"].iter().find(|&&key| !settings.values.contains_key(key))
+        {
+            Some(key) => Err(Error::Invalid(format!(
+                "{}: it has no `{key}`, so jssp did not write it, and this is not a run",
+                settings.source
+            ))),
+            None => Self::resolve(&[settings]),
+        }
     }
 
     /// A line for each setting that differs from the `stored` ones.
@@ -159,7 +178,7 @@ fn starting_point(layers: &[Settings]) -> Result<Config, Error> {
     }
     if let Some((_, path)) = last("init") {
         config.ppo.learning_rate = config.ppo.learning_rate.min(FINE_TUNING_RATE);
-        // A resumed run no longer needs the file, and a fresh one reports it when it starts.
+        // Without the file, a resumed run has `Settings::inherited`, and a fresh one fails to start.
         if let Ok(model) = load_model(Path::new(path)) {
             config.policy = model.network().spec;
         }
@@ -196,6 +215,15 @@ mod tests {
         let conflicts = config.conflicts(&resolve(&[file]).unwrap());
         assert!(conflicts.contains(&"policy.width was 32, and is now 16".to_owned()));
         assert!(conflicts.contains(&"updates was 5, and is now unset".to_owned()));
+    }
+
+    #[test]
+    fn later_sizes_or_families_replace_given_instances() {
+        let file = resolve(&["instances = 'mine'"]).unwrap().to_toml();
+        assert!(resolve(&[&file, "seed = 1"]).unwrap().instances.is_some());
+        for later in ["sizes = ['4x4']", "families = ['flow']"] {
+            assert_eq!(resolve(&[&file, later]).unwrap().instances, None);
+        }
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use jssp_common::Rng;
-use jssp_policy::internal::Graph;
+use jssp_policy::internal::{Graph, Graphs};
 
 use super::Ppo;
 use super::advantage::{gae, subtract_siblings};
@@ -70,6 +70,19 @@ impl Batch {
         self.samples.is_empty()
     }
 
+    fn graph(&self, sample: &Sample) -> Graph<'_> {
+        self.episodes[sample.episode as usize].graphs.get(sample.decision as usize)
+    }
+
+    /// The observations of the first decision and of the last.
+    pub(super) fn some_graphs(&self) -> Graphs {
+        let mut graphs = Graphs::default();
+        for sample in self.samples.first().into_iter().chain(self.samples.last()) {
+            graphs.push(self.graph(sample));
+        }
+        graphs
+    }
+
     pub(super) fn nodes(&self) -> usize {
         self.episodes.iter().map(|episode| episode.graphs.nodes()).sum()
     }
@@ -111,6 +124,6 @@ impl Minibatch {
     }
 
     pub(super) fn graph(&self, sample: &Sample) -> Graph<'_> {
-        self.batch.episodes[sample.episode as usize].graphs.get(sample.decision as usize)
+        self.batch.graph(sample)
     }
 }

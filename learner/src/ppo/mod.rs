@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 use candle_core::{Tensor, Var};
 use jssp_common::{Rng, Stream};
-use jssp_policy::internal::{Graphs, Network, Spec};
+use jssp_policy::internal::{Forward, Graphs, Heads, Kernel, Network, Spec};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -137,7 +137,20 @@ impl Optimiser {
                 mean.add(losses, share);
             }
         }
+        if !self.gives_finite_outputs(&batch.some_graphs())? {
+            return Err(Error::Diverged { update, cause: "the network's output is not finite" });
+        }
         Ok(mean)
+    }
+
+    /// A finite step can still lead to weights that overflow, which no actor could play.
+    fn gives_finite_outputs(&self, graphs: &Graphs) -> Result<bool, Error> {
+        if graphs.is_empty() {
+            return Ok(true);
+        }
+        let mut forward = Forward::new(Kernel::fastest());
+        forward.run(&self.network()?, graphs, Heads::Both);
+        Ok(forward.logits().iter().chain(forward.values()).all(|output| output.is_finite()))
     }
 
     fn gradient(

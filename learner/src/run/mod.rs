@@ -75,7 +75,7 @@ impl RunDirectory {
         })?;
         let directory = Self { path: path.to_owned(), _lock: lock };
         if holds_run()? {
-            let conflicts = config.conflicts(&Config::read(&path.join(CONFIG))?);
+            let conflicts = config.conflicts(&Config::of_run(path)?);
             if !conflicts.is_empty() {
                 return Err(invalid(&format!(
                     "it holds a run with other settings:\n{}\n\
@@ -119,8 +119,11 @@ impl RunDirectory {
 
     /// The newest checkpoint that is whole, or none if the run never made one.
     pub(crate) fn load(&self, spec: Spec) -> Result<Option<Checkpoint>, Error> {
+        // From an earlier checkpoint, a finished run would train again and replace its model.
+        let finished = self.path.join(MODEL).exists();
+        let names = if finished { &[CHECKPOINT][..] } else { &[CHECKPOINT, PREVIOUS_CHECKPOINT] };
         let mut damage = Vec::new();
-        for path in [CHECKPOINT, PREVIOUS_CHECKPOINT].map(|name| self.path.join(name)) {
+        for path in names.iter().map(|name| self.path.join(name)) {
             if !path.exists() {
                 continue;
             }
@@ -138,9 +141,9 @@ impl RunDirectory {
                 }
             }
         }
-        if damage.is_empty() && self.path.join(MODEL).exists() {
+        if finished {
             damage.push(format!(
-                "{}: the run is finished, and has no checkpoint",
+                "{}: the run is finished, but its last checkpoint is lost; {MODEL} is left as it is",
                 self.path.display()
             ));
         }
