@@ -59,6 +59,9 @@ impl Wording<'_> {
     }
 
     pub fn operation(&self, job: JobId, operation: usize) -> String {
+        if let Some(step) = self.file.foreign_step(job, operation) {
+            return format!("{} step {step}", self.job(job));
+        }
         let step = self.shop.step(job, operation).map(|step| format!(" (step {step})"));
         format!("{} operation {operation}{}", self.job(job), step.unwrap_or_default())
     }

@@ -55,10 +55,11 @@ impl Earlier {
     pub fn replan<'a>(&self, shop: &'a Shop) -> Result<Replan<'a>> {
         let Self { name, file, now } = self;
         let (wording, time) = (Wording { shop, file }, shop.time(*now));
-        // A job may leave the shop, finished or cancelled, unless it holds a machine.
-        let has_left = |placement: &Placement| {
-            placement.job.index() >= shop.instance().job_count()
-                && (placement.end <= *now || placement.start >= *now)
+        // A job or a step may leave the shop, finished or cancelled, unless it holds a machine.
+        let lacks_job = |p: &Placement| p.job.index() >= shop.instance().job_count();
+        let has_left = |p: &Placement| {
+            (lacks_job(p) || file.foreign_step(p.job, p.operation).is_some())
+                && (p.end <= *now || p.start >= *now)
         };
         let (gone, present): (Vec<_>, Vec<_>) =
             file.placements().iter().copied().partition(has_left);
@@ -71,12 +72,16 @@ impl Earlier {
             }
             other => bad_input(format!("--now {time}: {other}")),
         })?;
-        let mut gone: Vec<_> = gone.iter().map(|placement| placement.job).collect();
+        let mut gone: Vec<_> =
+            gone.iter().map(|p| (p.job, (!lacks_job(p)).then_some(p.operation))).collect();
         gone.sort_unstable();
         gone.dedup();
         if !gone.is_empty() {
-            let jobs = list(gone.iter().map(|&job| wording.job(job)));
-            terminal::note(format!("left out, as {name} has them and the shop does not:{jobs}"));
+            let gone = list(gone.iter().map(|&(job, operation)| match operation {
+                Some(operation) => wording.operation(job, operation),
+                None => wording.job(job),
+            }));
+            terminal::note(format!("left out, as {name} has them and the shop does not:{gone}"));
         }
         if !replan.interrupted().is_empty() {
             let operations = replan.interrupted().iter();

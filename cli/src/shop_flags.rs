@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use jssp_common::Instance;
 use jssp_common::formats::{InputFormat, Shop, read_shop};
+use jssp_common::{Instance, Stop};
 
 use crate::process::bad_input;
 use crate::solver_flags::one_of;
@@ -41,7 +41,7 @@ impl ShopFlags {
         }
         let how = if shop.notes().is_empty() { "built in".into() } else { shop.notes().join("; ") };
         terminal::note(format!("read {}: {} ({how})", name(&self.shop), contents(&shop)));
-        for warning in shop.warnings() {
+        for warning in shop.warnings().iter().chain(&longer_than_any_shift(&shop)) {
             terminal::note(format!("warning: {}: {warning}", name(&self.shop)));
         }
         Ok(shop)
@@ -80,6 +80,30 @@ pub fn name(path: &Path) -> String {
 /// Such as `1 job` or `2 jobs`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// A warning about the first operation that fits nowhere in its machine's calendar.
+fn longer_than_any_shift(shop: &Shop) -> Option<String> {
+    /// Fewer stops than this are single events.
+    const CALENDAR: usize = 3;
+    let instance = shop.instance();
+    let mut longest = vec![None; instance.machine_count()];
+    for stops in instance.downtime().chunk_by(|a, b| a.machine == b.machine) {
+        let shifts = stops.windows(2).map(|pair: &[Stop]| pair[1].start - pair[0].end);
+        let shifts = shifts.chain([stops[0].start]);
+        longest[stops[0].machine.index()] = shifts.max().filter(|_| stops.len() >= CALENDAR);
+    }
+    instance.jobs().find_map(|job| {
+        let mut route = instance.route(job).iter();
+        let step = route.find(|s| longest[s.machine.index()].is_some_and(|l| s.duration > l))?;
+        Some(format!(
+            "job `{}` needs machine `{}` for {}, which fits between none of its stops, so it waits \
+             until the last is over; split it into shorter operations",
+            shop.job(job),
+            shop.machine(step.machine),
+            shop.time(step.duration)
+        ))
+    })
 }
 
 fn contents(shop: &Shop) -> String {

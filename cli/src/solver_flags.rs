@@ -43,7 +43,8 @@ pub struct SolverFlags {
     /// Keep the best of N passes: the greedy one and N - 1 sampled ones
     #[arg(long, value_name = "N", conflicts_with = "time_limit", value_parser = parse_count)]
     samples: Option<NonZeroUsize>,
-    /// Improve the schedule by tabu search for this long, such as 500ms or 10s
+    /// Improve the schedule by tabu search for this long, such as 500ms or 10s; the first pass
+    /// always completes
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     time_limit: Option<Duration>,
     /// The seed of the samples, the search and the `random` rule

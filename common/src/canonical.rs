@@ -3,6 +3,9 @@
 use crate::random::mix;
 use crate::{Instance, Job, JobId, Operation, Schedule, Stop, Time};
 
+/// How many machines away the differences may lie that tell two jobs apart.
+const REFINEMENTS: usize = 8;
+
 /// An instance in the largest whole unit of time, with its jobs in an order that their content
 /// decides.
 ///
@@ -24,6 +27,11 @@ impl<'a> Canonical<'a> {
         let signatures = job_signatures(original, unit);
         let mut order: Vec<_> = original.jobs().collect();
         order.sort_by_key(|job| signatures[job.index()]);
+        if order.windows(2).any(|pair| signatures[pair[0].index()] == signatures[pair[1].index()]) {
+            let finer =
+                (0..REFINEMENTS).fold(signatures.clone(), |s, _| refine(original, unit, &s));
+            order.sort_by_key(|job| (signatures[job.index()], finer[job.index()]));
+        }
         Self::with_order(original, unit, order)
     }
 
@@ -96,23 +104,28 @@ fn job_signatures(instance: &Instance, unit: Time) -> Vec<u64> {
         let durations = instance.route(job).iter().map(|step| step.duration);
         durations.fold(hash(0, instance.release(job)), hash)
     };
-    let timings: Vec<u64> = instance.jobs().map(timing).collect();
+    refine(instance, unit, &instance.jobs().map(timing).collect::<Vec<_>>())
+}
+
+/// Mixes into each job's hash those of the jobs that share its machines.
+fn refine(instance: &Instance, unit: Time, hashes: &[u64]) -> Vec<u64> {
+    let hash = |seed, time: Time| mix(seed, (time / unit) as u64);
     let mut machines = vec![0u64; instance.machine_count()];
-    for (job, &timing) in instance.jobs().zip(&timings) {
+    for (job, &own) in instance.jobs().zip(hashes) {
         for (position, step) in instance.route(job).iter().enumerate() {
             let machine = &mut machines[step.machine.index()];
-            *machine = machine.wrapping_add(mix(timing, position as u64));
+            *machine = machine.wrapping_add(mix(own, position as u64));
         }
     }
     for stop in instance.downtime() {
         let machine = &mut machines[stop.machine.index()];
         *machine = hash(hash(*machine, stop.start), stop.end);
     }
-    let signature = |(job, timing)| {
+    let signature = |(job, &own)| {
         let route = instance.route(job).iter();
-        route.map(|step| machines[step.machine.index()]).fold(timing, mix)
+        route.map(|step| machines[step.machine.index()]).fold(own, mix)
     };
-    instance.jobs().zip(timings).map(signature).collect()
+    instance.jobs().zip(hashes).map(signature).collect()
 }
 
 /// A hash of an instance that ignores the order of its jobs and the numbers of its machines.

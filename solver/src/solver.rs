@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use jssp_common::{Canonical, Instance, Schedule, Time, lower_bound};
@@ -55,7 +55,7 @@ pub struct Solution {
     pub schedule: Schedule,
     /// No schedule is shorter.
     pub lower_bound: Time,
-    /// What made the schedule.
+    /// What made the schedule. If sampling was cancelled, it counts the passes that finished.
     pub method: Method,
 }
 
@@ -137,11 +137,20 @@ impl Solver {
         let greedy = self.policy.dispatch(instance, self.seed, 0..1, &|| false)?.remove(0);
         let pass = started.elapsed();
         report(greedy.makespan());
-        let schedule = match self.method {
+        let mut method = self.method;
+        let schedule = match method {
             _ if greedy.makespan() == lower_bound => greedy,
             Method::Greedy => greedy,
             Method::Samples(count) => {
-                self.sample(instance, greedy, count.get(), 1, &is_cancelled, &report)?.remove(0)
+                let finished = AtomicUsize::new(0);
+                let report = |makespan| {
+                    finished.fetch_add(1, Ordering::Relaxed);
+                    report(makespan);
+                };
+                let mut best =
+                    self.sample(instance, greedy, count.get(), 1, &is_cancelled, &report)?;
+                method = Method::Samples(NonZeroUsize::MIN.saturating_add(finished.into_inner()));
+                best.remove(0)
             }
             Method::TimeLimit(limit) => {
                 let limit = limit.min(LONGEST_LIMIT);
@@ -156,7 +165,7 @@ impl Solver {
             }
         };
         let (schedule, lower_bound) = (canonical.restore(&schedule), lower_bound * unit);
-        Ok(Solution { schedule, lower_bound, method: self.method })
+        Ok(Solution { schedule, lower_bound, method })
     }
 
     /// The best `keep` of `count` passes, best first. Of equal ones the earlier pass wins.

@@ -1,5 +1,6 @@
 //! The instances of an evaluation, each with the makespan that its gap is measured from.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::Result;
@@ -63,8 +64,11 @@ impl Case {
             return Ok(vec![Self::new(path.display().to_string(), Shop::numbered(instance))]);
         }
         let files = if path.is_dir() { shop_files(path)? } else { vec![path.to_owned()] };
+        // `a.1` and `a.2` keep their endings.
+        let stems: HashSet<_> = files.iter().map(|file| file.file_stem()).collect();
+        let part = if stems.len() == files.len() { Path::file_stem } else { Path::file_name };
         let case = |file: &std::path::PathBuf| {
-            let name = file.file_stem().unwrap_or(file.as_os_str()).to_string_lossy();
+            let name = part(file).unwrap_or(file.as_os_str()).to_string_lossy();
             let shop = read_shop(file, None)?;
             for warning in shop.warnings() {
                 terminal::note(format!("warning: {}: {warning}", file.display()));

@@ -84,3 +84,14 @@ fn the_search_stops_at_the_lower_bound_and_says_optimal() {
     let solution = Desk::new().solve("ta51 --rule spt --time-limit 1h");
     assert_eq!((&solution["makespan"], &solution["optimal"]), (&2760.into(), &true.into()));
 }
+
+#[test]
+fn files_that_differ_only_in_their_ending_keep_it_in_their_names() {
+    let desk = Desk::new();
+    std::fs::create_dir(desk.0.path().join("set")).unwrap();
+    for name in ["set/a.1", "set/a.2"] {
+        desk.write(name, "1 1\n0 5\n");
+    }
+    let table = desk.output("eval set --per-instance");
+    assert!(table.contains("a.1") && table.contains("a.2"), "{table}");
+}

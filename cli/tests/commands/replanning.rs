@@ -59,3 +59,14 @@ fn the_moment_must_be_given_and_in_range() {
         desk.assert_refused(&format!("solve shop.csv --keep plan.csv --now {now}"), expected);
     }
 }
+
+#[test]
+fn a_plan_is_matched_by_its_steps_when_some_have_left_the_shop() {
+    let desk = Desk::new();
+    let shop = "job,step,machine,duration\nA,10,Mill,2\nA,20,Mill,2\nA,30,Saw,1\nA,40,Saw,9\n";
+    desk.write("shop.csv", shop);
+    desk.write("plan.csv", &desk.output("solve shop.csv --format csv"));
+    desk.write("shop.csv", &shop.replace("A,10,Mill,2\n", "").replace("A,40,Saw,9\n", ""));
+    assert_eq!(desk.solve("shop.csv --keep plan.csv --now 2")["makespan"], 5);
+    desk.assert_refused("solve shop.csv --keep plan.csv --now 1", "step 10 is not in the shop");
+}

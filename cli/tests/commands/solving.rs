@@ -133,3 +133,29 @@ fn other_tools_files_give_the_schedule_of_their_classic_twins() {
         assert_eq!(starts(&format!("formats/{file}")), starts(&format!("classic/{}", &file[..4])));
     }
 }
+
+#[test]
+fn an_operation_that_is_longer_than_every_shift_gets_a_warning() {
+    let desk = Desk::new();
+    for (shift, warns) in [(3, true), (4, false)] {
+        let nights = [0, 24, 48].map(|day| format!("Lathe,{},{}\n", day + shift, day + 24));
+        desk.write("nights.csv", &format!("machine,start,end\n{}", nights.concat()));
+        let stderr = desk.run("solve shop.csv --downtime nights.csv").stderr;
+        assert_eq!(stderr.contains("job `Shaft` needs machine `Lathe` for 4"), warns, "{stderr}");
+    }
+}
+
+#[test]
+fn the_order_of_jobs_with_equal_durations_changes_no_start() {
+    let desk = Desk::new();
+    let routes = [("A", "2013"), ("B", "1023"), ("C", "2103"), ("D", "0132")];
+    let mut jobs = routes
+        .map(|(job, route)| route.chars().map(|m| format!("{job},M{m},1\n")).collect::<String>());
+    let plans = [(); 2].map(|()| {
+        jobs.reverse();
+        desk.write("equal.csv", &format!("job,machine,duration\n{}", jobs.concat()));
+        let plan = desk.output("solve equal.csv --format csv");
+        plan.lines().map(str::to_owned).collect::<std::collections::BTreeSet<_>>()
+    });
+    assert_eq!(plans[0], plans[1]);
+}

@@ -12,7 +12,7 @@ const MAX_PLACES: u8 = 9;
 pub(super) const SIGNIFICANT_DIGITS: usize = 15;
 
 /// An exact number with at most nine decimals, such as a time in a shop's own unit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Decimal {
     /// Never a multiple of ten while `places` is above 0, so that equal numbers are equal.
     digits: i64,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::draft::unfit;
-use super::error::{Problem, quoted};
+use super::error::{Problem, not_using, quoted};
 use super::operations::MACHINE;
 use super::table::{self, Column, Marks, Need};
 use super::{ReadError, Shop, source};
@@ -25,6 +25,13 @@ pub(super) const END: Column = Column {
 const JOB: Column =
     Column { name: "job", need: Need::Foreign("a schedule, not downtime"), synonyms: &[] };
 
+/// Without this, the hours of any day would pass for those of the first.
+const DAY: Column = Column {
+    name: "day",
+    need: Need::Foreign("a calendar, but stops count from the start of the plan"),
+    synonyms: &["date week weekday repeat"],
+};
+
 impl Shop {
     /// Adds the stops of a table with the columns `machine`, `start` and `end`. `-` is standard
     /// input.
@@ -35,13 +42,14 @@ impl Shop {
 
     /// [`Self::read_downtime`] from a file's content. Errors call the file `source_name`.
     pub fn parse_downtime(&mut self, bytes: &[u8], source_name: &str) -> Result<(), ReadError> {
-        add(self, bytes).map_err(|problem| problem.in_source(source_name))
+        add(self, bytes, source_name).map_err(|problem| problem.in_source(source_name))
     }
 }
 
-fn add(shop: &mut Shop, bytes: &[u8]) -> Result<(), Problem> {
+fn add(shop: &mut Shop, bytes: &[u8], source_name: &str) -> Result<(), Problem> {
     let (mut rows, mut marks) = (Vec::new(), Marks::default());
-    let table = table::read(&source::content(bytes)?, &[MACHINE, START, END, JOB], &mut |row| {
+    let content = source::content(bytes)?;
+    let table = table::read(&content, &[MACHINE, START, END, JOB, DAY], &mut |row| {
         let name = row.name("machine")?;
         let machine = shop.machines.find(name).map(MachineId);
         let unknown = || row.place.problem(format!("the shop has no machine {}", quoted(name)));
@@ -49,7 +57,7 @@ fn add(shop: &mut Shop, bytes: &[u8]) -> Result<(), Problem> {
         rows.push((row.place, machine.ok_or_else(unknown)?, period));
         Ok(())
     })?;
-    table.header.unit(&["start", "end"], shop.unit)?;
+    let unit = table.unit(&["start", "end"], shop.unit)?;
     let mut periods = Vec::new();
     for (place, machine, period) in rows {
         let [start, end] = period.map(|time| marks.settle(&table, place, time));
@@ -67,5 +75,9 @@ fn add(shop: &mut Shop, bytes: &[u8]) -> Result<(), Problem> {
         Ok(Stop { machine, start: shop.ticks(start)?, end: shop.ticks(end)? })
     });
     let stops = stops.collect::<Result<_, _>>().map_err(unfit)?;
-    shop.add_stops(stops).map_err(unfit)
+    shop.add_stops(stops).map_err(unfit)?;
+    shop.unit = unit;
+    let unused = not_using(table.header.others());
+    shop.notes.extend(unused.map(|unused| format!("{unused} of {source_name}")));
+    Ok(())
 }

@@ -72,3 +72,14 @@ pub(super) fn visible(character: char) -> char {
         _ => character,
     }
 }
+
+/// The note that lists a file's unused columns or keys, if there are any.
+pub(super) fn not_using<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<String> {
+    const LISTED: usize = 12;
+    let listed = names.by_ref().take(LISTED).map(quoted).collect::<Vec<_>>().join(", ");
+    match names.count() {
+        _ if listed.is_empty() => None,
+        0 => Some(format!("not using {listed}")),
+        more => Some(format!("not using {listed} and {more} more")),
+    }
+}

@@ -1,5 +1,6 @@
 //! Shops in the JSON of JSPLib and of job-shop-lib, and the values that schedules share with them.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -8,7 +9,7 @@ use serde::de::{
 };
 
 use super::draft::{ALTERNATIVES, Draft};
-use super::error::{Place, Problem, visible};
+use super::error::{Place, Problem, not_using, visible};
 use super::{Decimal, Shop};
 use crate::{InvalidInstance, MAX_OPERATIONS};
 
@@ -172,6 +173,16 @@ struct Document {
     deadlines_matrix: Option<Matrix<Option<IgnoredAny>>>,
 }
 
+const KEYS: [&str; 7] = [
+    "jobs",
+    "machines",
+    "data",
+    "duration_matrix",
+    "machines_matrix",
+    "release_dates_matrix",
+    "deadlines_matrix",
+];
+
 /// An unknown field could be a constraint, which must not be dropped.
 #[derive(serde::Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -189,7 +200,7 @@ pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
         return Err(Problem::new("`deadlines_matrix`: deadlines are not supported"));
     }
     let draft = Draft::new(document.machines.map(|machines| machines.0));
-    let shop = match (&document.data, &document.duration_matrix, &document.machines_matrix) {
+    let mut shop = match (&document.data, &document.duration_matrix, &document.machines_matrix) {
         (Some(entries), None, None) => from_entries(draft, &entries.0),
         (None, Some(durations), Some(machines)) => {
             from_matrices(draft, durations, machines, document.release_dates_matrix.as_ref())
@@ -199,6 +210,8 @@ pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
              or `duration_matrix` and `machines_matrix` (job-shop-lib)",
         )),
     }?;
+    let keys: BTreeMap<String, IgnoredAny> = object(text)?;
+    shop.notes.extend(not_using(keys.keys().map(String::as_str).filter(|key| !KEYS.contains(key))));
     let found = shop.instance().job_count();
     match document.jobs.filter(|jobs| jobs.0 as usize != found) {
         Some(Whole(jobs)) => Err(Problem::new(format!("`jobs` is {jobs}, but there are {found}"))),
@@ -223,7 +236,11 @@ fn from_entries(mut draft: Draft, entries: &[Entry]) -> Result<Shop, Problem> {
         }
         draft.end_job(route[0].0, Decimal::default())?;
     }
-    draft.finish("JSPLib's JSON")
+    let mut shop = draft.finish("JSPLib's JSON")?;
+    if entries.last().is_some_and(|(_, last)| last.job.0 as usize >= shop.instance().job_count()) {
+        shop.notes.push("jobs numbered again from 0".to_owned());
+    }
+    Ok(shop)
 }
 
 fn from_matrices(

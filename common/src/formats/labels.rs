@@ -60,17 +60,15 @@ impl Labels {
         }
     }
 
-    /// The names such as `007`, by the number that a spreadsheet saves in their place. A number
-    /// that could stand for two names is left out.
-    pub fn zero_padded(&self) -> HashMap<&str, &str> {
+    /// The names such as `007`, `1.10` or `12E3`, by the number that a spreadsheet saves in their
+    /// place. A number that could stand for two names is left out.
+    pub fn numeric(&self) -> HashMap<Decimal, &str> {
         let Self::Names(names) = self else { return HashMap::new() };
         let mut found = HashMap::new();
-        for name in names.all().iter().filter(|name| name.bytes().all(|b| b.is_ascii_digit())) {
-            let number = Some(name.trim_start_matches('0')).filter(|n| !n.is_empty());
-            found
-                .entry(number.unwrap_or("0"))
-                .and_modify(|only| *only = None)
-                .or_insert(Some(&**name));
+        for name in names.all() {
+            if let Ok(number) = name.parse() {
+                found.entry(number).and_modify(|only| *only = None).or_insert(Some(&**name));
+            }
         }
         found.into_iter().filter_map(|(number, name)| Some((number, name?))).collect()
     }

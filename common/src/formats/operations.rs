@@ -1,7 +1,7 @@
 //! A shop as a table with a row per operation.
 
 use super::draft::{ALTERNATIVES, Draft};
-use super::error::{Place, Problem, quoted};
+use super::error::{Place, Problem, not_using, quoted};
 use super::labels::{Labels, Names};
 use super::source::Content;
 use super::table::{self, Column, Marks, Need, Row, Table, Written};
@@ -33,7 +33,7 @@ pub(super) const COLUMNS: &[Column] = &[
     Column {
         name: "step",
         need: Need::Optional,
-        synonyms: &[STEP_TITLES, "operation op task", "order"],
+        synonyms: &[STEP_TITLES, NUMBERED_TITLES, "operation op task", "order"],
     },
     Column {
         name: "release",
@@ -61,6 +61,10 @@ pub(super) const COLUMNS: &[Column] = &[
 /// Titles that can only mean the step. Under `operation`, a table may have descriptions instead.
 const STEP_TITLES: &str = "sequence seq position pos operationsequence opseq operationorder";
 
+/// Beside one of these, a bare `operation` is the description.
+const NUMBERED_TITLES: &str = "operationno operationnr operationnum operationnumber \
+                               opno opnr opnum opnumber taskno tasknr tasknum tasknumber";
+
 struct Entry {
     place: Place,
     job: u32,
@@ -76,6 +80,9 @@ struct Entries {
     jobs: Names,
     machines: Names,
     marks: Marks,
+    /// The steps that are numbers. Their column may be something else, so it has its own marks.
+    steps: Vec<Option<Written>>,
+    step_marks: Marks,
     /// The first step that is not a number.
     bad_step: Option<Problem>,
 }
@@ -97,19 +104,24 @@ impl Entries {
             }
         }
         let text = row.text("step")?;
-        let step = text.and_then(|text| text.replace(',', ".").parse().ok());
+        let step = row.optional("step", &mut self.step_marks).ok().flatten();
+        self.steps.push(step);
         if step.is_none() && self.bad_step.is_none() {
             self.bad_step = Some(row.place.problem(match text {
                 Some(text) => format!("the step {} is not a number", quoted(text)),
                 None => "the step is missing".to_owned(),
             }));
         }
-        self.entries.push(Entry { place: row.place, job, machine, duration, release, step });
+        self.entries.push(Entry { place: row.place, job, machine, duration, release, step: None });
         Ok(())
     }
 
     /// Sorts the entries into routes, and tells whether the step column decided their order.
     fn sort(&mut self, table: &Table) -> Result<bool, Problem> {
+        for (entry, step) in self.entries.iter_mut().zip(std::mem::take(&mut self.steps)) {
+            let step = step.map(|step| self.step_marks.settle(table, entry.place, step));
+            entry.step = step.transpose()?;
+        }
         let title = table.header.key("step").unwrap_or("");
         let surely_steps = title.starts_with("step") || STEP_TITLES.split(' ').any(|t| t == title);
         // Beside `job`, `order` is either the step or the customer's order.
@@ -196,10 +208,11 @@ pub(super) fn parse(content: &Content) -> Result<Shop, Problem> {
     read.refuse_lists_of_machines()?;
     let by_step = read.sort(&table)?;
     let mut shop = read.draft(&table)?.finish("")?;
-    shop.unit = table.header.unit(&["duration", "release"], None)?;
+    shop.unit = table.unit(&["duration", "release"], None)?;
     shop.notes = column_notes(&table, by_step);
     shop.warnings.extend(read.jobs.look_alikes("jobs"));
     shop.warnings.extend(read.machines.look_alikes("machines"));
+    shop.warnings.extend(commented_out(&read.jobs));
     if by_step {
         shop.steps = read.entries.iter().filter_map(|entry| entry.step).collect();
     }
@@ -207,8 +220,15 @@ pub(super) fn parse(content: &Content) -> Result<Shop, Problem> {
     Ok(shop)
 }
 
+/// A warning about a job such as `# Shaft`, unless all are named like that.
+fn commented_out(jobs: &Names) -> Option<String> {
+    let is_marked = |name: &&String| name.starts_with('#');
+    let name = jobs.all().iter().find(is_marked)?;
+    let warning = format!("{} is taken as a job; to leave its row out, delete it", quoted(name));
+    (!jobs.all().iter().all(|name| is_marked(&name))).then_some(warning)
+}
+
 fn column_notes(table: &Table, by_step: bool) -> Vec<String> {
-    const LISTED: usize = 12;
     let (header, mut notes) = (&table.header, table.notes.clone());
     for column in ["job", "machine", "duration", "step", "release"] {
         if let Some(title) = header.title(column)
@@ -221,12 +241,7 @@ fn column_notes(table: &Table, by_step: bool) -> Vec<String> {
     if !by_step {
         notes.push("steps in the order of the rows".to_owned());
     }
-    let mut ignored = header.title("step").filter(|_| !by_step).into_iter().chain(header.others());
-    let listed: Vec<_> = ignored.by_ref().take(LISTED).map(quoted).collect();
-    match ignored.count() {
-        _ if listed.is_empty() => {}
-        0 => notes.push(format!("not using {}", listed.join(", "))),
-        more => notes.push(format!("not using {} and {more} more", listed.join(", "))),
-    }
+    let step = header.title("step").filter(|_| !by_step);
+    notes.extend(not_using(step.into_iter().chain(header.others())));
     notes
 }

@@ -36,13 +36,20 @@ impl Shop {
 
 /// What a schedule's file says, right or wrong, in its shop's ticks.
 ///
-/// Jobs and machines that the shop does not have are numbered after the shop's own.
+/// Jobs, machines and steps that the shop does not have are numbered after the shop's own.
 #[derive(Clone, Debug, Default)]
 pub struct ScheduleFile {
     placements: Vec<Placement>,
     makespan: Option<Time>,
     foreign_jobs: Names,
     foreign_machines: Names,
+    foreign_steps: HashMap<(JobId, usize), Decimal>,
+}
+
+/// Which of its job's operations an entry is.
+enum Position {
+    Operation(u32),
+    Step(Decimal),
 }
 
 impl ScheduleFile {
@@ -66,14 +73,32 @@ impl ScheduleFile {
         label(&shop.machines, &self.foreign_machines, machine.0)
     }
 
+    /// The step that this file gives an operation, if the shop's job has no such step.
+    pub fn foreign_step(&self, job: JobId, operation: usize) -> Option<Decimal> {
+        self.foreign_steps.get(&(job, operation)).copied()
+    }
+
+    fn operation_at(&mut self, shop: &Shop, job: JobId, step: Decimal) -> usize {
+        let is_known = job.index() < shop.instance().job_count();
+        is_known.then(|| shop.operation_at(job, step)).flatten().unwrap_or_else(|| {
+            let operation = shop.instance().operations().len() + self.foreign_steps.len();
+            self.foreign_steps.insert((job, operation), step);
+            operation
+        })
+    }
+
     /// A placement that still lacks its times.
-    fn identify(&mut self, shop: &Shop, job: &str, operation: u32, machine: &str) -> Placement {
+    fn identify(&mut self, shop: &Shop, job: &str, which: Position, machine: &str) -> Placement {
         let position = |known: &Labels, foreign: &mut Names, label| {
             known.find(label).unwrap_or_else(|| known.len() as u32 + foreign.intern(label))
         };
+        let job = JobId(position(&shop.jobs, &mut self.foreign_jobs, job));
         Placement {
-            job: JobId(position(&shop.jobs, &mut self.foreign_jobs, job)),
-            operation: operation as usize,
+            job,
+            operation: match which {
+                Position::Operation(operation) => operation as usize,
+                Position::Step(step) => self.operation_at(shop, job, step),
+            },
             machine: MachineId(position(&shop.machines, &mut self.foreign_machines, machine)),
             start: 0,
             end: 0,
@@ -98,6 +123,7 @@ struct Document {
 struct Entry {
     job: Scalar,
     operation: Whole,
+    step: Option<Number>,
     machine: Scalar,
     start: Number,
     end: Number,
@@ -111,12 +137,12 @@ fn parse(shop: &mut Shop, bytes: &[u8]) -> Result<ScheduleFile, Problem> {
         Content::Text(text) if text.is_json() => {
             let Document { makespan, operations: List(entries) } = json::object(&text.text)?;
             let periods = entries.into_iter().map(|entry| {
-                let placement = file.identify(
-                    shop,
-                    entry.job.0.trim(),
-                    entry.operation.0,
-                    entry.machine.0.trim(),
-                );
+                let which = match entry.step.filter(|_| !shop.steps.is_empty()) {
+                    Some(Number(step)) => Position::Step(step),
+                    None => Position::Operation(entry.operation.0),
+                };
+                let placement =
+                    file.identify(shop, entry.job.0.trim(), which, entry.machine.0.trim());
                 file.placements.push(placement);
                 [entry.start.0, entry.end.0]
             });
@@ -146,46 +172,46 @@ fn from_table(
     let (mut periods, mut marks) = (Vec::new(), Marks::default());
     let table = table::read(content, &[JOB, OPERATION, STEP, MACHINE, START, END], &mut |row| {
         let (job, machine) = (jobs.label(row, "job")?, machines.label(row, "machine")?);
-        let placement = file.identify(shop, job, operation(shop, job, row)?, machine);
+        let placement = file.identify(shop, job, position(shop, row)?, machine);
         file.placements.push(placement);
         periods.push((row.place, row.number("start", &mut marks)?, row.number("end", &mut marks)?));
         Ok(())
     })?;
-    table.header.unit(&["start", "end"], shop.unit)?;
+    table.unit(&["start", "end"], shop.unit)?;
     let settle = |place: Place, time| marks.settle(&table, place, time);
     periods.into_iter().map(|(at, start, end)| Ok([settle(at, start)?, settle(at, end)?])).collect()
 }
 
-/// A row's position in its job: its `operation`, or failing that column, the shop's of its `step`.
-fn operation(shop: &Shop, job: &str, row: &Row) -> Result<u32, Problem> {
+/// What a row says of its place in its job. A `step` counts only if the shop has them too.
+fn position(shop: &Shop, row: &Row) -> Result<Position, Problem> {
     let refuse = |cause: String| row.place.problem(cause);
-    if row.header.title("operation").is_some() {
-        let text = row.name("operation")?;
-        let position = text.parse().ok().and_then(Decimal::whole);
-        return position.ok_or_else(|| {
-            refuse(format!("the operation {} is not a position from 0", quoted(text)))
-        });
+    let has_operations = row.header.title("operation").is_some();
+    if !shop.steps.is_empty()
+        && row.header.title("step").is_some()
+        && (!has_operations || row.text("step")?.is_some())
+    {
+        let text = row.name("step")?;
+        let step = text.replace(',', ".").parse().map(Position::Step);
+        return step.map_err(|_| refuse(format!("the step {} is not a number", quoted(text))));
     }
-    if row.header.title("step").is_none() || shop.steps.is_empty() {
+    if !has_operations {
         return Err(refuse("there is no column `operation`, or `step` as in the shop".to_owned()));
     }
-    // A job that the shop does not have is told by its name alone.
-    let Some(known) = shop.jobs.find(job).map(JobId) else { return Ok(0) };
-    let text = row.name("step")?;
-    let step = text.replace(',', ".").parse().ok();
-    let position = step.and_then(|step| shop.operation_at(known, step)).map(|at| at as u32);
-    position.ok_or_else(|| refuse(format!("job {} has no step {}", quoted(job), quoted(text))))
+    let text = row.name("operation")?;
+    let operation = text.parse().ok().and_then(Decimal::whole).map(Position::Operation);
+    operation
+        .ok_or_else(|| refuse(format!("the operation {} is not a position from 0", quoted(text))))
 }
 
 /// Undoes what writing a name, and saving it from a spreadsheet, did to it.
 struct Spelling<'a> {
     known: &'a Labels,
-    zero_padded: HashMap<&'a str, &'a str>,
+    numeric: HashMap<Decimal, &'a str>,
 }
 
 impl<'a> Spelling<'a> {
     fn new(known: &'a Labels) -> Self {
-        Self { known, zero_padded: known.zero_padded() }
+        Self { known, numeric: known.numeric() }
     }
 
     fn label<'b>(&'b self, row: &'b Row, column: &str) -> Result<&'b str, Problem> {
@@ -193,6 +219,7 @@ impl<'a> Spelling<'a> {
         let is_known = |name| self.known.find(name).is_some();
         let unguarded = cell.strip_prefix('\'').filter(|name| name.starts_with(GUARDED));
         let unguarded = unguarded.filter(|name| is_known(name) || !is_known(cell));
-        Ok(unguarded.or_else(|| self.zero_padded.get(cell).copied()).unwrap_or(cell))
+        let respelled = || self.numeric.get(&cell.parse().ok()?).copied();
+        Ok(unguarded.or_else(respelled).unwrap_or(cell))
     }
 }

@@ -82,7 +82,7 @@ impl Shop {
         steps.binary_search_by_key(&step.rank(), |step| step.rank()).ok()
     }
 
-    /// The unit of time, such as `min` or `h`, if a table's header names one.
+    /// The unit of time, such as `min` or `h`, if a table names one.
     pub fn unit(&self) -> Option<&str> {
         self.unit
     }

@@ -133,3 +133,10 @@ fn published_files_equal_their_classic_twins() {
         assert_eq!((step.machine, step.duration), (twin.machine, twin.duration - lost));
     }
 }
+
+#[test]
+fn what_a_json_shop_loses_is_noted() {
+    let entry = r#"{"job": 5, "operation": 0, "machine": 0, "duration": 1}"#;
+    let shop = shop(format!(r#"{{"setup_times": [], "data": [{entry}]}}"#));
+    assert_eq!(shop.notes()[2..], ["jobs numbered again from 0", "not using `setup_times`"]);
+}

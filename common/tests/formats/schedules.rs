@@ -60,8 +60,13 @@ fn steps_may_stand_for_operations() {
     let mut read = |text: &str| shop.parse_schedule(text.as_bytes(), "plan");
     let file = read("job,step,machine,start,end\nTür,20,Mill,4,6\nTür,10,Säge,2,3.5\n").unwrap();
     assert_eq!(file.placements().iter().map(|p| p.operation).collect::<Vec<_>>(), [1, 0]);
+    let json = r#"{"operations": [
+        {"job": "Tür", "operation": 0, "step": 20, "machine": "Mill", "start": 4, "end": 6}]}"#;
+    for both in ["job,operation,step,machine,start,end\nTür,0,20,Mill,4,6\n", json] {
+        assert_eq!(read(both).unwrap().placements()[0].operation, 1);
+    }
     for (text, expected) in [
-        ("job,step,machine,start,end\nTür,30,Mill,4,6\n", "line 2: job `Tür` has no step `30`"),
+        ("job,step,machine,start,end\nTür,x,Mill,4,6\n", "line 2: the step `x` is not a number"),
         ("job,machine,start,end\nTür,Mill,4,6\n", "no column `operation`"),
     ] {
         let message = read(text).unwrap_err().to_string();
@@ -71,13 +76,13 @@ fn steps_may_stand_for_operations() {
 
 #[test]
 fn names_that_a_spreadsheet_took_for_numbers_are_found_unless_two_could_be_meant() {
-    let mut shop = shop("job,machine,duration\n0012,00,1\n07,5,1\n007,05,1\n");
-    let text = "job,operation,machine,start,end\n12,0,0,0,1\n7,0,5,0,1\n";
+    let mut shop = shop("job,machine,duration\n0012,00,1\n07,5,1\n007,05,1\n1.10,12E3,1\n");
+    let text = "job,operation,machine,start,end\n12,0,0,0,1\n7,0,5,0,1\n1.1,0,1.20E+04,0,1\n";
     let file = shop.parse_schedule(text.as_bytes(), "plan").unwrap();
     let names = file.placements().iter();
     let names =
         names.map(|p| format!("{} {}", file.job(&shop, p.job), file.machine(&shop, p.machine)));
-    assert_eq!(names.collect::<Vec<_>>(), ["0012 00", "7 5"]);
+    assert_eq!(names.collect::<Vec<_>>(), ["0012 00", "7 5", "1.10 12E3"]);
 }
 
 #[test]

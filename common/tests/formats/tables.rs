@@ -183,3 +183,55 @@ fn a_repeated_step_names_the_column_that_was_taken_for_the_job() {
     let text = "order,part,step,machine,duration\n1,Lid,10,M,1\n1,Box,10,N,1\n";
     assert_refused(text, "(taking `order` as the job)");
 }
+
+#[test]
+fn a_column_of_operation_numbers_beats_one_of_descriptions() {
+    let plain = routes("job,machine,duration\nA,Saw,1\nA,Paint,2\n");
+    for title in ["Op No", "Operation number", "Task Nr."] {
+        let rows = "A,20,Paint it,Paint,2\nA,10,Cut it,Saw,1\n";
+        assert_eq!(routes(format!("Job,{title},Operation,Machine,Duration\n{rows}")), plain);
+    }
+}
+
+#[test]
+fn a_step_with_a_grouping_mark_is_not_taken_for_a_fraction() {
+    let table =
+        |last: &str| format!("job,step,machine,duration\nA,500,Saw,1\nA,\"1,000\",Mill,2\n{last}");
+    assert_refused(table(""), "line 3: `1,000` could be 1 or 1000");
+    let plain = routes("job,machine,duration\nA,Saw,1\nA,Mill,2\nA,Saw,3\n");
+    assert_eq!(routes(table("A,\"1,200.5\",Saw,3\n")), plain);
+}
+
+#[test]
+fn a_row_that_looks_commented_out_gets_a_warning() {
+    let warnings = |rows: &str| shop(format!("job,machine,duration\n{rows}")).warnings().concat();
+    assert!(warnings("A,Saw,1\n# A,Mill,2\n").contains("`# A` is taken as a job"));
+    assert_eq!(warnings("#1,Saw,1\n#2,Mill,2\n"), "");
+}
+
+#[test]
+fn units_in_rows_and_in_titles_must_agree_across_files() {
+    let units = "job,machine,duration,duration unit,release,release unit\nA,Saw,1,min,2,h\n";
+    assert_refused(units, "line 2: this row is in h, other times in min");
+    let others = shop("job,machine,duration (h),uom,due unit\nA,Saw,1,m,days\n");
+    assert_eq!(others.unit(), Some("h"));
+    let (hours, minutes) = ("machine,start (h),end\nSaw,0,1", "machine,start (min),end\nSaw,0,1");
+    for (header, row, stops) in [
+        ("duration (h)", "1", &["machine,start,end,unit\nSaw,0,30,min"][..]),
+        ("duration,unit", "1,h", &[minutes]),
+        ("duration", "1", &[hours, minutes]),
+    ] {
+        let mut shop = shop(format!("job,machine,{header}\nA,Saw,{row}\n"));
+        let read = stops.iter().try_for_each(|text| shop.parse_downtime(text.as_bytes(), "stops"));
+        assert!(read.unwrap_err().to_string().contains("use one unit"), "{header}");
+    }
+}
+
+#[test]
+fn other_columns_of_downtime_are_noted_unless_they_could_move_a_stop() {
+    let mut shop = shop(CLEAN);
+    shop.parse_downtime(b"machine,start,end,why\nMill,0,1,oil", "stops").unwrap();
+    assert_eq!(shop.notes().last().unwrap(), "not using `why` of stops");
+    let error = shop.parse_downtime(b"machine,day,start,end\nMill,3,8,12", "stops").unwrap_err();
+    assert!(error.to_string().contains("with the column `day` this is a calendar"), "{error}");
+}

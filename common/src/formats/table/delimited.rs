@@ -142,5 +142,5 @@ pub(super) fn read(text: &str, columns: &'static [Column], visit: Visit) -> Resu
     let separator = SEPARATORS.iter().filter(|(separator, _)| *separator == rows.separator);
     let notes = separator.map(|(_, name)| format!("a table separated by {name}")).collect();
     let usual_mark = if rows.separator == b';' { ',' } else { '.' };
-    Ok(Table { header, usual_mark, notes })
+    Ok(Table::new(header, usual_mark, notes))
 }

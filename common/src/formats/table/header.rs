@@ -133,8 +133,20 @@ impl Header {
         self.others.iter().filter(is_unit).map(|title| title.column)
     }
 
+    /// Whether the column of units at `position` names no subject, or one of `columns`.
+    pub(super) fn gives_unit_of(&self, position: usize, columns: &[&str]) -> bool {
+        let subject = |key: &str| {
+            let fillers = ["unitofmeasure", "unitof", "units", "unit", "uom", "time"];
+            fillers.iter().fold(key.to_owned(), |key, filler| key.replace(filler, ""))
+        };
+        let keys = columns.iter().filter_map(|column| self.key(column));
+        let mut subjects = keys.chain(columns.iter().copied()).chain([""]).map(subject);
+        let title = self.others.iter().find(|title| title.column == position);
+        title.is_some_and(|title| subjects.any(|known| known == subject(&title.key)))
+    }
+
     /// The unit of time on which the titles of `columns` agree with the `known` one.
-    pub fn unit(
+    pub(super) fn unit(
         &self,
         columns: &[&str],
         mut known: Option<&'static str>,

@@ -24,6 +24,7 @@ pub(super) use numbers::{Marks, Written};
 
 use super::error::{Place, Problem, quoted};
 use super::source::Content;
+use units::Units;
 
 /// The header is among this many first rows that are not blank.
 const HEADER_ROWS: usize = 50;
@@ -104,6 +105,22 @@ pub(super) struct Table {
     /// The decimal mark that goes with the kind of file.
     pub usual_mark: char,
     pub notes: Vec<String>,
+    units: Units,
+}
+
+impl Table {
+    fn new(header: Header, usual_mark: char, notes: Vec<String>) -> Self {
+        Self { header, usual_mark, notes, units: Units::default() }
+    }
+
+    /// The unit of time of `columns`, on which titles and rows must agree with the `known` one.
+    pub fn unit(
+        &self,
+        columns: &[&str],
+        known: Option<&'static str>,
+    ) -> Result<Option<&'static str>, Problem> {
+        self.units.of(&self.header, columns, self.header.unit(columns, known)?)
+    }
 }
 
 type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<(), Problem>;
@@ -114,12 +131,13 @@ pub(super) fn read(
     columns: &'static [Column],
     visit: Visit,
 ) -> Result<Table, Problem> {
-    let mut units = units::Units::default();
+    let mut units = Units::default();
     let visit: Visit = &mut |row| units.agree(row).and_then(|()| visit(row));
-    match content {
+    let table = match content {
         Content::Workbook(bytes) => workbook::read(bytes, columns, visit),
         Content::Text(text) => delimited::read(&text.text, columns, visit),
-    }
+    }?;
+    Ok(Table { units, ..table })
 }
 
 /// Whether a text has a header with the `columns`.

@@ -50,7 +50,7 @@ pub(super) fn read(
         table = table.or(header.map(|header| (&**name, header)));
     }
     let (name, header) = table.ok_or_else(|| search.failure())?;
-    Ok(Table { header, usual_mark: '.', notes: vec![format!("the sheet {}", quoted(name))] })
+    Ok(Table::new(header, '.', vec![format!("the sheet {}", quoted(name))]))
 }
 
 /// The name and the part of each sheet that is not hidden.
