@@ -30,12 +30,13 @@ pub(super) fn each_move(
     let count = path.blocks.len();
     let skipped = if count > BLOCKS { rng.below(count) } else { 0 };
     let (wrapped, blocks) = path.blocks.split_at(skipped);
-    let mut visit = |step, estimate| visit(step, estimate, rng);
     for block in blocks.iter().chain(wrapped).take(BLOCKS) {
         if graph.has_downtime() {
-            moves_around_downtime(graph, path, block, &mut visit);
+            let wait = some_wait(graph, path, block, rng);
+            moves_around_downtime(graph, path, block, wait, &mut |step, to| visit(step, to, rng));
             continue;
         }
+        let mut visit = |step, estimate| visit(step, estimate, rng);
         // No new first operation helps a block that starts at 0, and no new last one helps the
         // block that ends the schedule.
         let (last, first) = (block.start, block.end - 1);
@@ -120,11 +121,26 @@ fn moves_at_end(
     }
 }
 
-/// The moves of a block when machines have stops, so that times no longer simply add up.
+/// The place on `path` of a random operation that waits for a stop inside its block, if any does.
+fn some_wait(
+    graph: &Graph,
+    path: &CriticalPath,
+    block: &Range<usize>,
+    rng: &mut Rng,
+) -> Option<usize> {
+    let mut waits = (block.start + 1..block.end - 1)
+        .filter(|&at| graph.start(path.nodes[at]) > graph.before.length(path.nodes[at + 1]));
+    let count = waits.clone().count();
+    waits.nth(rng.below(count.max(1)))
+}
+
+/// The moves of a block when machines have stops, so that times no longer simply add up. Moves
+/// also go to and from the place of a `wait`, which repacks the work before that stop.
 fn moves_around_downtime(
     graph: &Graph,
     path: &CriticalPath,
     block: &Range<usize>,
+    wait: Option<usize>,
     visit: &mut impl FnMut(Move, Time),
 ) {
     let (last, first) = (block.start, block.end - 1);
@@ -145,6 +161,12 @@ fn moves_around_downtime(
         offer(first - depth, first);
         if last + depth < first {
             offer(last, last + depth);
+        }
+    }
+    if let Some(wait) = wait {
+        let near = wait.saturating_sub(REACH_WITH_DOWNTIME)..wait + REACH_WITH_DOWNTIME;
+        for other in near.filter(|&other| last < other && other < first && other != wait) {
+            offer(other.min(wait), other.max(wait));
         }
     }
 }

@@ -226,3 +226,17 @@ fn cancelling_ends_an_endless_search_with_its_best() {
     assert_feasible(&instance, &best);
     assert!(best.makespan() < seeds[0].makespan());
 }
+
+#[test]
+fn operations_inside_a_block_may_move_across_a_stop() {
+    let machine = MachineId(0);
+    let jobs = [3; 6]
+        .map(|duration| Job { release: 0, operations: vec![Operation { machine, duration }] });
+    let stop = Stop { machine, start: 10, end: 20 };
+    let instance = Instance::new(1, jobs).unwrap().with_downtime([stop]).unwrap();
+    let seed = Schedule::new(&instance, vec![0, 3, 6, 20, 23, 26]);
+    let (rng, mut path) = (&mut rng(0), CriticalPath::default());
+    let moves = safe_moves(&graph_of(&instance, &Start::Seed(&seed), rng), &mut path, rng);
+    // From the second place of the first shift to the first place of the second.
+    assert!(moves.iter().any(|(step, _)| [step.from, step.to].map(|at| path.nodes[at]) == [1, 3]));
+}
