@@ -1,10 +1,11 @@
 //! `--keep` and `--now`: the earlier schedule that `solve` continues.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use jssp_common::formats::{Decimal, ScheduleFile, Shop};
-use jssp_common::{Placement, Time};
+use jssp_common::{Instance, JobId, MachineId, Placement, Time};
 use jssp_solver::{Replan, ReplanError};
 
 use crate::check::Wording;
@@ -57,9 +58,12 @@ impl Earlier {
         let (wording, time) = (Wording { shop, file }, shop.time(*now));
         // A job or a step may leave the shop, finished or cancelled, unless it holds a machine.
         let lacks_job = |p: &Placement| p.job.index() >= shop.instance().job_count();
+        let unplanned = unplanned(shop.instance(), file.placements());
         let has_left = |p: &Placement| {
+            // A finished step that was only renumbered would be done twice.
+            let is_done = p.end <= *now && !unplanned.contains(&(p.job, p.machine));
             (lacks_job(p) || file.foreign_step(p.job, p.operation).is_some())
-                && (p.end <= *now || p.start >= *now)
+                && (is_done || p.start >= *now)
         };
         let (gone, present): (Vec<_>, Vec<_>) =
             file.placements().iter().copied().partition(has_left);
@@ -92,6 +96,15 @@ impl Earlier {
         terminal::note(format!("keeping {kept} of {name}, and planning from {time}"));
         Ok(replan)
     }
+}
+
+/// The job and the machine of each operation that is not in `plan`.
+fn unplanned(instance: &Instance, plan: &[Placement]) -> HashSet<(JobId, MachineId)> {
+    let planned: HashSet<_> = plan.iter().map(|p| (p.job, p.operation)).collect();
+    let all =
+        instance.jobs().flat_map(|job| (0..).zip(instance.route(job)).map(move |at| (job, at)));
+    let left = all.filter(|&(job, (operation, _))| !planned.contains(&(job, operation)));
+    left.map(|(job, (_, step))| (job, step.machine)).collect()
 }
 
 /// An indented line for each of the first items.

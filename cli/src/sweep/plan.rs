@@ -129,10 +129,9 @@ fn resolve(source: &str, shared: &Table, choice: &Choice) -> Result<(Config, Opt
         name if name.is_empty() => source.to_owned(),
         name => format!("{source}: {name}"),
     };
-    if choice.0.is_some() && config.families.iter().any(|family| family.size.is_some()) {
-        return Err(format!(
-            "{source}: families: one has its own size, which would hide [geometry]"
-        ));
+    let varies_size = choice.0.is_some() || choice.1.contains_key("sizes");
+    if varies_size && config.families.iter().all(|family| family.size.is_some()) {
+        return Err(format!("{source}: families: each has its own size, so sizes would not vary"));
     }
     let checksum = check_inputs(&config).map_err(|cause| format!("{place}: {cause}"))?;
     Ok((config, checksum))

@@ -69,4 +69,6 @@ fn a_plan_is_matched_by_its_steps_when_some_have_left_the_shop() {
     desk.write("shop.csv", &shop.replace("A,10,Mill,2\n", "").replace("A,40,Saw,9\n", ""));
     assert_eq!(desk.solve("shop.csv --keep plan.csv --now 2")["makespan"], 5);
     desk.assert_refused("solve shop.csv --keep plan.csv --now 1", "step 10 is not in the shop");
+    desk.write("shop.csv", &shop.replace("A,10,", "A,15,"));
+    desk.assert_refused("solve shop.csv --keep plan.csv --now 2", "step 10 is not in the shop");
 }

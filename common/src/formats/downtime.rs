@@ -29,7 +29,7 @@ const JOB: Column =
 const DAY: Column = Column {
     name: "day",
     need: Need::Foreign("a calendar, but stops count from the start of the plan"),
-    synonyms: &["date week weekday repeat"],
+    synonyms: &["date week weekday dayof dayofweek startdate enddate repeat recurrence"],
 };
 
 impl Shop {
@@ -77,7 +77,7 @@ fn add(shop: &mut Shop, bytes: &[u8], source_name: &str) -> Result<(), Problem> 
     let stops = stops.collect::<Result<_, _>>().map_err(unfit)?;
     shop.add_stops(stops).map_err(unfit)?;
     shop.unit = unit;
-    let unused = not_using(table.header.others());
+    let unused = not_using(table.unused(&["start", "end"]));
     shop.notes.extend(unused.map(|unused| format!("{unused} of {source_name}")));
     Ok(())
 }

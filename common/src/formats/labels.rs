@@ -60,12 +60,12 @@ impl Labels {
         }
     }
 
-    /// The names such as `007`, `1.10` or `12E3`, by the number that a spreadsheet saves in their
-    /// place. A number that could stand for two names is left out.
+    /// The names such as `007` or `12E3`, by the number that a spreadsheet saves in their place. A
+    /// number that could stand for two names is left out, and so is `1.10`: `1.1` is another job.
     pub fn numeric(&self) -> HashMap<Decimal, &str> {
         let Self::Names(names) = self else { return HashMap::new() };
         let mut found = HashMap::new();
-        for name in names.all() {
+        for name in names.all().iter().filter(|name| !name.contains('.')) {
             if let Ok(number) = name.parse() {
                 found.entry(number).and_modify(|only| *only = None).or_insert(Some(&**name));
             }

@@ -58,12 +58,14 @@ pub(super) const COLUMNS: &[Column] = &[
     },
 ];
 
+const TIMES: &[&str] = &["duration", "release"];
+
 /// Titles that can only mean the step. Under `operation`, a table may have descriptions instead.
 const STEP_TITLES: &str = "sequence seq position pos operationsequence opseq operationorder";
 
 /// Beside one of these, a bare `operation` is the description.
 const NUMBERED_TITLES: &str = "operationno operationnr operationnum operationnumber \
-                               opno opnr opnum opnumber taskno tasknr tasknum tasknumber";
+                               opno opnr opnum opnumber";
 
 struct Entry {
     place: Place,
@@ -118,14 +120,19 @@ impl Entries {
 
     /// Sorts the entries into routes, and tells whether the step column decided their order.
     fn sort(&mut self, table: &Table) -> Result<bool, Problem> {
-        for (entry, step) in self.entries.iter_mut().zip(std::mem::take(&mut self.steps)) {
-            let step = step.map(|step| self.step_marks.settle(table, entry.place, step));
-            entry.step = step.transpose()?;
-        }
         let title = table.header.key("step").unwrap_or("");
         let surely_steps = title.starts_with("step") || STEP_TITLES.split(' ').any(|t| t == title);
         // Beside `job`, `order` is either the step or the customer's order.
         let is_order = title.starts_with("order");
+        for (entry, step) in self.entries.iter_mut().zip(std::mem::take(&mut self.steps)) {
+            let Some(step) = step else { continue };
+            let settle = |marks: &Marks| marks.settle(table, entry.place, step);
+            match settle(&self.step_marks).or_else(|_| settle(&self.marks)) {
+                Ok(step) => entry.step = Some(step),
+                Err(doubt) if is_order => self.bad_step = Some(doubt),
+                Err(doubt) => return Err(doubt),
+            }
+        }
         let mut by_step = self.bad_step.is_none();
         if let Some(problem) = self.bad_step.take()
             && (surely_steps || !is_order && self.entries.iter().any(|e| e.step.is_some()))
@@ -208,7 +215,7 @@ pub(super) fn parse(content: &Content) -> Result<Shop, Problem> {
     read.refuse_lists_of_machines()?;
     let by_step = read.sort(&table)?;
     let mut shop = read.draft(&table)?.finish("")?;
-    shop.unit = table.unit(&["duration", "release"], None)?;
+    shop.unit = table.unit(TIMES, None)?;
     shop.notes = column_notes(&table, by_step);
     shop.warnings.extend(read.jobs.look_alikes("jobs"));
     shop.warnings.extend(read.machines.look_alikes("machines"));
@@ -242,6 +249,6 @@ fn column_notes(table: &Table, by_step: bool) -> Vec<String> {
         notes.push("steps in the order of the rows".to_owned());
     }
     let step = header.title("step").filter(|_| !by_step);
-    notes.extend(not_using(step.into_iter().chain(header.others())));
+    notes.extend(not_using(step.into_iter().chain(table.unused(TIMES))));
     notes
 }

@@ -49,7 +49,8 @@ pub struct ScheduleFile {
 /// Which of its job's operations an entry is.
 enum Position {
     Operation(u32),
-    Step(Decimal),
+    /// Both readings of a step such as `1,000`.
+    Step([Decimal; 2]),
 }
 
 impl ScheduleFile {
@@ -78,11 +79,12 @@ impl ScheduleFile {
         self.foreign_steps.get(&(job, operation)).copied()
     }
 
-    fn operation_at(&mut self, shop: &Shop, job: JobId, step: Decimal) -> usize {
+    fn operation_at(&mut self, shop: &Shop, job: JobId, readings: [Decimal; 2]) -> usize {
         let is_known = job.index() < shop.instance().job_count();
-        is_known.then(|| shop.operation_at(job, step)).flatten().unwrap_or_else(|| {
+        let found = || readings.into_iter().find_map(|step| shop.operation_at(job, step));
+        is_known.then(found).flatten().unwrap_or_else(|| {
             let operation = shop.instance().operations().len() + self.foreign_steps.len();
-            self.foreign_steps.insert((job, operation), step);
+            self.foreign_steps.insert((job, operation), readings[0]);
             operation
         })
     }
@@ -123,7 +125,7 @@ struct Document {
 struct Entry {
     job: Scalar,
     operation: Whole,
-    step: Option<Number>,
+    step: Option<Scalar>,
     machine: Scalar,
     start: Number,
     end: Number,
@@ -137,8 +139,9 @@ fn parse(shop: &mut Shop, bytes: &[u8]) -> Result<ScheduleFile, Problem> {
         Content::Text(text) if text.is_json() => {
             let Document { makespan, operations: List(entries) } = json::object(&text.text)?;
             let periods = entries.into_iter().map(|entry| {
-                let which = match entry.step.filter(|_| !shop.steps.is_empty()) {
-                    Some(Number(step)) => Position::Step(step),
+                let step = entry.step.and_then(|Scalar(text)| text.parse().ok());
+                let which = match step.filter(|_| !shop.steps.is_empty()) {
+                    Some(step) => Position::Step([step; 2]),
                     None => Position::Operation(entry.operation.0),
                 };
                 let placement =
@@ -186,13 +189,11 @@ fn from_table(
 fn position(shop: &Shop, row: &Row) -> Result<Position, Problem> {
     let refuse = |cause: String| row.place.problem(cause);
     let has_operations = row.header.title("operation").is_some();
-    if !shop.steps.is_empty()
-        && row.header.title("step").is_some()
-        && (!has_operations || row.text("step")?.is_some())
-    {
-        let text = row.name("step")?;
-        let step = text.replace(',', ".").parse().map(Position::Step);
-        return step.map_err(|_| refuse(format!("the step {} is not a number", quoted(text))));
+    if !shop.steps.is_empty() && row.header.title("step").is_some() {
+        let step = row.number("step", &mut Marks::default());
+        if step.is_ok() || !has_operations {
+            return step.map(|step| Position::Step(step.readings()));
+        }
     }
     if !has_operations {
         return Err(refuse("there is no column `operation`, or `step` as in the shop".to_owned()));

@@ -66,7 +66,10 @@ fn steps_may_stand_for_operations() {
         assert_eq!(read(both).unwrap().placements()[0].operation, 1);
     }
     for (text, expected) in [
-        ("job,step,machine,start,end\nTür,x,Mill,4,6\n", "line 2: the step `x` is not a number"),
+        (
+            "job,step,machine,start,end\nTür,x,Mill,4,6\n",
+            "line 2: the step `x` is not a plain number",
+        ),
         ("job,machine,start,end\nTür,Mill,4,6\n", "no column `operation`"),
     ] {
         let message = read(text).unwrap_err().to_string();
@@ -82,7 +85,7 @@ fn names_that_a_spreadsheet_took_for_numbers_are_found_unless_two_could_be_meant
     let names = file.placements().iter();
     let names =
         names.map(|p| format!("{} {}", file.job(&shop, p.job), file.machine(&shop, p.machine)));
-    assert_eq!(names.collect::<Vec<_>>(), ["0012 00", "7 5", "1.10 12E3"]);
+    assert_eq!(names.collect::<Vec<_>>(), ["0012 00", "7 5", "1.1 12E3"]);
 }
 
 #[test]
@@ -91,4 +94,18 @@ fn a_schedule_is_not_taken_for_downtime() {
     let (_, [csv, _]) = written(&shop);
     let message = shop.parse_downtime(csv.as_bytes(), "plan").unwrap_err().to_string();
     assert!(message.contains("line 1: with the column `job` this is a schedule"), "{message}");
+}
+
+#[test]
+fn a_step_is_read_as_the_shop_has_it_and_gives_way_if_it_is_text() {
+    let mut shop = shop("job,step,machine,duration\nA,500,Saw,1\nA,1000,Saw,1\n");
+    let json = r#"{"operations": [
+        {"job": "A", "operation": 1, "step": "cut", "machine": "Saw", "start": 1, "end": 2}]}"#;
+    let header = "job,operation,step,machine,start,end";
+    for text in
+        [&format!("{header}\nA,0,\"1,000\",Saw,1,2"), &format!("{header}\nA,1,cut,Saw,1,2"), json]
+    {
+        let file = shop.parse_schedule(text.as_bytes(), "plan").unwrap();
+        assert_eq!(file.placements()[0].operation, 1, "{text}");
+    }
 }

@@ -187,7 +187,7 @@ fn a_repeated_step_names_the_column_that_was_taken_for_the_job() {
 #[test]
 fn a_column_of_operation_numbers_beats_one_of_descriptions() {
     let plain = routes("job,machine,duration\nA,Saw,1\nA,Paint,2\n");
-    for title in ["Op No", "Operation number", "Task Nr."] {
+    for title in ["Op No", "Operation number", "Op. Nr."] {
         let rows = "A,20,Paint it,Paint,2\nA,10,Cut it,Saw,1\n";
         assert_eq!(routes(format!("Job,{title},Operation,Machine,Duration\n{rows}")), plain);
     }
@@ -200,6 +200,12 @@ fn a_step_with_a_grouping_mark_is_not_taken_for_a_fraction() {
     assert_refused(table(""), "line 3: `1,000` could be 1 or 1000");
     let plain = routes("job,machine,duration\nA,Saw,1\nA,Mill,2\nA,Saw,3\n");
     assert_eq!(routes(table("A,\"1,200.5\",Saw,3\n")), plain);
+    assert_eq!(
+        routes("job;order;machine;duration\nA;104.711;Saw;1\nA;104.711;Mill;2\nA;104.711;Saw;3"),
+        plain
+    );
+    let decimal = routes("job,machine,duration\nA,Saw,1.5\nA,Mill,2\n");
+    assert_eq!(routes("job;step;machine;duration\nA;1.200;Mill;2\nA;1.100;Saw;1.5\n"), decimal);
 }
 
 #[test]
@@ -215,6 +221,9 @@ fn units_in_rows_and_in_titles_must_agree_across_files() {
     assert_refused(units, "line 2: this row is in h, other times in min");
     let others = shop("job,machine,duration (h),uom,due unit\nA,Saw,1,m,days\n");
     assert_eq!(others.unit(), Some("h"));
+    assert_eq!(shop("job,machine,duration,unit\nA,Saw,1,H\nB,Saw,1,K\n").unit(), None);
+    let hours = shop("job,machine,duration,unit\nA,Saw,1,h\n");
+    assert!(hours.unit() == Some("h") && !hours.notes().concat().contains("not using"));
     let (hours, minutes) = ("machine,start (h),end\nSaw,0,1", "machine,start (min),end\nSaw,0,1");
     for (header, row, stops) in [
         ("duration (h)", "1", &["machine,start,end,unit\nSaw,0,30,min"][..]),

@@ -122,9 +122,9 @@ impl Header {
         self.find(column).map(|title| &*title.key)
     }
 
-    /// The titles that no column was found under.
-    pub fn others(&self) -> impl Iterator<Item = &str> {
-        self.others.iter().map(|title| &*title.text)
+    /// The titles that no column was found under, with their positions.
+    pub(super) fn others(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.others.iter().map(|title| (title.column, &*title.text))
     }
 
     /// The positions of the other columns that are titled as holding a unit.

@@ -119,7 +119,21 @@ impl Table {
         columns: &[&str],
         known: Option<&'static str>,
     ) -> Result<Option<&'static str>, Problem> {
-        self.units.of(&self.header, columns, self.header.unit(columns, known)?)
+        let mut known = self.header.unit(columns, known)?;
+        for (_, (unit, place)) in self.units.of(&self.header, columns) {
+            let other = *known.get_or_insert(unit);
+            if other != unit {
+                let cause = format!("this row is in {unit}, other times in {other}: use one unit");
+                return Err(place.problem(cause));
+            }
+        }
+        Ok(known)
+    }
+
+    /// The titles under which neither a column nor the unit of the `times` was found.
+    pub fn unused(&self, times: &[&str]) -> impl Iterator<Item = &str> {
+        let units: Vec<_> = self.units.of(&self.header, times).map(|(at, _)| at).collect();
+        self.header.others().filter(move |(at, _)| !units.contains(at)).map(|(_, title)| title)
     }
 }
 

@@ -13,6 +13,20 @@ pub(in crate::formats) struct Written {
     doubt: Option<char>,
 }
 
+impl Written {
+    /// Its value with the doubtful mark as decimal, and with it as grouping thousands.
+    pub fn readings(self) -> [Decimal; 2] {
+        [self.value, self.doubt.map_or(self.value, |_| Decimal::new(self.value.ticks(3), 0))]
+    }
+}
+
+/// A formula's result without what subtracting binary fractions leaves, as in `=100.1-100`.
+fn without_residue(text: &str) -> Option<String> {
+    let number: f64 = text.parse().ok()?;
+    let rounded = format!("{number:.9}");
+    ((rounded.parse::<f64>().ok()? - number).abs() < 1e-11).then_some(rounded)
+}
+
 /// The decimal marks that a table's numbers have shown beyond doubt.
 #[derive(Default)]
 pub(in crate::formats) struct Marks {
@@ -48,7 +62,7 @@ impl Marks {
             Err(error) => Err(InvalidDecimal::of(error, text)),
         };
         if cell.kind == Kind::Number {
-            return sure(text);
+            return sure(text).or_else(|error| sure(&without_residue(text).ok_or(error)?));
         }
         let Some(mark) = text.chars().rfind(|c| matches!(c, '.' | ',')) else {
             let is_spaced = is_grouped(text, &SPACERS);
@@ -76,7 +90,7 @@ impl Marks {
         let Written { value, doubt: Some(mark) } = number else {
             return Ok(number.value);
         };
-        let thousands = Decimal::new(value.ticks(3), 0);
+        let [_, thousands] = number.readings();
         match (self.point, self.comma) {
             (true, false) => Ok(if mark == '.' { value } else { thousands }),
             (false, true) => Ok(if mark == ',' { value } else { thousands }),
@@ -90,5 +104,20 @@ impl Marks {
                 )))
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_formulas_residue_is_removed_but_a_third_is_not_rounded() {
+        let read = |text: &str| {
+            let cell = Cell { column: 0, text: text.into(), kind: Kind::Number };
+            Marks::default().read(&cell).ok().map(|number| number.value.to_string())
+        };
+        assert_eq!(read("0.0999999999999943").as_deref(), Some("0.1"));
+        assert_eq!(read("0.333333333333333"), None);
     }
 }
