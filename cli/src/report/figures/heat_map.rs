@@ -36,7 +36,10 @@ pub fn draw(comparison: &Comparison) -> String {
     let bottom = TOP + CELL_HEIGHT * variants.len() as f64;
     let title = format!("Mean gap to {} (%)", comparison.reference.words());
     let subtitle = subtitle(comparison, "Each variant over its seeds; a column's best is in bold");
-    let mut canvas = Canvas::new(right + MARGIN, bottom + 108.0, [&title, &subtitle]);
+    let (key, key_text) = (left + 14.0, format!("{furthest:.1} points behind the column's best"));
+    let key_end = key + KEY_STEP_WIDTH * f64::from(KEY_STEPS + 1) + 6.0;
+    let width = right.max(key_end + name_width([&*key_text].into_iter())) + MARGIN;
+    let mut canvas = Canvas::new(width, bottom + 108.0, [&title, &subtitle]);
     let top = |row: usize| TOP + CELL_HEIGHT * row as f64;
     for (row, variant) in variants.iter().enumerate() {
         canvas.name((left - 8.0, top(row) + CELL_HEIGHT / 2.0), &variant.name, END);
@@ -60,13 +63,12 @@ pub fn draw(comparison: &Comparison) -> String {
     canvas.turned_text((MARGIN + 4.0, (TOP + bottom) / 2.0), 90, "Training", MIDDLE);
     canvas.text((left, bottom + 60.0), "Test size (jobs x machines), by jobs per machine", START);
 
-    let (key, y) = (left + 14.0, bottom + 86.0);
+    let y = bottom + 86.0;
     canvas.text((left, y), "0", START);
     for step in (0..=KEY_STEPS).map(f64::from) {
         let corner = (key + KEY_STEP_WIDTH * step, y - 6.0);
         canvas.rectangle(corner, (KEY_STEP_WIDTH, 12.0), &shade(step / f64::from(KEY_STEPS)));
     }
-    let end = key + KEY_STEP_WIDTH * f64::from(KEY_STEPS + 1) + 6.0;
-    canvas.text((end, y), &format!("{furthest:.1} points behind the column's best"), START);
+    canvas.text((key_end, y), &key_text, START);
     canvas.finish()
 }
