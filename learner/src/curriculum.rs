@@ -59,9 +59,7 @@ fn offers_a_choice(config: &Config, source: &Source) -> bool {
         Source::Generated { sizes, families } => (0..DRAWS).any(|draw| {
             let mut rng = Rng::new(Stream::Validation, &[draw]);
             let mut kinds = families.iter().flat_map(|mixed| sizes.iter().map(move |s| (mixed, s)));
-            kinds.any(|(mixed, &size)| {
-                has_choice(&mixed.family.generate(mixed.size.unwrap_or(size), &mut rng))
-            })
+            kinds.any(|(mixed, &size)| has_choice(&mixed.generate(size, &mut rng)))
         }),
         Source::Given(all) => all.iter().any(has_choice),
     }

@@ -278,9 +278,10 @@ impl Learner {
 /// Checks that a run of `config` can start. Returns a checksum of what it reads from files, if
 /// it reads any: its `instances` and its `init`.
 pub fn check_inputs(config: &Config) -> Result<Option<u32>, Error> {
-    let (curriculum, model) = (crate::curriculum::load(config)?, first_model(config)?);
+    let curriculum = crate::curriculum::load(config)?;
     let instances = config.instances.is_some().then(|| crate::curriculum::checksum(&curriculum));
-    let init = config.init.is_some().then(|| crc32fast::hash(&model.to_bytes()));
+    let model = config.init.is_some().then(|| first_model(config)).transpose()?;
+    let init = model.map(|model| crc32fast::hash(&model.to_bytes()));
     Ok(instances.into_iter().chain(init).reduce(|one, other| one ^ other))
 }
 

@@ -100,6 +100,11 @@ impl Forward {
     pub fn values(&self) -> &[f32] {
         &self.critic.output
     }
+
+    /// Whether every logit and value is a finite number.
+    pub fn is_finite(&self) -> bool {
+        self.logits().iter().chain(self.values()).all(|output| output.is_finite())
+    }
 }
 
 /// The network's maps, as kernel calls.

@@ -63,10 +63,10 @@ impl<'a> Player<'a> {
             return Ok(false);
         }
         self.forward.run(self.network, &self.graphs, self.heads);
-        let (mut logits, values) = (self.forward.logits(), self.forward.values());
-        if !logits.iter().chain(values).all(|output| output.is_finite()) {
+        if !self.forward.is_finite() {
             return Err(NonFinite);
         }
+        let (mut logits, values) = (self.forward.logits(), self.forward.values());
         for (graph, &position) in self.owners.iter().enumerate() {
             let (own, rest) = logits.split_at(episodes[position].choices());
             let value = values.get(graph).copied().unwrap_or(0.0);

@@ -18,10 +18,14 @@ pub struct Ingredient {
 }
 
 impl Ingredient {
-    /// Draws one of `mix`, and an instance of it: of `size`, unless it has its own.
+    /// Draws one of `mix`, and an instance of it.
     pub fn draw(mix: &[Self], size: Size, rng: &mut Rng) -> Instance {
-        let drawn = mix[rng.below(mix.len())];
-        drawn.family.generate(drawn.size.unwrap_or(size), rng)
+        mix[rng.below(mix.len())].generate(size, rng)
+    }
+
+    /// An instance of `size`, unless it has its own.
+    pub fn generate(self, size: Size, rng: &mut Rng) -> Instance {
+        self.family.generate(self.size.unwrap_or(size), rng)
     }
 }
 

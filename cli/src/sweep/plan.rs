@@ -79,7 +79,7 @@ impl Plan {
     pub fn config(&self, run: &Run) -> Result<Config> {
         let mut config = self.configs[run.variant].clone();
         let checksum = self.manifest.variants[run.variant].checksum;
-        ensure!(check_inputs(&config)? == checksum, CHANGED_INPUTS);
+        ensure!(checksum.is_none() || check_inputs(&config)? == checksum, CHANGED_INPUTS);
         config.seed = run.seed.into();
         Ok(config)
     }

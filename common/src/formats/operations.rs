@@ -73,6 +73,8 @@ struct Entry {
     machine: u32,
     duration: Written,
     release: Written,
+    written_step: Option<Written>,
+    /// Its value, once the whole table has been read.
     step: Option<Decimal>,
 }
 
@@ -82,8 +84,7 @@ struct Entries {
     jobs: Names,
     machines: Names,
     marks: Marks,
-    /// The steps that are numbers. Their column may be something else, so it has its own marks.
-    steps: Vec<Option<Written>>,
+    /// The step's column may be something else, so it has its own marks.
     step_marks: Marks,
     /// The first step that is not a number.
     bad_step: Option<Problem>,
@@ -106,15 +107,22 @@ impl Entries {
             }
         }
         let text = row.text("step")?;
-        let step = row.optional("step", &mut self.step_marks).ok().flatten();
-        self.steps.push(step);
-        if step.is_none() && self.bad_step.is_none() {
+        let written_step = row.optional("step", &mut self.step_marks).ok().flatten();
+        if written_step.is_none() && self.bad_step.is_none() {
             self.bad_step = Some(row.place.problem(match text {
                 Some(text) => format!("the step {} is not a number", quoted(text)),
                 None => "the step is missing".to_owned(),
             }));
         }
-        self.entries.push(Entry { place: row.place, job, machine, duration, release, step: None });
+        self.entries.push(Entry {
+            place: row.place,
+            job,
+            machine,
+            duration,
+            release,
+            written_step,
+            step: None,
+        });
         Ok(())
     }
 
@@ -124,8 +132,8 @@ impl Entries {
         let surely_steps = title.starts_with("step") || STEP_TITLES.split(' ').any(|t| t == title);
         // Beside `job`, `order` is either the step or the customer's order.
         let is_order = title.starts_with("order");
-        for (entry, step) in self.entries.iter_mut().zip(std::mem::take(&mut self.steps)) {
-            let Some(step) = step else { continue };
+        for entry in &mut self.entries {
+            let Some(step) = entry.written_step else { continue };
             let settle = |marks: &Marks| marks.settle(table, entry.place, step);
             match settle(&self.step_marks).or_else(|_| settle(&self.marks)) {
                 Ok(step) => entry.step = Some(step),

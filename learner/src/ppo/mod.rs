@@ -150,7 +150,7 @@ impl Optimiser {
         }
         let mut forward = Forward::new(Kernel::fastest());
         forward.run(&self.network()?, graphs, Heads::Both);
-        Ok(forward.logits().iter().chain(forward.values()).all(|output| output.is_finite()))
+        Ok(forward.is_finite())
     }
 
     fn gradient(
