@@ -1,13 +1,12 @@
-//! `jssp check`, and a schedule's faults in its files' own words.
+//! `jssp check`.
 
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use jssp_common::formats::{Label, ScheduleFile, Shop};
-use jssp_common::{Fault, JobId, Placement, check, lower_bound};
+use jssp_api::Verdict;
 
-use crate::shop_flags::{ShopFlags, count, name};
-use crate::{summary, terminal};
+use crate::shop_flags::ShopFlags;
+use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,93 +18,10 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mut shop = args.shop.read(Some(&args.schedule))?;
-    let file = shop.read_schedule(&args.schedule)?;
-    let (instance, wording) = (shop.instance(), Wording { shop: &shop, file: &file });
-    let faults = check(instance, file.placements());
-    let mut faults: Vec<_> = faults.into_iter().map(|fault| wording.fault(fault)).collect();
-    let makespan = file.placements().iter().map(|placement| placement.end).max().unwrap_or(0);
-    if let Some(stated) = file.stated_makespan().filter(|&stated| stated != makespan) {
-        let (stated, end) = (shop.time(stated), shop.time(makespan));
-        faults.push(format!(
-            "the makespan is given as {stated}, but the last operation ends at {end}"
-        ));
-    }
+    let Verdict { faults, headline, .. } = jssp_api::check(&mut shop, &args.schedule)?;
     if faults.is_empty() {
-        let outcome = summary::outcome(&shop, makespan, lower_bound(instance));
-        return terminal::print(format!("feasible: {outcome}\n"));
+        return terminal::print(headline + "\n");
     }
     terminal::print(faults.join("\n") + "\n")?;
-    let from_one = file.placements().iter().map(|placement| placement.operation).min() == Some(1);
-    let hint = if from_one { "; a job's operations count from 0, not 1" } else { "" };
-    bail!("{} has {}{hint}", name(&args.schedule), count(faults.len(), "fault"))
-}
-
-/// Names things as a shop and a schedule's file do.
-pub struct Wording<'a> {
-    pub shop: &'a Shop,
-    pub file: &'a ScheduleFile,
-}
-
-fn labelled(kind: &str, label: Label) -> String {
-    match label {
-        Label::Number(_) => format!("{kind} {label}"),
-        Label::Name(_) => format!("{kind} `{label}`"),
-    }
-}
-
-impl Wording<'_> {
-    pub fn job(&self, job: JobId) -> String {
-        labelled("job", self.file.job(self.shop, job))
-    }
-
-    pub fn operation(&self, job: JobId, operation: usize) -> String {
-        if let Some(step) = self.file.foreign_step(job, operation) {
-            return format!("{} step {step}", self.job(job));
-        }
-        let step = self.shop.step(job, operation).map(|step| format!(" (step {step})"));
-        format!("{} operation {operation}{}", self.job(job), step.unwrap_or_default())
-    }
-
-    pub fn fault(&self, fault: Fault) -> String {
-        let time = |ticks| self.shop.time(ticks);
-        let machine = |machine| labelled("machine", self.file.machine(self.shop, machine));
-        let which = |placement: Placement| self.operation(placement.job, placement.operation);
-        let placed =
-            |p: Placement| format!("{} from {} to {}", which(p), time(p.start), time(p.end));
-        match fault {
-            Fault::Unknown(placement) => format!("{} is not in the shop", which(placement)),
-            Fault::Repeated(placement) => format!("{} is a repeat", placed(placement)),
-            Fault::Missing { job, operation } => {
-                format!("{} is missing", self.operation(job, operation))
-            }
-            Fault::WrongMachine { placement, expected } => {
-                let (given, expected) = (machine(placement.machine), machine(expected));
-                format!("{} is on {given}, but needs {expected}", which(placement))
-            }
-            Fault::WrongDuration { placement, expected } => {
-                format!("{} should have the duration {}", placed(placement), time(expected))
-            }
-            Fault::BeforeRelease { placement, release } => {
-                format!(
-                    "{} starts before its job's release at {}",
-                    placed(placement),
-                    time(release)
-                )
-            }
-            Fault::BeforePredecessor { placement, previous } => {
-                let (number, end) = (previous.operation, time(previous.end));
-                format!("{} starts before operation {number} ends at {end}", placed(placement))
-            }
-            Fault::Overlap { placement, other } => {
-                let machine = machine(placement.machine);
-                format!("{} overlaps {} on {machine}", placed(placement), placed(other))
-            }
-            Fault::DuringStop { placement, stop } => {
-                let (machine, start, end) =
-                    (machine(stop.machine), time(stop.start), time(stop.end));
-                format!("{} runs while {machine} is down, from {start} to {end}", placed(placement))
-            }
-            other => format!("{other:?}"),
-        }
-    }
+    bail!(headline)
 }

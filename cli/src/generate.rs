@@ -2,11 +2,9 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use jssp_common::formats::write_standard;
-use jssp_common::{Family, Size, write_atomically};
+use anyhow::Result;
+use jssp_common::{Family, Size};
 
-use crate::process::bad_input;
 use crate::solver_flags::one_of;
 use crate::terminal;
 
@@ -30,19 +28,7 @@ pub struct Args {
 }
 
 pub fn run(Args { size: sizes, family, count, seed, out }: Args) -> Result<()> {
-    let unusable = |cause| bad_input(format!("{}: cannot be a directory: {cause}", out.display()));
-    std::fs::create_dir_all(&out).map_err(unusable)?;
-    for &size in &sizes {
-        for index in 0..count {
-            let path = out.join(format!("{family}-{size}-s{seed}-{index:03}.txt"));
-            let text = write_standard(&family.test_instance(size, seed, index));
-            if std::fs::read(&path).is_ok_and(|there| there != text.as_bytes()) {
-                let cause = "another file has this name; remove it, or choose another --out";
-                return Err(bad_input(format!("{}: {cause}", path.display())));
-            }
-            write_atomically(&path, text.as_bytes()).with_context(|| path.display().to_string())?;
-        }
-    }
+    jssp_api::generate(family, &sizes, count, seed, &out)?;
     terminal::note(format!("wrote {} instances to {}", count * sizes.len() as u64, out.display()));
     Ok(())
 }

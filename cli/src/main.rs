@@ -1,11 +1,10 @@
-//! The `jssp` binary.
+//! The `jssp` binary: flags and printing. The work itself is in `jssp_api` and `jssp_learner`.
 //!
 //! | Module | Job |
 //! | --- | --- |
 //! | `train`, `learner`, `actor` | Training in one process, and in its two halves |
 //! | `train_flags`, `solver_flags`, `shop_flags`, `token` | Flags that several commands share |
-//! | `solve`, `keep` | One shop's schedule, and re-planning from an earlier one |
-//! | `summary`, `gantt` | A schedule in a few lines, and as a chart |
+//! | `solve`, `chart_file` | One shop's schedule, and where its chart goes |
 //! | `check` | A schedule's faults |
 //! | `eval` | Policies side by side on many instances |
 //! | `sweep`, `report` | Many training runs from one file, and their tables and figures |
@@ -15,20 +14,18 @@
 //! | `terminal` | Results on stdout; progress and logs on stderr |
 
 mod actor;
+mod chart_file;
 mod check;
 mod completions;
 mod eval;
-mod gantt;
 mod generate;
 mod import;
-mod keep;
 mod learner;
 mod process;
 mod report;
 mod shop_flags;
 mod solve;
 mod solver_flags;
-mod summary;
 mod sweep;
 mod terminal;
 mod token;

@@ -31,13 +31,23 @@ pub fn read_input(path: &std::path::Path) -> Result<Vec<u8>> {
 /// 0 when done, 2 for bad input, and 1 for any other failure.
 pub fn exit_code(outcome: Result<()>) -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };
-    crate::terminal::note(format!("error: {error:#}"));
+    crate::terminal::note(format!("error: {}", naming_flags(&error)));
     let bad_input = error.is::<BadInput>()
+        || error.downcast_ref().is_some_and(jssp_api::Error::is_bad_input)
         || error.is::<jssp_common::formats::ReadError>()
         || error.is::<jssp_policy::ModelError>()
         || matches!(error.downcast_ref(), Some(jssp_learner::Error::Invalid(_)))
         || matches!(error.downcast_ref(), Some(ActorError::Settings(_)));
     ExitCode::from(if bad_input { 2 } else { 1 })
+}
+
+/// An error's message, with the flag that it is about where a library could not know it.
+fn naming_flags(error: &anyhow::Error) -> String {
+    match error.downcast_ref() {
+        Some(jssp_api::Error::Moment { now, cause }) => format!("--now {now}: {cause}"),
+        Some(jssp_api::Error::Taken(_)) => format!("{error}; remove it, or choose another --out"),
+        _ => format!("{error:#}"),
+    }
 }
 
 /// Sizes the one pool that rollouts, replay, updates, Candle and the solver all work on.

@@ -2,16 +2,16 @@
 
 use std::fmt::Display;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use jssp_api::{NamedSolver, SolverChoice};
 use jssp_common::{ActionSet, Rule, Time};
-use jssp_policy::Model;
-use jssp_solver::{Method, Policy, Solver};
+use jssp_solver::Method;
 
 use crate::process::{bad_input, parse_duration, stop_on_signal};
 use crate::terminal::Progress;
@@ -52,12 +52,6 @@ pub struct SolverFlags {
     seed: u64,
 }
 
-/// A solver, and what results call its policy.
-pub struct NamedSolver {
-    pub name: String,
-    pub solver: Solver,
-}
-
 impl SolverFlags {
     pub fn method(&self) -> Method {
         let method = self.samples.map(Method::Samples).or(self.time_limit.map(Method::TimeLimit));
@@ -66,19 +60,9 @@ impl SolverFlags {
 
     /// One for each rule, then one for each model.
     pub fn solvers(&self) -> Result<Vec<NamedSolver>> {
-        let rule = |&rule: &Rule| {
-            Ok((rule.to_string(), Policy::Rule(rule, self.actions.unwrap_or(ActionSet::NonDelay))))
-        };
-        let model = |path: &PathBuf| Ok((path.display().to_string(), self.load(path)?.into()));
-        let default =
-            (self.rule.is_empty() && self.model.is_empty()).then(|| PathBuf::from("default"));
-        let policies =
-            self.rule.iter().map(rule).chain(self.model.iter().chain(&default).map(model));
-        let solver = |(name, policy): (String, Policy)| NamedSolver {
-            name,
-            solver: Solver::new(policy).method(self.method()).seed(self.seed),
-        };
-        policies.map(|policy: Result<(String, Policy)>| policy.map(solver)).collect()
+        let (rules, models) = (self.rule.clone(), self.model.clone());
+        let (actions, method, seed) = (self.actions, self.method(), self.seed);
+        Ok(SolverChoice { rules, models, actions, method, seed }.solvers()?)
     }
 
     /// The only solver, for a command that cannot use several.
@@ -87,16 +71,7 @@ impl SolverFlags {
         only.map_err(|_| bad_input("give one --model or one --rule; `jssp eval` compares several"))
     }
 
-    fn load(&self, path: &Path) -> Result<Model> {
-        let model =
-            if path == Path::new("default") { Model::shipped() } else { Model::load(path)? };
-        let Some(actions) = self.actions else { return Ok(model) };
-        model
-            .with_actions(actions)
-            .map_err(|cause| bad_input(format!("model {}: {cause}", path.display())))
-    }
-
-    /// Runs `solve` with the two arguments that [`Solver::solve_watched`] needs. If it is more than
+    /// Runs `solve` with the two arguments that [`jssp_api::Task::solve_watched`] needs. If it is more than
     /// a greedy pass, shows its progress, with makespans as `show` writes them, and lets Ctrl-C
     /// end it early.
     pub fn watch<T, D: Display>(

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use jssp_actor::Connection;
+use jssp_api::text::count;
 use jssp_common::Rule;
 use jssp_learner::{BEST_MODEL, Config, Learner, MODEL, Options, Outcome, Record, Service};
 use jssp_proto::Token;
@@ -15,7 +16,6 @@ use jssp_solver::Solver;
 
 use crate::eval::{self, Case};
 use crate::process::{exit_on_signal, stop_on_signal};
-use crate::shop_flags::count;
 use crate::terminal::{self, Progress};
 use crate::train_flags::TrainFlags;
 

@@ -12,15 +12,18 @@
 //! | `solver` | [`Solver`]: a policy, a [`Method`], and the [`Solution`] that they give |
 //! | `policy` | [`Policy`]: greedy and sampled passes of a rule or a model |
 //! | `replan` | [`Replan`]: planning again after the shop has changed |
+//! | `reconcile` | [`Reconciled`]: an earlier schedule without the work that has left the shop |
 //! | `search` | The tabu search behind [`Method::TimeLimit`] |
 
 #![warn(missing_docs)]
 
 mod policy;
+mod reconcile;
 mod replan;
 mod search;
 mod solver;
 
 pub use policy::Policy;
+pub use reconcile::Reconciled;
 pub use replan::{Replan, ReplanError};
 pub use solver::{Method, Solution, SolveError, Solver};

@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Display};
 
+use jssp_api::markup::Escaped;
+
 use super::figures::Figure;
-use crate::gantt::markup::Escaped;
 
 pub struct Page {
     pub title: String,

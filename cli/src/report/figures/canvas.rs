@@ -1,6 +1,6 @@
 //! An SVG document that is drawn a shape at a time. Lengths are in pixels, and y points down.
 
-use crate::gantt::markup::{Escaped, shortened, text_width};
+use jssp_api::markup::{Escaped, shortened, text_width};
 
 pub type Point = (f64, f64);
 

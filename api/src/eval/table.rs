@@ -2,21 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
 use jssp_common::Time;
 use jssp_common::formats::spreadsheet_text;
 use jssp_solver::Method;
 use serde::Serialize;
+use serde_json::json;
 
 use super::Case;
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Format {
-    Text,
-    Markdown,
-    Csv,
-    Json,
-}
+use crate::text::aligned;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -27,7 +20,7 @@ enum Reference {
 }
 
 /// One policy on some instances.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 struct Cell<'a> {
     policy: &'a str,
     /// A size, an instance's name, or `all`.
@@ -52,6 +45,7 @@ struct Run<'a> {
     reference: Reference,
 }
 
+/// An evaluation's results.
 pub struct Table<'a> {
     /// The last row is over all instances.
     rows: Vec<Vec<Cell<'a>>>,
@@ -119,29 +113,29 @@ impl<'a> Table<'a> {
         Self { rows: rows.collect(), runs: runs.collect(), method, per_instance }
     }
 
-    pub fn render(self, format: Format) -> Result<String> {
-        Ok(match format {
-            Format::Text => self.text() + &self.legend(),
-            Format::Markdown => self.markdown() + &self.legend(),
-            Format::Csv => {
-                let mut writer = csv::Writer::from_writer(Vec::new());
-                for cell in self.rows.into_iter().flatten() {
-                    let (policy, group) = (
-                        &spreadsheet_text(cell.policy),
-                        spreadsheet_text(&cell.group).into_owned(),
-                    );
-                    writer.serialize(Cell { policy, group, ..cell })?;
-                }
-                String::from_utf8(writer.into_inner()?)?
-            }
-            Format::Json => {
-                let (all, groups) =
-                    (self.rows.last(), self.rows[..self.rows.len() - 1].iter().flatten());
-                let (method, groups) = (self.method.to_string(), groups.collect::<Vec<_>>());
-                let json = serde_json::json!({"method": method, "all": all, "groups": groups, "results": self.runs});
-                serde_json::to_string_pretty(&json)? + "\n"
-            }
-        })
+    /// Aligned columns and a legend, for people.
+    pub fn text(&self) -> String {
+        aligned(&self.grid(), 1) + &self.legend()
+    }
+
+    /// A record for each group and policy.
+    pub fn csv(&self) -> String {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for cell in self.rows.iter().flatten() {
+            let (policy, group) = (&spreadsheet_text(cell.policy), spreadsheet_text(&cell.group));
+            let cell = Cell { policy, group: group.into_owned(), ..cell.clone() };
+            writer.serialize(cell).expect("a cell is a flat record");
+        }
+        let bytes = writer.into_inner().expect("writing to memory succeeds");
+        String::from_utf8(bytes).expect("every field is UTF-8")
+    }
+
+    /// The groups, and the result of each policy on each instance.
+    pub fn json(&self) -> String {
+        let groups: Vec<_> = self.rows[..self.rows.len() - 1].iter().flatten().collect();
+        let (method, all) = (self.method.to_string(), self.rows.last());
+        let json = json!({"method": method, "all": all, "groups": groups, "results": self.runs});
+        format!("{json:#}\n")
     }
 
     /// The header and the rows. Each policy has two columns: its makespan and its gap.
@@ -166,20 +160,8 @@ impl<'a> Table<'a> {
         [header.map(str::to_owned).collect()].into_iter().chain(rows).collect()
     }
 
-    fn text(&self) -> String {
-        let grid = self.grid();
-        let width =
-            |column: usize| grid.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let widths: Vec<_> = (0..grid[0].len()).map(width).collect();
-        let line = |row: &Vec<String>| {
-            let cells =
-                row.iter().zip(&widths).skip(1).map(|(cell, width)| format!("  {cell:>width$}"));
-            format!("{:<1$}", row[0], widths[0]) + &cells.collect::<String>() + "\n"
-        };
-        grid.iter().map(line).collect()
-    }
-
-    fn markdown(&self) -> String {
+    /// The same table and legend as [`Self::text`], in Markdown.
+    pub fn markdown(&self) -> String {
         let escape =
             |c: char| if "\\`*_[]<>|&".contains(c) { format!("\\{c}") } else { c.to_string() };
         let line = |row: &Vec<String>| {
@@ -189,7 +171,7 @@ impl<'a> Table<'a> {
         };
         let grid = self.grid();
         let rule = format!("| --- |{}\n", " ---: |".repeat(grid[0].len() - 1));
-        line(&grid[0]) + &rule + &grid[1..].iter().map(line).collect::<String>()
+        line(&grid[0]) + &rule + &grid[1..].iter().map(line).collect::<String>() + &self.legend()
     }
 
     fn legend(&self) -> String {

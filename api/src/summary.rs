@@ -7,7 +7,7 @@ use jssp_common::formats::Shop;
 use jssp_common::{MachineId, Time, known_bounds};
 use jssp_solver::Solution;
 
-use crate::shop_flags::count;
+use crate::text::{aligned, count};
 
 /// The most machines that the summary lists.
 const LISTED: usize = 12;
@@ -78,10 +78,11 @@ impl Summary<'_> {
         let mean = percent(instance.total_work()) / machines.len() as f64;
         writeln!(f, "utilisation  {mean:.0}% over {}\n", count(machines.len(), "machine"))?;
 
-        let mut rows = vec![["machine", "operations", "work", "down", "busy"].map(str::to_owned)];
+        let mut rows =
+            vec![["machine", "operations", "work", "down", "busy"].map(str::to_owned).to_vec()];
         rows.extend(machines.iter().take(LISTED).map(|&machine| {
             let load = loads[machine.index()];
-            [
+            vec![
                 shop.machine(machine).to_string(),
                 visits[machine.index()].to_string(),
                 shop.time(load).to_string(),
@@ -89,15 +90,10 @@ impl Summary<'_> {
                 format!("{:.0}%", percent(load)),
             ]
         }));
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-        let widths = [0, 1, 2, 3, 4].map(|column| width(column).unwrap_or(0));
-        for row in &rows {
-            write!(f, "{:1$}", row[0], widths[0])?;
-            for column in (1..5).filter(|&column| column != 3 || !instance.downtime().is_empty()) {
-                write!(f, "  {:>1$}", row[column], widths[column])?;
-            }
-            writeln!(f)?;
+        if instance.downtime().is_empty() {
+            rows.iter_mut().for_each(|row| drop(row.remove(3)));
         }
+        f.write_str(&aligned(&rows, 1))?;
         match machines.len().saturating_sub(LISTED) {
             0 => Ok(()),
             more => writeln!(f, "and {more} with less work"),

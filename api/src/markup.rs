@@ -47,7 +47,7 @@ pub fn shortened(text: &str, font_size: f64, width: f64) -> String {
 }
 
 /// A job's colour, light enough for dark text. Neighbours differ by the golden angle in hue.
-pub struct Colour(pub JobId);
+pub(crate) struct Colour(pub JobId);
 
 impl Display for Colour {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use jssp_common::{JobId, MachineId, Placement, Time};
 
 use super::Chart;
-use super::markup::{Colour, Escaped, shortened, text_width};
+use crate::markup::{Colour, Escaped, shortened, text_width};
 
 const WIDTH: f64 = 1200.0;
 const MARGIN: f64 = 24.0;

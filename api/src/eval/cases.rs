@@ -3,19 +3,20 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use anyhow::Result;
 use jssp_common::formats::{Shop, read_best_known, read_shop, shop_files};
 use jssp_common::{Family, Size, Time, known_bounds, lower_bound, taillard, taillard_names};
 
-use crate::process::bad_input;
-use crate::shop_flags::built_in;
-use crate::terminal;
+use crate::read::built_in;
+use crate::{Error, Note, Notes};
 
 /// A generated suite is held in memory, with at most this many operations.
 const MAX_SUITE_OPERATIONS: u64 = 100_000_000;
 
+/// One instance of an evaluation.
 pub struct Case {
+    /// What results call it.
     pub name: String,
+    /// The instance, with its unit of time.
     pub shop: Shop,
     /// In the shop's own unit.
     pub reference: f64,
@@ -23,6 +24,7 @@ pub struct Case {
     pub is_known: bool,
 }
 
+/// The sizes of the generated suite, unless others are asked for.
 pub fn synthetic_sizes() -> Vec<Size> {
     let sizes = "5x5 5x10 6x6 10x5 10x10 10x20 15x10 15x15 20x10 20x15 20x20 30x10 30x15 30x20 \
                  50x10 50x15 50x20 100x20";
@@ -36,6 +38,7 @@ impl Case {
         Self { name, shop, reference, is_known: known.is_some() }
     }
 
+    /// Taillard's 80 instances.
     pub fn taillard() -> Vec<Self> {
         let case = |name: String| {
             taillard(&name).map(|instance| Self::new(name, Shop::numbered(instance)))
@@ -44,10 +47,10 @@ impl Case {
     }
 
     /// The first `count` instances of each size that `jssp generate` writes with seed 0.
-    pub fn synthetic(family: Family, sizes: &[Size], count: u64) -> Result<Vec<Self>> {
+    pub fn synthetic(family: Family, sizes: &[Size], count: u64) -> Result<Vec<Self>, Error> {
         let operations: u64 = sizes.iter().map(|size| size.operations() as u64).sum();
         if operations.saturating_mul(count) > MAX_SUITE_OPERATIONS {
-            return Err(bad_input(format!(
+            return Err(Error::Invalid(format!(
                 "a suite may have {MAX_SUITE_OPERATIONS} operations at most"
             )));
         }
@@ -59,7 +62,7 @@ impl Case {
     }
 
     /// A file, the files of a directory, or a built-in instance if no file has its name.
-    pub fn read(path: &Path) -> Result<Vec<Self>> {
+    pub fn read(path: &Path, notes: Notes) -> Result<Vec<Self>, Error> {
         if let Some(instance) = built_in(path)? {
             return Ok(vec![Self::new(path.display().to_string(), Shop::numbered(instance))]);
         }
@@ -71,7 +74,7 @@ impl Case {
             let name = part(file).unwrap_or(file.as_os_str()).to_string_lossy();
             let shop = read_shop(file, None)?;
             for warning in shop.warnings() {
-                terminal::note(format!("warning: {}: {warning}", file.display()));
+                notes(Note::Warning(format!("{}: {warning}", file.display())));
             }
             Ok(Self::new(name.into_owned(), shop))
         };
@@ -93,7 +96,7 @@ impl Case {
 }
 
 /// Takes the best known makespans of a table, for the cases that it names.
-pub fn apply_bounds(path: &Path, cases: &mut [Case]) -> Result<()> {
+pub fn apply_bounds(path: &Path, cases: &mut [Case], notes: Notes) -> Result<(), Error> {
     let (makespans, mut used) = (read_best_known(path)?, false);
     for case in cases {
         if let Some(&makespan) = makespans.get(&case.name) {
@@ -101,7 +104,7 @@ pub fn apply_bounds(path: &Path, cases: &mut [Case]) -> Result<()> {
         }
     }
     if !used {
-        terminal::note(format!("warning: {} names none of these instances", path.display()));
+        notes(Note::Warning(format!("{} names none of these instances", path.display())));
     }
     Ok(())
 }

@@ -4,8 +4,8 @@
 use std::fmt::{self, Display};
 
 use super::Chart;
-use super::markup::Escaped;
 use super::svg::Drawing;
+use crate::markup::Escaped;
 
 pub struct Page<'a>(pub &'a Chart<'a>);
 

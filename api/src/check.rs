@@ -1,0 +1,44 @@
+//! Judging a schedule's file.
+
+use std::path::Path;
+
+use jssp_common::formats::Shop;
+use jssp_common::lower_bound;
+
+use crate::read::name;
+use crate::text::count;
+use crate::wording::Wording;
+use crate::{Error, summary};
+
+/// What the checker makes of a schedule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Each fault in the files' own words; none if the schedule is feasible and complete.
+    pub faults: Vec<String>,
+    /// In one line: how good the schedule is, or how many faults it has.
+    pub headline: String,
+}
+
+/// Checks the file `schedule` against its shop, whose tick it may make finer.
+pub fn check(shop: &mut Shop, schedule: &Path) -> Result<Verdict, Error> {
+    let file = shop.read_schedule(schedule)?;
+    let (instance, wording) = (shop.instance(), Wording { shop, file: &file });
+    let faults = jssp_common::check(instance, file.placements());
+    let mut faults: Vec<_> = faults.into_iter().map(|fault| wording.fault(fault)).collect();
+    let makespan = file.placements().iter().map(|placement| placement.end).max().unwrap_or(0);
+    if let Some(stated) = file.stated_makespan().filter(|&stated| stated != makespan) {
+        let (stated, end) = (shop.time(stated), shop.time(makespan));
+        faults.push(format!(
+            "the makespan is given as {stated}, but the last operation ends at {end}"
+        ));
+    }
+    let headline = if faults.is_empty() {
+        format!("feasible: {}", summary::outcome(shop, makespan, lower_bound(instance)))
+    } else {
+        let first = file.placements().iter().map(|placement| placement.operation).min();
+        let hint = if first == Some(1) { "; a job's operations count from 0, not 1" } else { "" };
+        format!("{} has {}{hint}", name(schedule), count(faults.len(), "fault"))
+    };
+    Ok(Verdict { faults, headline })
+}

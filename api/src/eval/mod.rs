@@ -1,0 +1,45 @@
+//! Policies side by side on many instances. `cases` gathers the instances and what to measure them
+//! against, and `table` writes the results.
+
+mod cases;
+mod table;
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use jssp_common::Time;
+use jssp_solver::{Method, Solver};
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::task::solve_checked;
+pub use cases::{Case, apply_bounds, synthetic_sizes};
+pub use table::Table;
+
+/// Solves each case and checks its schedule. `method` is the solver's. `on_solved` hears of each
+/// case as it ends, with the share of them that is done.
+pub fn makespans(
+    solver: &Solver,
+    method: Method,
+    cases: &[Case],
+    on_solved: &(dyn Fn(&Case, f64) + Sync),
+) -> Result<Vec<Time>, Error> {
+    // A time limit gives each instance all the threads.
+    let together = if let Method::TimeLimit(_) = method { 1 } else { cases.len().max(1) };
+    let done = AtomicUsize::new(0);
+    let solve = |case: &Case| {
+        let solution = solve_checked(&case.shop, solver, None, &AtomicBool::new(false), &|_| ())
+            .map_err(|cause| Error::Case { name: case.name.clone(), cause: cause.into() })?;
+        let done = 1 + done.fetch_add(1, Ordering::Relaxed);
+        on_solved(case, done as f64 / cases.len() as f64);
+        Ok(solution.schedule.makespan())
+    };
+    let batches =
+        cases.chunks(together).map(|batch| batch.par_iter().with_max_len(1).map(solve).collect());
+    Ok(batches.collect::<Result<Vec<Vec<Time>>, Error>>()?.concat())
+}
+
+/// The mean of the cases' gaps, in percent.
+pub fn mean_gap(cases: &[Case], makespans: &[Time]) -> f64 {
+    cases.iter().zip(makespans).map(|(case, &makespan)| case.gap(makespan)).sum::<f64>()
+        / cases.len() as f64
+}

@@ -1,0 +1,32 @@
+//! Gantt charts: a row per machine, a bar per operation, a colour per job.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `svg` | The drawing |
+//! | `page` | The drawing in a self-contained page, with `page.css` and `page.js` |
+
+mod page;
+mod svg;
+
+use jssp_common::formats::Shop;
+use jssp_common::{Schedule, Time};
+
+/// What a chart shows.
+pub struct Chart<'a> {
+    pub shop: &'a Shop,
+    pub schedule: &'a Schedule,
+    pub title: &'a str,
+    pub subtitle: &'a str,
+    /// The moment of re-planning. What starts before it is drawn paler.
+    pub now: Option<Time>,
+}
+
+impl Chart<'_> {
+    pub fn image(&self) -> String {
+        svg::Drawing::new(self).to_string()
+    }
+
+    pub fn page(&self) -> String {
+        page::Page(self).to_string()
+    }
+}

@@ -1,0 +1,65 @@
+//! The earlier schedule that a task continues.
+
+use std::path::Path;
+
+use jssp_common::Time;
+use jssp_common::formats::{Decimal, ScheduleFile, Shop};
+use jssp_solver::{Reconciled, Replan, ReplanError};
+
+use crate::read::name;
+use crate::text::{count, list};
+use crate::wording::Wording;
+use crate::{Error, Note, Notes};
+
+/// An earlier schedule, and the moment up to which it holds.
+pub struct Earlier {
+    name: String,
+    file: ScheduleFile,
+    pub now: Time,
+}
+
+impl Earlier {
+    pub fn read(shop: &mut Shop, path: &Path, now: Decimal) -> Result<Self, Error> {
+        let refuse = |cause: &str| Error::Moment { now, cause: cause.to_owned() };
+        if now.is_negative() {
+            return Err(refuse("the time must be 0 or later"));
+        }
+        let too_long = |_| refuse("times would have more than 15 digits");
+        // Either of the two may need a finer tick, which outdates what was read before.
+        shop.ticks(now).map_err(too_long)?;
+        let file = shop.read_schedule(path)?;
+        Ok(Self { name: name(path), file, now: shop.ticks(now).map_err(too_long)? })
+    }
+
+    /// Splits the shop's work, and says what is not kept as one might expect.
+    pub fn replan<'a>(&self, shop: &'a Shop, notes: Notes) -> Result<Replan<'a>, Error> {
+        let Self { name, file, now } = self;
+        let (wording, time) = (Wording { shop, file }, shop.time(*now));
+        let Reconciled { present, left_out, .. } = Reconciled::new(shop.instance(), file, *now);
+        let replan = Replan::new(shop.instance(), &present, *now).map_err(|error| match error {
+            ReplanError::Conflict(faults) => {
+                let faults = list(faults.into_iter().map(|fault| wording.fault(fault)));
+                Error::Invalid(format!(
+                    "{name}: what starts before {time} does not fit the shop:{faults}"
+                ))
+            }
+            other => Error::Moment { now: time, cause: other.to_string() },
+        })?;
+        let note = |text| notes(Note::Info(text));
+        if !left_out.is_empty() {
+            let gone = list(left_out.iter().map(|&(job, operation)| match operation {
+                Some(operation) => wording.operation(job, operation),
+                None => wording.job(job),
+            }));
+            note(format!("left out, as {name} has them and the shop does not:{gone}"));
+        }
+        if !replan.interrupted().is_empty() {
+            let operations = replan.interrupted().iter();
+            let operations = list(operations.map(|p| wording.operation(p.job, p.operation)));
+            note(format!("will meet a stop, so given up now and run again:{operations}"));
+        }
+        let kept = count(replan.kept(), "operation");
+        note(format!("keeping {kept} of {name}, and planning from {time}"));
+        Ok(replan)
+    }
+}

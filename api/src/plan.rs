@@ -1,0 +1,86 @@
+//! A checked schedule, in each form that it is shown in.
+
+use std::io;
+use std::sync::Arc;
+
+use jssp_common::Time;
+use jssp_common::formats::Shop;
+use jssp_solver::Solution;
+use serde_json::Value;
+
+use crate::gantt::Chart;
+use crate::summary::{self, Summary};
+
+/// A schedule that has passed the checker, with its shop and what made it.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub(crate) shop: Arc<Shop>,
+    pub(crate) solution: Solution,
+    pub(crate) policy: String,
+    /// The moment of re-planning.
+    pub(crate) now: Option<Time>,
+}
+
+/// The form of a Gantt chart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChartKind {
+    /// An SVG image.
+    Image,
+    /// A self-contained HTML page, which zooms and follows a job.
+    Page,
+}
+
+impl Plan {
+    /// The makespan, how good it is known to be and what made it, in one line.
+    pub fn headline(&self) -> String {
+        let Solution { schedule, lower_bound, .. } = &self.solution;
+        let outcome = summary::outcome(&self.shop, schedule.makespan(), *lower_bound);
+        format!("{outcome}; {}", self.made_by())
+    }
+
+    /// The plan's quality and its busiest machines, in a few lines.
+    pub fn summary(&self) -> String {
+        let (shop, solution, made_by) = (&*self.shop, &self.solution, &self.made_by());
+        Summary { shop, solution, made_by, now: self.now }.to_string()
+    }
+
+    /// The whole schedule, for programs.
+    pub fn json(&self) -> String {
+        let Self { shop, solution, policy, now } = self;
+        let text = |text: &str| Value::from(text).to_string();
+        let mut fields = vec![
+            ("lower_bound", shop.time(solution.lower_bound).to_string()),
+            ("optimal", solution.is_optimal().to_string()),
+            ("policy", text(policy)),
+            ("method", text(&solution.method.to_string())),
+        ];
+        fields.extend(shop.unit().map(|unit| ("unit", text(unit))));
+        fields.extend(now.map(|now| ("now", shop.time(now).to_string())));
+        written(|out| shop.write_json(&solution.schedule, &fields, out))
+    }
+
+    /// The whole schedule, for spreadsheets.
+    pub fn csv(&self) -> String {
+        written(|out| self.shop.write_csv(&self.solution.schedule, out))
+    }
+
+    /// The markup of its Gantt chart.
+    pub fn chart(&self, kind: ChartKind, title: &str) -> String {
+        let (shop, schedule, subtitle) = (&*self.shop, &self.solution.schedule, &self.headline());
+        let chart = Chart { shop, schedule, title, subtitle, now: self.now };
+        match kind {
+            ChartKind::Image => chart.image(),
+            ChartKind::Page => chart.page(),
+        }
+    }
+
+    fn made_by(&self) -> String {
+        format!("policy {}, {}", self.policy, self.solution.method)
+    }
+}
+
+fn written(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    write(&mut bytes).expect("writing to memory succeeds");
+    String::from_utf8(bytes).expect("a plan is written as UTF-8")
+}

@@ -1,0 +1,57 @@
+//! From the names of rules and models to solvers.
+
+use std::path::{Path, PathBuf};
+
+use jssp_common::{ActionSet, Rule};
+use jssp_policy::Model;
+use jssp_solver::{Method, Policy, Solver};
+
+use crate::Error;
+
+/// The policies to solve with, and how hard they try. With none named, it is the built-in model.
+#[derive(Clone, Debug, Default)]
+pub struct SolverChoice {
+    /// Priority rules.
+    pub rules: Vec<Rule>,
+    /// Model files, or the names of built-in models.
+    pub models: Vec<PathBuf>,
+    /// The candidates at each step; by default non-delay for a rule, and its own for a model.
+    pub actions: Option<ActionSet>,
+    /// What follows the greedy pass.
+    pub method: Method,
+    /// The seed of the samples, the search and the `random` rule.
+    pub seed: u64,
+}
+
+/// A solver, and what results call its policy.
+#[derive(Clone, Debug)]
+pub struct NamedSolver {
+    /// A rule's name, or a model's as it was given.
+    pub name: String,
+    /// The policy with its method and seed.
+    pub solver: Solver,
+}
+
+impl SolverChoice {
+    /// One for each rule, then one for each model.
+    pub fn solvers(&self) -> Result<Vec<NamedSolver>, Error> {
+        let named = |name, policy: Policy| NamedSolver {
+            name,
+            solver: Solver::new(policy).method(self.method).seed(self.seed),
+        };
+        let actions = self.actions.unwrap_or(ActionSet::NonDelay);
+        let rule = |&rule: &Rule| Ok(named(rule.to_string(), Policy::Rule(rule, actions)));
+        let model = |path: &PathBuf| Ok(named(path.display().to_string(), self.load(path)?.into()));
+        let default =
+            (self.rules.is_empty() && self.models.is_empty()).then(|| PathBuf::from("default"));
+        self.rules.iter().map(rule).chain(self.models.iter().chain(&default).map(model)).collect()
+    }
+
+    fn load(&self, path: &Path) -> Result<Model, Error> {
+        let model =
+            if path == Path::new("default") { Model::shipped() } else { Model::load(path)? };
+        let Some(actions) = self.actions else { return Ok(model) };
+        let unfit = |cause| Error::Invalid(format!("model {}: {cause}", path.display()));
+        model.with_actions(actions).map_err(unfit)
+    }
+}

@@ -1,0 +1,99 @@
+//! `jssp eval`.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+pub use jssp_api::eval::{Case, mean_gap, synthetic_sizes};
+use jssp_api::eval::{Table, apply_bounds};
+use jssp_common::{Family, Size, Time};
+use jssp_solver::{Method, Solver};
+
+use crate::process::bad_input;
+use crate::solver_flags::{SolverFlags, one_of};
+use crate::terminal::{self, Progress};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// `taillard`, `synthetic`, ta01 to ta80, or files and directories of instances
+    #[arg(required = true, value_name = "INSTANCES")]
+    sets: Vec<PathBuf>,
+    #[command(flatten)]
+    solvers: SolverFlags,
+    /// Best known makespans by file name: a CSV file with the columns name and best_known
+    #[arg(long, value_name = "CSV")]
+    bounds: Option<PathBuf>,
+    /// How to print the table
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// Give each instance a row, not each size
+    #[arg(long)]
+    per_instance: bool,
+    /// The sizes of `synthetic` [default: 18 from 5x5 to 100x20]
+    #[arg(long, value_name = "JxM", value_delimiter = ',')]
+    size: Vec<Size>,
+    /// The distribution of `synthetic` [default: uniform]
+    #[arg(long, value_name = "NAME", value_parser = one_of(Family::ALL))]
+    family: Option<Family>,
+    /// How many instances of each size `synthetic` has [default: 100]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000))]
+    count: Option<u64>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Markdown,
+    Csv,
+    Json,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let solvers = args.solvers.solvers()?;
+    let shapes_suite = !args.size.is_empty() || args.family.is_some() || args.count.is_some();
+    if shapes_suite && !args.sets.iter().any(|set| set.as_os_str() == "synthetic") {
+        return Err(bad_input("--size, --family and --count only apply to `synthetic`"));
+    }
+    let mut cases = Vec::new();
+    for set in &args.sets {
+        cases.extend(match set.to_str() {
+            Some("taillard") => Case::taillard(),
+            Some("synthetic") => Case::synthetic(
+                args.family.unwrap_or(Family::Uniform),
+                &if args.size.is_empty() { synthetic_sizes() } else { args.size.clone() },
+                args.count.unwrap_or(100),
+            )?,
+            _ => Case::read(set, &terminal::note)?,
+        });
+    }
+    if let Some(path) = &args.bounds {
+        apply_bounds(path, &mut cases, &terminal::note)?;
+    }
+    let (method, mut columns) = (args.solvers.method(), Vec::new());
+    for named in solvers {
+        let makespans = with_progress(&named.solver, method, &cases, &named.name)?;
+        columns.push((named.name, makespans));
+    }
+    let table = Table::new(&cases, &columns, method, args.per_instance);
+    terminal::print(match args.format {
+        Format::Text => table.text(),
+        Format::Markdown => table.markdown(),
+        Format::Csv => table.csv(),
+        Format::Json => table.json(),
+    })
+}
+
+/// The makespans of a greedy solver, with a progress bar meanwhile.
+pub fn makespans(solver: &Solver, cases: &[Case]) -> Result<Vec<Time>> {
+    with_progress(solver, Method::Greedy, cases, "evaluating")
+}
+
+fn with_progress(
+    solver: &Solver,
+    method: Method,
+    cases: &[Case],
+    label: &str,
+) -> Result<Vec<Time>> {
+    let progress = Progress::start();
+    let report = |case: &Case, done| progress.report(done, format_args!("{label}, {}", case.name));
+    Ok(jssp_api::eval::makespans(solver, method, cases, &report)?)
+}
