@@ -13,7 +13,7 @@
 //! | `policy` | [`Policy`]: greedy and sampled passes of a rule or a model |
 //! | `replan` | [`Replan`]: planning again after the shop has changed |
 //! | `reconcile` | [`Reconciled`]: an earlier schedule without the work that has left the shop |
-//! | `search` | The tabu search behind [`Method::TimeLimit`] |
+//! | `search` | The search behind [`Method::TimeLimit`] and [`Method::Iterations`] |
 
 #![warn(missing_docs)]
 

@@ -1,7 +1,7 @@
-//! From an instance to a solution, by one of three methods.
+//! From an instance to a solution, by one of four methods.
 
 use std::fmt;
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
@@ -11,14 +11,17 @@ use jssp_policy::internal::NonFinite;
 use rayon::prelude::*;
 
 use crate::Policy;
-use crate::search::{Limits, improve};
+use crate::search::{Budget, Limits, Score, improve};
 
 /// The most sampled passes that share a thread's batches, and the operations that they may hold.
 const GROUP: usize = 8;
 const GROUP_OPERATIONS: usize = 4096;
-/// Under a time limit, sampling gets at most this share of the time and this many passes.
+/// Before a search, sampling is planned to take this share of the budget, and at most this many
+/// passes. Under a time limit it is cut off at twice the share.
 const SAMPLING_SHARE: f64 = 0.05;
 const MOST_SEEDS: usize = 64;
+/// About what a model's pass takes for each operation, for planning without the clock.
+const PASS_SECONDS_PER_OPERATION: f64 = 4e-6;
 /// Longer limits are cut to this, which any clock can add.
 const LONGEST_LIMIT: Duration = Duration::from_secs(365 * 24 * 3600);
 
@@ -35,6 +38,9 @@ pub enum Method {
     /// Tabu search from the policy's schedules, until the time is up or the lower bound is met.
     /// The greedy pass always completes, however short the limit.
     TimeLimit(Duration),
+    /// The same search, for this many moves in all. It repeats exactly for a seed, whatever the
+    /// number of threads.
+    Iterations(NonZeroU64),
 }
 
 impl fmt::Display for Method {
@@ -43,6 +49,7 @@ impl fmt::Display for Method {
             Self::Greedy => write!(f, "greedy"),
             Self::Samples(count) => write!(f, "best of {count} samples"),
             Self::TimeLimit(limit) => write!(f, "tabu search for up to {limit:?}"),
+            Self::Iterations(count) => write!(f, "tabu search for up to {count} iterations"),
         }
     }
 }
@@ -137,6 +144,12 @@ impl Solver {
         let greedy = self.policy.dispatch(instance, self.seed, 0..1, &|| false)?.remove(0);
         let pass = started.elapsed();
         report(greedy.makespan());
+        let search = |greedy, budget, passes: usize, give_up: &(dyn Fn() -> bool + Sync)| {
+            let count = passes.clamp(1, MOST_SEEDS);
+            let seeds = self.sample(instance, greedy, count, count, give_up, &report)?;
+            let limits = Limits { budget, bound: Score::of_makespan(lower_bound), cancelled };
+            Ok(improve(instance, seeds, self.seed, &limits, &|score| report(score.makespan)))
+        };
         let mut method = self.method;
         let schedule = match method {
             _ if greedy.makespan() == lower_bound => greedy,
@@ -158,10 +171,13 @@ impl Solver {
                 let affordable =
                     sampling.div_duration_f64(pass) as usize * rayon::current_num_threads();
                 let give_up = || is_cancelled() || started.elapsed() > pass + 2 * sampling;
-                let count = affordable.clamp(1, MOST_SEEDS);
-                let seeds = self.sample(instance, greedy, count, count, &give_up, &report)?;
-                let limits = Limits { deadline: started + limit, lower_bound, cancelled };
-                improve(instance, &seeds, self.seed, &limits, &report)
+                search(greedy, Budget::Until(started + limit), affordable, &give_up)?
+            }
+            Method::Iterations(count) => {
+                let (budget, size) = (Budget::Iterations(count.get()), instance.operations().len());
+                let sampling = SAMPLING_SHARE * budget.core_seconds(size);
+                let affordable = sampling / (PASS_SECONDS_PER_OPERATION * size as f64);
+                search(greedy, budget, affordable as usize, &is_cancelled)?
             }
         };
         let (schedule, lower_bound) = (canonical.restore(&schedule), lower_bound * unit);

@@ -1,6 +1,6 @@
 //! The tabu memory: two operations that changed places may not change back for a while.
 
-use super::graph::Node;
+use super::Node;
 
 /// The table has 2^BITS slots whatever the instance's size. A clash only lifts a ban early.
 const BITS: u32 = 12;

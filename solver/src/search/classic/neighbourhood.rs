@@ -39,17 +39,17 @@ pub(super) fn each_move(
         let mut visit = |step, estimate| visit(step, estimate, rng);
         // No new first operation helps a block that starts at 0, and no new last one helps the
         // block that ends the schedule.
-        let (last, first) = (block.start, block.end - 1);
-        let (front, back) = (graph.start(path.nodes[first]) > 0, last > 0);
-        let span = first - last;
+        let (latest, earliest) = (block.start, block.end - 1);
+        let (front, back) = (graph.start(path.nodes[earliest]) > 0, latest > 0);
+        let span = earliest - latest;
         if front {
             let (near, far) = (&graph.before, &graph.after);
-            moves_at_end(near, far, path, |depth| first - depth, span.min(REACH), &mut visit);
+            moves_at_end(near, far, path, |depth| earliest - depth, span.min(REACH), &mut visit);
         }
         if back {
             // The moves from one end right to the other are listed once.
             let (near, far, reach) = (&graph.after, &graph.before, span - usize::from(front));
-            moves_at_end(near, far, path, |depth| last + depth, reach.min(REACH), &mut visit);
+            moves_at_end(near, far, path, |depth| latest + depth, reach.min(REACH), &mut visit);
         }
     }
 }
@@ -94,6 +94,9 @@ impl Stretch {
 }
 
 /// The moves at the block's `near` end. `at` turns a depth into the block into a place on `path`.
+///
+/// If the block reads A B C D from that end, depth 1 offers B A C D. Depth 2 offers C A B D and
+/// B C A D, where `end` is A, `inner` is B and `deepest` is C. Then `inner` grows to B C.
 #[inline]
 fn moves_at_end(
     near: &Side,
@@ -143,29 +146,29 @@ fn moves_around_downtime(
     wait: Option<usize>,
     visit: &mut impl FnMut(Move, Time),
 ) {
-    let (last, first) = (block.start, block.end - 1);
+    let (latest, earliest) = (block.start, block.end - 1);
     let mut offer = |low: usize, high: usize| {
         // Stops skew head plus tail by a different amount at each place, so only changes compare.
         let nodes = &path.nodes[low..=high];
         let in_time = |places: Range<usize>| nodes[places].iter().rev().copied();
-        let (earliest, count) = (nodes[high - low], nodes.len());
+        let (leader, count) = (nodes[high - low], nodes.len());
         let skew = graph.makespan() - walk(graph, nodes, in_time(0..count));
-        let later = walk(graph, nodes, in_time(0..count - 1).chain([earliest]));
+        let later = walk(graph, nodes, in_time(0..count - 1).chain([leader]));
         visit(Move { from: high, to: low }, later + skew);
         if count > 2 {
             let earlier = walk(graph, nodes, in_time(0..1).chain(in_time(1..count)));
             visit(Move { from: low, to: high }, earlier + skew);
         }
     };
-    for depth in 1..=(first - last).min(REACH_WITH_DOWNTIME) {
-        offer(first - depth, first);
-        if last + depth < first {
-            offer(last, last + depth);
+    for depth in 1..=(earliest - latest).min(REACH_WITH_DOWNTIME) {
+        offer(earliest - depth, earliest);
+        if latest + depth < earliest {
+            offer(latest, latest + depth);
         }
     }
     if let Some(wait) = wait {
         let near = wait.saturating_sub(REACH_WITH_DOWNTIME)..wait + REACH_WITH_DOWNTIME;
-        for other in near.filter(|&other| last < other && other < first && other != wait) {
+        for other in near.filter(|&other| latest < other && other < earliest && other != wait) {
             offer(other.min(wait), other.max(wait));
         }
     }

@@ -3,16 +3,16 @@
 use jssp_common::{Instance, Rng, Schedule, Time};
 
 use super::graph::{Graph, schedule_ending_at};
-use super::memory::Memory;
 use super::neighbourhood::each_move;
 use super::path::{CriticalPath, Move};
-use super::race::Race;
+use crate::search::elite::Start;
+use crate::search::memory::Memory;
+use crate::search::race::{Lap, Score};
+use crate::search::relay::Runner;
 
 /// A move may not be undone for this many moves, plus a random number below `TENURE_SPREAD`.
 const TENURE: usize = 5;
 const TENURE_SPREAD: usize = 7;
-/// Moves times operations between two looks at the clock: some tens of microseconds.
-const WORK_PER_POLL: usize = 8192;
 
 /// A worker's state. Its buffers are reused from move to move and from run to run.
 pub(super) struct TabuSearch<'a> {
@@ -20,44 +20,28 @@ pub(super) struct TabuSearch<'a> {
     path: CriticalPath,
     memory: Memory,
     best_ends: Vec<Time>,
+    /// A run ends when this many moves in a row find nothing better.
+    patience: u64,
 }
 
-impl<'a> TabuSearch<'a> {
-    pub(super) fn new(instance: &'a Instance) -> Self {
-        Self {
-            graph: Graph::new(instance),
-            path: CriticalPath::default(),
-            memory: Memory::new(),
-            best_ends: vec![0; instance.operations().len()],
-        }
-    }
+impl Runner for TabuSearch<'_> {
+    type Plan = Schedule;
 
-    /// Searches from the schedule that `priorities` give, until `patience` moves in a row find
-    /// nothing better or the race is over. Returns the run's best, unless it was too late to start.
-    pub(super) fn run(
-        &mut self,
-        priorities: &[Time],
-        patience: u64,
-        race: &Race,
-        rng: &mut Rng,
-    ) -> Option<Schedule> {
-        if race.is_over() {
-            return None;
-        }
-        self.graph.load(priorities);
+    fn run(&mut self, start: &Start<Schedule>, lap: &mut Lap, rng: &mut Rng) -> Schedule {
+        self.graph.load(&start.priorities(self.graph.instance, rng));
         self.memory.advance((TENURE + TENURE_SPREAD) as u64);
-        let poll_every = (WORK_PER_POLL / priorities.len()).next_power_of_two() as u64;
         let (mut best, mut give_up) = (Time::MAX, 0);
-        for moves in 0.. {
+        loop {
             if self.graph.makespan() < best {
-                (best, give_up) = (self.graph.makespan(), patience.saturating_add(moves));
+                (best, give_up) =
+                    (self.graph.makespan(), self.patience.saturating_add(lap.spent()));
                 self.best_ends.copy_from_slice(self.graph.ends());
-                race.report(best);
+                lap.report(Score::of_makespan(best));
                 if self.graph.has_downtime() {
                     self.graph.reset_horizon();
                 }
             }
-            if moves == give_up || moves & (poll_every - 1) == 0 && race.is_over() {
+            if lap.spent() == give_up || !lap.step() {
                 break;
             }
             self.path.trace(&self.graph, rng);
@@ -66,7 +50,19 @@ impl<'a> TabuSearch<'a> {
             };
             self.make(step, rng);
         }
-        Some(schedule_ending_at(self.graph.instance, &self.best_ends))
+        schedule_ending_at(self.graph.instance, &self.best_ends)
+    }
+}
+
+impl<'a> TabuSearch<'a> {
+    pub(super) fn new(instance: &'a Instance, patience: u64) -> Self {
+        Self {
+            graph: Graph::new(instance),
+            path: CriticalPath::default(),
+            memory: Memory::new(),
+            best_ends: vec![0; instance.operations().len()],
+            patience,
+        }
     }
 
     /// The lowest estimate among the moves that are not tabu or promise to beat `record`.

@@ -1,19 +1,21 @@
 //! The search against the checker, slow recomputation and exhaustive enumeration.
 
-use std::time::Duration;
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
 use jssp_common::{
-    ActionSet, Family, Job, MAX_TIME, MachineId, Operation, Rule, Simulator, Stop, check,
+    ActionSet, Family, Job, MAX_TIME, MachineId, Operation, Rule, Simulator, Stop, Stream, check,
 };
 
-use super::elite::Start;
 use super::graph::{Graph, Node, schedule_ending_at};
 use super::neighbourhood::each_move;
 use super::path::{CriticalPath, Move};
 use super::*;
+use crate::search::Budget;
 
-/// Time enough for a test that ends by another limit.
-const AMPLE: Duration = Duration::from_secs(60);
+/// Enough for a test that ends by another limit.
+const AMPLE: Budget = Budget::Iterations(10_000_000);
 
 fn rng(case: u64) -> Rng {
     Rng::new(Stream::Test, &[case])
@@ -50,7 +52,7 @@ fn random_schedule(instance: &Instance, rng: &mut Rng) -> Schedule {
     Rule::Random.dispatch(instance, ActionSet::All, rng)
 }
 
-fn graph_of<'a>(instance: &'a Instance, start: &Start, rng: &mut Rng) -> Graph<'a> {
+fn graph_of<'a>(instance: &'a Instance, start: &Start<Schedule>, rng: &mut Rng) -> Graph<'a> {
     let mut graph = Graph::new(instance);
     graph.load(&start.priorities(instance, rng));
     graph
@@ -70,14 +72,14 @@ fn assert_feasible(instance: &Instance, schedule: &Schedule) {
 }
 
 /// Searches on two threads, and checks all that `improve` promises of any result.
-fn search(instance: &Instance, start: &Schedule, time: Duration, lower_bound: Time) -> Schedule {
+fn search(instance: &Instance, start: &Schedule, budget: Budget, lower_bound: Time) -> Schedule {
     let cancelled = &AtomicBool::new(false);
     let heard = Mutex::new(vec![start.makespan()]);
     let threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     let best = threads.install(|| {
-        let limits = Limits { deadline: Instant::now() + time, lower_bound, cancelled };
-        let hear = |makespan| heard.lock().unwrap().push(makespan);
-        improve(instance, std::slice::from_ref(start), 0, &limits, &hear)
+        let limits = Limits { budget, bound: Score::of_makespan(lower_bound), cancelled };
+        let hear = |score: Score| heard.lock().unwrap().push(score.makespan);
+        improve(instance, vec![start.clone()], 0, &limits, &hear)
     });
     assert_feasible(instance, &best);
     let heard = heard.into_inner().unwrap();
@@ -102,7 +104,7 @@ fn every_safe_move_leaves_a_feasible_schedule_with_exact_heads_and_tails() {
         let rng = &mut rng(case);
         let instance = awkward_shop(8, 6, rng);
         let seed = random_schedule(&instance, rng);
-        let mut graph = graph_of(&instance, &Start::Seed(&seed), rng);
+        let mut graph = graph_of(&instance, &Start::Seed(seed.clone().into()), rng);
         assert!(graph.makespan() <= seed.makespan());
         let mut path = CriticalPath::default();
         for _ in 0..30 {
@@ -132,7 +134,7 @@ fn estimates_equal_a_walk_through_the_reordered_operations() {
         let rng = &mut rng(case);
         let instance = generated(Family::Uniform, "20x4", case);
         let seed = Rule::Random.dispatch(&instance, ActionSet::NonDelay, rng);
-        let graph = graph_of(&instance, &Start::Seed(&seed), rng);
+        let graph = graph_of(&instance, &Start::Seed(seed.clone().into()), rng);
         let (before, after, mut path) = (&graph.before, &graph.after, CriticalPath::default());
         for (step, estimate) in safe_moves(&graph, &mut path, rng) {
             let (low, high) = (step.from.min(step.to), step.from.max(step.to));
@@ -158,7 +160,9 @@ fn shaken_and_blended_starts_are_feasible() {
         let rng = &mut rng(case);
         let instance = awkward_shop(8, 6, rng);
         let [one, other] = [(); 2].map(|()| random_schedule(&instance, rng));
-        for start in [Start::Shaken(&one), Start::Between(one.clone().into(), other.into())] {
+        for start in
+            [Start::Shaken(one.clone().into()), Start::Between(one.into(), other.into(), 0.4)]
+        {
             let graph = graph_of(&instance, &start, rng);
             assert_feasible(&instance, &schedule_ending_at(&instance, graph.ends()));
         }
@@ -171,7 +175,7 @@ fn awkward_shops_get_feasible_schedules_no_worse_than_the_seed() {
         let rng = &mut rng(case);
         let instance = awkward_shop(12, 8, rng);
         let seed = random_schedule(&instance, rng);
-        let best = search(&instance, &seed, Duration::from_millis(2), 0);
+        let best = search(&instance, &seed, Budget::Iterations(2000), 0);
         assert!(best.makespan() <= seed.makespan());
     }
 }
@@ -202,14 +206,16 @@ fn shops_of_many_jobs_reach_their_lower_bound() {
 fn blocks_beyond_the_reach_of_a_move_are_still_improved() {
     let instance = generated(Family::Flow, "3000x3", 0);
     let seed = Rule::Lpt.dispatch(&instance, ActionSet::NonDelay, &mut rng(0));
-    assert!(search(&instance, &seed, AMPLE, seed.makespan() - 100).makespan() < seed.makespan());
+    assert!(
+        search(&instance, &seed, Budget::Iterations(1000), 0).makespan() < seed.makespan() - 100
+    );
 }
 
 #[test]
 fn a_passed_deadline_or_a_met_bound_returns_the_seed() {
     let instance = generated(Family::Uniform, "10x10", 0);
     let seed = random_schedule(&instance, &mut rng(0));
-    assert_eq!(search(&instance, &seed, Duration::ZERO, 0), seed);
+    assert_eq!(search(&instance, &seed, Budget::Until(Instant::now()), 0), seed);
     assert_eq!(search(&instance, &seed, AMPLE, seed.makespan()), seed);
 }
 
@@ -221,8 +227,9 @@ fn cancelling_ends_an_endless_search_with_its_best() {
     let deadline = Instant::now() + Duration::from_secs(1 << 30);
     let cancel = |_| cancelled.store(true, std::sync::atomic::Ordering::Relaxed);
     let threads = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
-    let limits = Limits { deadline, lower_bound: 0, cancelled };
-    let best = threads.install(|| improve(&instance, &seeds, 0, &limits, &cancel));
+    let limits =
+        Limits { budget: Budget::Until(deadline), bound: Score::of_makespan(0), cancelled };
+    let best = threads.install(|| improve(&instance, seeds.to_vec(), 0, &limits, &cancel));
     assert_feasible(&instance, &best);
     assert!(best.makespan() < seeds[0].makespan());
 }
@@ -236,7 +243,8 @@ fn operations_inside_a_block_may_move_across_a_stop() {
     let instance = Instance::new(1, jobs).unwrap().with_downtime([stop]).unwrap();
     let seed = Schedule::new(&instance, vec![0, 3, 6, 20, 23, 26]);
     let (rng, mut path) = (&mut rng(0), CriticalPath::default());
-    let moves = safe_moves(&graph_of(&instance, &Start::Seed(&seed), rng), &mut path, rng);
+    let moves =
+        safe_moves(&graph_of(&instance, &Start::Seed(seed.clone().into()), rng), &mut path, rng);
     // From the second place of the first shift to the first place of the second.
     assert!(moves.iter().any(|(step, _)| [step.from, step.to].map(|at| path.nodes[at]) == [1, 3]));
 }
