@@ -6,7 +6,7 @@
 //! | `labels` | [`Label`]: what files call jobs and machines |
 //! | `decimal` | [`Decimal`]: times as people write them, kept exactly |
 //! | `error` | [`ReadError`] |
-//! | `source` | From a path to bytes, and from bytes to text |
+//! | `source` | From a path to bytes, and from bytes to text: [`read_text`] |
 //! | `directory` | [`shop_files`] |
 //! | `draft` | A shop while it is being read |
 //! | `lines` | Lines of numbers, for `standard` and `matrices` |
@@ -49,6 +49,7 @@ pub use export::spreadsheet_text;
 pub use labels::Label;
 pub use schedules::ScheduleFile;
 pub use shop::Shop;
+pub use source::read_text;
 use source::{Content, Text};
 pub use standard::write_standard;
 

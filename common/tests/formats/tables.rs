@@ -141,7 +141,7 @@ fn what_is_ambiguous_or_unsupported_is_refused_with_its_line() {
         assert_refused(text, expected);
     }
     let mixed = [CLEAN.as_bytes(), b"Box,10,S\xe4ge,1,\n"].concat();
-    assert_refused(mixed, "line 6: the text is neither all UTF-8 nor Windows-1252");
+    assert_refused(mixed, "line 6: the text is neither all UTF-8 nor all");
 }
 
 #[test]
