@@ -1,7 +1,7 @@
 //! The flags that `solve` and `eval` share, and the solvers that they become.
 
 use std::fmt::Display;
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -25,7 +25,7 @@ where
         .try_map(|name| name.parse())
 }
 
-fn parse_count(text: &str) -> Result<NonZeroUsize, &'static str> {
+fn parse_count<T: std::str::FromStr>(text: &str) -> Result<T, &'static str> {
     text.parse().map_err(|_| "it must be a whole number from 1")
 }
 
@@ -41,12 +41,17 @@ pub struct SolverFlags {
     #[arg(long, value_name = "SET", value_parser = one_of(ActionSet::ALL))]
     actions: Option<ActionSet>,
     /// Keep the best of N passes: the greedy one and N - 1 sampled ones
-    #[arg(long, value_name = "N", conflicts_with = "time_limit", value_parser = parse_count)]
+    #[arg(long, value_name = "N", conflicts_with = "time_limit", value_parser = parse_count::<NonZeroUsize>)]
     samples: Option<NonZeroUsize>,
     /// Improve the schedule by tabu search for this long, such as 500ms or 10s; the first pass
     /// always completes
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     time_limit: Option<Duration>,
+    /// Improve the schedule by N moves of that search; a seed then repeats it exactly, on any
+    /// number of threads
+    #[arg(long, value_name = "N", conflicts_with_all = ["samples", "time_limit"],
+        value_parser = parse_count::<NonZeroU64>)]
+    iterations: Option<NonZeroU64>,
     /// The seed of the samples, the search and the `random` rule
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
@@ -55,7 +60,7 @@ pub struct SolverFlags {
 impl SolverFlags {
     pub fn method(&self) -> Method {
         let method = self.samples.map(Method::Samples).or(self.time_limit.map(Method::TimeLimit));
-        method.unwrap_or_default()
+        method.or(self.iterations.map(Method::Iterations)).unwrap_or_default()
     }
 
     /// One for each rule, then one for each model.
@@ -71,9 +76,9 @@ impl SolverFlags {
         only.map_err(|_| bad_input("give one --model or one --rule; `jssp eval` compares several"))
     }
 
-    /// Runs `solve` with the two arguments that [`jssp_api::Task::solve_watched`] needs. If it is more than
-    /// a greedy pass, shows its progress, with makespans as `show` writes them, and lets Ctrl-C
-    /// end it early.
+    /// Runs `solve` with the two arguments that [`jssp_api::Task::solve_watched`] needs. If it is
+    /// more than a greedy pass, shows its progress, with makespans as `show` writes them, and lets
+    /// Ctrl-C end it early.
     pub fn watch<T, D: Display>(
         &self,
         show: impl Fn(Time) -> D + Sync,
@@ -85,8 +90,8 @@ impl SolverFlags {
         let (stop, started) = (stop_on_signal()?, Instant::now());
         let (best, found) = (AtomicI64::new(Time::MAX), AtomicI64::new(0));
         let done = || match (self.samples, self.time_limit) {
-            (Some(samples), _) => found.load(Ordering::Relaxed) as f64 / samples.get() as f64,
-            (_, limit) => started.elapsed().div_duration_f64(limit.unwrap_or(Duration::MAX)),
+            (Some(count), _) => Some(found.load(Ordering::Relaxed) as f64 / count.get() as f64),
+            (_, limit) => limit.map(|limit| started.elapsed().div_duration_f64(limit)),
         };
         let status = || match best.load(Ordering::Relaxed) {
             Time::MAX => "making the first schedule".to_owned(),
@@ -99,7 +104,10 @@ impl SolverFlags {
                 while finished.recv_timeout(Duration::from_millis(100))
                     == Err(RecvTimeoutError::Timeout)
                 {
-                    progress.report(done().min(1.0), status());
+                    match done() {
+                        Some(done) => progress.report(done.min(1.0), status()),
+                        None => progress.say(status()),
+                    }
                 }
             });
             Ok(solve(&stop, &|makespan| {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
@@ -65,16 +65,24 @@ impl Progress {
 
     /// `done` is a share, from 0 to 1.
     pub fn report(&self, done: f64, status: impl Display) {
-        let (first, printed) = &mut *self.times.lock().unwrap_or_else(PoisonError::into_inner);
-        let (since, done_then) = *first.get_or_insert((Instant::now(), done));
+        let (since, done_then) = *self.times().0.get_or_insert((Instant::now(), done));
         let seconds = since.elapsed().as_secs_f64() * (1.0 - done) / (done - done_then);
         let left = match Duration::try_from_secs_f64(seconds.ceil()) {
             Ok(left) => format!(", {} left", humantime::format_duration(left)),
             Err(_) => String::new(),
         };
-        let line = format!("{:3.0}%{left}: {status}", 100.0 * done);
+        self.bar.iter().for_each(|bar| bar.set_position((done * BAR_STEPS) as u64));
+        self.say(format!("{:3.0}%{left}: {status}", 100.0 * done));
+    }
+
+    fn times(&self) -> MutexGuard<'_, (Option<(Instant, f64)>, Instant)> {
+        self.times.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Shows a status alone, for a task that cannot tell how far it is.
+    pub fn say(&self, line: String) {
+        let printed = &mut self.times().1;
         if let Some(bar) = &self.bar {
-            bar.set_position((done * BAR_STEPS) as u64);
             bar.set_message(line);
         } else if printed.elapsed() >= LINE_EVERY {
             note(line);

@@ -80,6 +80,15 @@ fn samples_include_the_greedy_pass_and_repeat_on_any_number_of_threads() {
 }
 
 #[test]
+fn a_search_by_iterations_repeats_on_any_number_of_threads() {
+    let desk = Desk::new();
+    let best = desk.solve("ta11 --iterations 20000 --threads 1");
+    assert_eq!(desk.solve("ta11 --iterations 20000 --threads 5"), best);
+    assert!(best["makespan"].as_i64() < desk.solve("ta11")["makespan"].as_i64());
+    assert_eq!(best["method"], "tabu search for up to 20000 iterations");
+}
+
+#[test]
 fn the_search_stops_at_the_lower_bound_and_says_optimal() {
     let solution = Desk::new().solve("ta51 --rule spt --time-limit 1h");
     assert_eq!((&solution["makespan"], &solution["optimal"]), (&2760.into(), &true.into()));
