@@ -8,6 +8,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let descriptors = protox::compile([CONTRACT], ["."])?;
     let out = std::path::PathBuf::from(std::env::var("OUT_DIR")?);
     std::fs::write(out.join("descriptors.bin"), descriptors.encode_to_vec())?;
-    tonic_prost_build::configure().bytes(".jssp.v1.Weights").compile_fds(descriptors)?;
+    tonic_prost_build::configure().bytes(".jssp.v1").compile_fds(descriptors)?;
     Ok(())
 }

@@ -9,13 +9,13 @@ use std::time::{Duration, Instant};
 use jssp_policy::Model;
 use jssp_proto::wire::learner_client::LearnerClient;
 use jssp_proto::wire::{self, ActorMessage, actor_message, learner_message};
-use jssp_proto::{Curriculum, KEEPALIVE, MAX_LEARNER_MESSAGE, PROTOCOL_VERSION, Token};
+use jssp_proto::{Curriculum, KEEPALIVE, MAX_LEARNER_MESSAGE, PROTOCOL_VERSION, Token, WINDOW};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
 use tonic::{Code, Request, Status, Streaming};
 
-use crate::roll_out;
+use crate::{arithmetic, differentiate, roll_out};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(50);
 /// Shorter than a finished learner lingers, so that a waiting actor still hears of the end.
@@ -56,7 +56,7 @@ pub fn run(connection: &Connection) -> Result<(), ActorError> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     let runtime = runtime.map_err(|cause| ActorError::Failed(cause.to_string()))?;
     let outcome = runtime.block_on(keep_working(connection));
-    // Do not wait for episodes that nobody needs any more.
+    // Do not wait for work that nobody needs any more.
     runtime.shutdown_background();
     outcome
 }
@@ -109,7 +109,10 @@ fn endpoint(Connection { learner, authority, .. }: &Connection) -> Result<Endpoi
     let endpoint = endpoint
         .http2_keep_alive_interval(KEEPALIVE)
         .keep_alive_timeout(2 * KEEPALIVE)
-        .keep_alive_while_idle(true);
+        .keep_alive_while_idle(true)
+        .initial_stream_window_size(WINDOW)
+        .initial_connection_window_size(WINDOW)
+        .max_frame_size(WINDOW);
     match (endpoint.uri().scheme_str(), authority) {
         (Some("http"), None) => Ok(endpoint),
         (Some("http"), Some(_)) => Err(format!("--tls-ca needs https://, not `{learner}`")),
@@ -192,7 +195,12 @@ impl Session {
         let channel = channel.map_err(|error| not_connected(&error, &connection.learner))?;
         let (outbound, queue) = mpsc::channel(2);
         let threads = rayon::current_num_threads() as u32;
-        let hello = wire::Hello { protocol_version: PROTOCOL_VERSION, threads };
+        let hello = wire::Hello {
+            protocol_version: PROTOCOL_VERSION,
+            threads,
+            gradients: true,
+            arithmetic: arithmetic(),
+        };
         send(&outbound, actor_message::Body::Hello(hello)).await;
         let mut request = Request::new(ReceiverStream::new(queue));
         if let Some(token) = &connection.token {
@@ -226,27 +234,44 @@ impl Session {
             Some(Body::Finished(_)) => return Ok(()),
             _ => return Err(failed("the learner did not begin with its curriculum")),
         };
-        let mut weights = None;
-        // Leases are played aside, so that the end of the run or of the learner is heard at once.
-        let mut playing = tokio::task::JoinSet::<Result<wire::Rollouts, String>>::new();
+        let read = |model: &[u8]| {
+            Model::from_bytes(model)
+                .map_err(|cause| failed(format!("the learner's weights: {cause}")))
+        };
+        // Episodes may be played by older weights than gradients are taken at, so both are kept.
+        let (mut playing, mut learning) = (None, None);
+        let held = |weights: &Option<(u64, Model)>, version| match weights {
+            Some((held, model)) if *held == version => Ok(model.clone()),
+            _ => Err(failed("a lease lacks its weights")),
+        };
+        // Leases are computed aside, so that the end of the run or of the learner is heard at once.
+        let mut work = tokio::task::JoinSet::<Result<actor_message::Body, String>>::new();
         loop {
             tokio::select! {
-                Some(played) = playing.join_next() => {
-                    let rollouts = played.map_err(failed)?.map_err(failed)?;
-                    send(&self.outbound, actor_message::Body::Rollouts(rollouts)).await;
+                Some(done) = work.join_next() => {
+                    send(&self.outbound, done.map_err(failed)?.map_err(failed)?).await;
                 }
                 message = self.receive() => match message? {
                     Body::Finished(_) => return Ok(()),
                     Body::Curriculum(_) => return Err(failed("the learner changed its curriculum")),
                     Body::Weights(wire::Weights { version, model }) => {
-                        let unusable = |cause| failed(format!("the learner's weights: {cause}"));
-                        weights = Some((version, Model::from_bytes(&model).map_err(unusable)?));
+                        playing = Some((version, read(&model)?));
                     }
                     Body::Lease(lease) => {
-                        let held = weights.clone().filter(|held| held.0 == lease.weights_version);
-                        let (_, model) = held.ok_or_else(|| failed("a lease lacks its weights"))?;
+                        let model = held(&playing, lease.weights_version)?;
                         let curriculum = curriculum.clone();
-                        playing.spawn_blocking(move || answer(&model, &curriculum, &lease));
+                        work.spawn_blocking(move || rollouts(&model, &curriculum, &lease));
+                    }
+                    Body::GradientLease(lease) => {
+                        if !lease.model.is_empty() {
+                            learning = Some((lease.weights_version, read(&lease.model)?));
+                        }
+                        let model = held(&learning, lease.weights_version)?;
+                        let curriculum = curriculum.clone();
+                        work.spawn_blocking(move || {
+                            let gradients = differentiate(model.network(), &curriculum, &lease)?;
+                            Ok(actor_message::Body::Gradients(gradients))
+                        });
                     }
                 },
             }
@@ -254,13 +279,14 @@ impl Session {
     }
 }
 
-fn answer(
+fn rollouts(
     model: &Model,
     curriculum: &Curriculum,
     lease: &wire::Lease,
-) -> Result<wire::Rollouts, String> {
+) -> Result<actor_message::Body, String> {
     let trajectories = roll_out(model, curriculum, lease).map_err(|cause| cause.to_string())?;
-    Ok(wire::Rollouts { lease_id: lease.id, weights_version: lease.weights_version, trajectories })
+    let (lease_id, weights_version) = (lease.id, lease.weights_version);
+    Ok(actor_message::Body::Rollouts(wire::Rollouts { lease_id, weights_version, trajectories }))
 }
 
 /// A stream that has broken says why on its inbound side, so a failure here needs no report.

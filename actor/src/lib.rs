@@ -1,14 +1,29 @@
-//! The actor: plays the episodes that its learner leases to it.
+//! Leased computation: the episodes and the gradients that a learner asks for.
 //!
 //! These items serve the `jssp` binary, and any release may change them.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `rollout` | [`roll_out`]: a lease's episodes, on the current rayon pool |
 //! | `client` | [`run`]: the gRPC stream, and reconnecting when it breaks |
+//! | `rollout` | [`roll_out`]: a lease's episodes, on the current rayon pool |
+//! | `gradients` | [`differentiate`]: a lease's shards of a gradient |
+//! | `replay` | [`replay`]: an episode's observations and rewards, from its actions |
+//! | `loss` | One decision's PPO loss, and its slopes |
+//! | `shards` | [`Shards`]: a minibatch's gradient as a sum of fixed shape |
+//! | `messages` | Rewards and gradients as the wire has them |
 
 mod client;
+mod gradients;
+mod loss;
+mod messages;
+mod replay;
 mod rollout;
+mod shards;
 
 pub use client::{ActorError, Connection, run};
-pub use rollout::roll_out;
+pub use gradients::differentiate;
+pub use loss::{Label, Losses, Objective};
+pub use messages::encode_reward;
+pub use replay::{checksum, replay};
+pub use rollout::{arithmetic, roll_out};
+pub use shards::{Gradient, Shards, Summation, Tally};

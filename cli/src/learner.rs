@@ -6,13 +6,10 @@ use std::time::Duration;
 use anyhow::Result;
 use jssp_learner::{Service, Tls};
 
-use crate::process::{bad_input, read_input, stop_on_signal};
+use crate::process::{bad_input, parse_duration, read_input, stop_on_signal};
 use crate::token::{TokenFlag, VARIABLE};
 use crate::train_flags::{TrainFlags, listen, resolve_address};
 use crate::{terminal, train};
-
-/// Longer than an actor pauses between attempts, so that each hears that the run is finished.
-const LINGER: Duration = Duration::from_secs(3);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,6 +29,10 @@ pub struct Args {
     /// The PEM key of that certificate
     #[arg(long, value_name = "FILE", requires = "tls_cert")]
     tls_key: Option<PathBuf>,
+    /// How long to stay once the run is finished, to tell actors that are still connecting. They
+    /// try at least every 2 s
+    #[arg(long, value_name = "TIME", default_value = "3s", value_parser = parse_duration)]
+    linger: Duration,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -57,7 +58,7 @@ pub fn run(args: Args) -> Result<()> {
     let (learner, options) = args.training.open(&config)?;
     train::announce(&config, &options, &learner);
     tracing::info!("listening on {}", listener.local_addr()?);
-    let service = Service { listener, token, tls, monitor, linger: LINGER };
+    let service = Service { listener, token, tls, monitor, linger: args.linger };
     let outcome = learner.train(service, &stop, &mut train::progress())?;
     train::summarise(&args.training, &options, outcome, &stop)
 }

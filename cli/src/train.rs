@@ -1,17 +1,11 @@
-//! `jssp train`: a learner and an actor in one process, over the same gRPC service as a cluster's.
+//! `jssp train`.
 
-use std::net::{Ipv4Addr, TcpListener};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc;
-use std::time::Duration;
 
-use anyhow::{Context, Result};
-use jssp_actor::Connection;
+use anyhow::Result;
 use jssp_api::text::count;
 use jssp_common::Rule;
-use jssp_learner::{BEST_MODEL, Config, Learner, MODEL, Options, Outcome, Record, Service};
-use jssp_proto::Token;
+use jssp_learner::{BEST_MODEL, Config, Learner, MODEL, Options, Outcome, Record};
 use jssp_solver::Solver;
 
 use crate::eval::{self, Case};
@@ -31,44 +25,8 @@ pub fn run(Args { training }: Args) -> Result<()> {
     let (config, monitor) = (training.config()?, training.monitor()?);
     let (learner, options) = training.open(&config)?;
     announce(&config, &options, &learner);
-    let outcome = with_local_actor(learner, monitor, &stop, &mut progress())?;
+    let outcome = learner.train_locally(monitor, &stop, &mut progress())?;
     summarise(&training, &options, outcome, &stop)
-}
-
-/// Trains with one actor on this process's threads. Their service is on loopback, behind a token
-/// that never leaves the process. If the actor fails it sets `stop`, and its error is the result.
-pub fn with_local_actor(
-    learner: Learner,
-    monitor: Option<TcpListener>,
-    stop: &Arc<AtomicBool>,
-    report: &mut dyn FnMut(&Record),
-) -> Result<Outcome> {
-    let listener =
-        TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).context("cannot listen on loopback")?;
-    let token = Some(Token::random());
-    let connection = Connection {
-        learner: format!("http://{}", listener.local_addr()?),
-        token: token.clone(),
-        authority: None,
-        patience: Duration::from_secs(30),
-    };
-    // The actor may outlive the run, and must not stop a later one.
-    let running = Arc::new(stop.clone());
-    let (while_running, (failure, failures)) = (Arc::downgrade(&running), mpsc::channel());
-    std::thread::spawn(move || {
-        if let (Err(error), Some(stop)) = (jssp_actor::run(&connection), while_running.upgrade()) {
-            let _ = failure.send(error);
-            stop.store(true, Ordering::Relaxed);
-        }
-    });
-    let service = Service { listener, token, tls: None, monitor, linger: Duration::ZERO };
-    match (learner.train(service, stop, report), failures.try_recv()) {
-        (Err(jssp_learner::Error::Interrupted { .. }), Ok(failure)) => {
-            stop.store(false, Ordering::Relaxed);
-            Err(failure.into())
-        }
-        (outcome, _) => Ok(outcome?),
-    }
 }
 
 pub fn announce(config: &Config, options: &Options, learner: &Learner) {
@@ -106,7 +64,7 @@ pub fn summarise(
     outcome: Outcome,
     stop: &AtomicBool,
 ) -> Result<()> {
-    let Outcome { model, updates, transitions, seconds, gaps: (last, best) } = outcome;
+    let Outcome { model, updates, transitions, seconds, gaps: (last, best), .. } = outcome;
     let [model_file, best_file] = [MODEL, BEST_MODEL].map(|name| options.directory.join(name));
     let updates = count(updates as usize, "update");
     terminal::print(format!(

@@ -17,7 +17,10 @@ use crate::terminal;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum DeviceFlag {
+    /// The learner's own threads
     Cpu,
+    /// The actors, with the same result; for a cluster, best with --preset cluster
+    Actors,
     /// The GPU's code path on the CPU, which is slow; for trying that path without a GPU
     CpuTensor,
     /// Needs a build with the `cuda` feature
@@ -26,7 +29,7 @@ enum DeviceFlag {
 
 #[derive(clap::Args)]
 pub struct TrainFlags {
-    /// The recipe: the strong default, or the paper's by its code or by its text
+    /// The recipe: the strong default, the same in large batches, or one of the paper's
     #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(PRESETS))]
     preset: Option<String>,
     /// A TOML file of settings, such as a run's config.toml; other flags override it
@@ -41,7 +44,7 @@ pub struct TrainFlags {
     /// Train on the files of this directory, in place of generated instances
     #[arg(long, value_name = "DIR", conflicts_with_all = ["size", "family"])]
     instances: Option<String>,
-    /// Fine-tune a model file, or `default` for the built-in model
+    /// Fine-tune a model file, or a built-in model such as `default`
     #[arg(long, value_name = "MODEL")]
     init: Option<String>,
     /// Train for this many updates; such a run repeats bit for bit
@@ -129,6 +132,7 @@ impl TrainFlags {
             resume: self.resume,
             device: match self.device {
                 DeviceFlag::Cpu => Device::Cpu,
+                DeviceFlag::Actors => Device::Actors,
                 DeviceFlag::CpuTensor => Device::CpuTensor,
                 DeviceFlag::Cuda => Device::Cuda,
             },

@@ -10,7 +10,7 @@ use criterion::{BatchSize, Criterion, SamplingMode, Throughput, criterion_group,
 use jssp_actor::roll_out;
 use jssp_common::{ActionSet, Family, Instance, Simulator};
 use jssp_learner::ppo::{Batch, Optimiser};
-use jssp_learner::{Config, Device, Replayed, Settings, load_curriculum, replay};
+use jssp_learner::{Config, Device, Played, Settings, load_curriculum};
 use jssp_policy::Model;
 use jssp_policy::internal::{Buffer, Episode, Forward, Graphs, Heads, Kernel, Network, Spec};
 use jssp_proto::wire::Lease;
@@ -108,10 +108,12 @@ fn batch(criterion: &mut Criterion) {
         let lease = Lease { episodes: config.ppo.episodes, ..Lease::default() };
         let play = || roll_out(&model, &curriculum, &lease).unwrap();
         let trajectories = play();
-        let replay_all = || -> Vec<Replayed> {
+        let replay_all = || -> Vec<Played> {
             let trajectories = trajectories.iter().cloned();
             trajectories
-                .map(|t| replay(&config, &curriculum.instance(0, t.episode), t).unwrap())
+                .map(|t| {
+                    Played::replay(&config, &curriculum.instance(0, t.episode), t, true).unwrap()
+                })
                 .collect()
         };
         let decisions = trajectories.iter().map(|t| t.actions.len() as u64).sum();
@@ -123,7 +125,8 @@ fn batch(criterion: &mut Criterion) {
         group.bench_function("replay", |bencher| bencher.iter(replay_all));
         let mut optimiser = Optimiser::new(model.network(), config.ppo, 0, Device::Cpu).unwrap();
         // With none of the budget left the rate is 0, so every iteration meets the same weights.
-        let mut update = |episodes| optimiser.update(Batch::new(episodes, &config.ppo), 0, 0.0);
+        let mut update =
+            |episodes| optimiser.update(&Batch::new(episodes, &config.ppo).into(), 0, 0.0);
         group.bench_function("update", |bencher| {
             bencher.iter_batched(replay_all, |e| update(e).unwrap(), BatchSize::PerIteration);
         });

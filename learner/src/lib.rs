@@ -1,15 +1,15 @@
-//! The learner: leases episodes to actors, and turns their trajectories into PPO updates.
+//! The learner: leases work to actors, and turns their trajectories into PPO updates.
 //!
 //! These items serve the `jssp` binary, and any release may change them.
 //!
 //! | Module | Job |
 //! | --- | --- |
 //! | `training` | [`Learner`]: the one training loop |
+//! | `local` | [`Learner::train_locally`]: that loop with an actor in the same process |
 //! | `config` | [`Config`]: every setting that decides a run's result, and the presets |
 //! | `curriculum` | The instances that a configuration trains on |
-//! | `replay` | Rebuilds an episode from its trajectory, and rejects an illegal one |
-//! | `reward` | The shaping potentials and the terminal rewards |
-//! | `ppo` | Advantages, the loss, its two implementations in Candle, and Adam |
+//! | `played` | An episode from an actor, checked |
+//! | `ppo` | Advantages, minibatches, the loss in Candle, and Adam |
 //! | `validation` | Scores a model on instances that it does not train on |
 //! | `service` | [`Service`]: the gRPC server, the leases and the Prometheus metrics |
 //! | `run` | The run directory: lock, checkpoints, `metrics.jsonl`, TensorBoard events |
@@ -18,19 +18,19 @@
 mod config;
 mod curriculum;
 mod import;
+mod local;
+mod played;
 pub mod ppo;
-mod replay;
-mod reward;
 mod run;
 mod service;
 mod training;
 mod validation;
 
-pub use config::{Budget, Config, PRESETS, Settings};
+pub use config::{Budget, Config, LATER_SETTINGS, PRESETS, Settings};
 pub use curriculum::load as load_curriculum;
 pub use import::import;
+pub use played::{Played, Rejection};
 pub use ppo::Device;
-pub use replay::{Rejection, Replayed, replay};
 pub use run::{BEST_MODEL, CONFIG, METRICS, MODEL, Measures, Record};
 pub use service::{Service, Tls};
 pub use training::{Learner, Options, Outcome, check_inputs};
@@ -52,6 +52,8 @@ pub enum Error {
     Interrupted { updates: u64, directory: std::path::PathBuf },
     #[error("the gRPC service: {0}")]
     Service(String),
+    #[error(transparent)]
+    Actor(jssp_actor::ActorError),
     #[error("Candle: {0}")]
     Candle(String),
 }
@@ -63,6 +65,14 @@ impl From<candle_core::Error> for Error {
 }
 
 impl Error {
+    fn output_overflow(update: u64) -> Self {
+        Self::Diverged { update, cause: "the network's output is not finite" }
+    }
+
+    fn gradient_overflow(update: u64) -> Self {
+        Self::Diverged { update, cause: "the gradient is not finite" }
+    }
+
     /// For `map_err`: an I/O error at `path`.
     fn at(path: &std::path::Path) -> impl Fn(std::io::Error) -> Self {
         move |cause| Self::Io { path: path.to_owned(), cause }

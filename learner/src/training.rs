@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use jssp_policy::Model;
@@ -10,14 +10,9 @@ use jssp_policy::internal::Network;
 
 use crate::ppo::{Batch, Optimiser};
 use crate::run::{Checkpoint, Counters, Log, Measures, RunDirectory};
-use crate::service::{Ending, Hub};
+use crate::service::{Ending, Hub, Setback, Waiting};
 use crate::validation::ValidationSet;
-use crate::{BEST_MODEL, CONFIG, Config, Device, Error, MODEL, Record, Replayed, Service};
-
-/// How often a waiting learner looks for overdue leases and for a request to stop.
-const TICK: Duration = Duration::from_millis(50);
-/// How long a learner waits for a batch between saying so.
-const REMINDER: Duration = Duration::from_secs(60);
+use crate::{BEST_MODEL, CONFIG, Config, Device, Error, MODEL, Record, Service};
 
 /// How a run is carried out. None of this is part of its [`Config`], so it may change on resuming.
 #[derive(Clone, Debug)]
@@ -33,6 +28,8 @@ pub struct Options {
 #[derive(Clone, Debug)]
 pub struct Outcome {
     pub model: Model,
+    /// The model with the best validation gap.
+    pub best: Model,
     pub updates: u64,
     pub transitions: u64,
     pub seconds: f64,
@@ -92,8 +89,8 @@ impl Learner {
         optimiser.restore(&state.moments)?;
         Ok(Self {
             validation: ValidationSet::new(&curriculum.source, config.validation.instances),
-            log: Log::open(directory.path(), state.counters.log_lengths)?,
-            hub: Arc::new(Hub::new(config.clone(), curriculum)),
+            log: Log::open(directory.path(), state.counters.log_lengths[0])?,
+            hub: Arc::new(Hub::new(config.clone(), curriculum, options.device == Device::Actors)),
             checkpoint_every: options.checkpoint_every,
             config,
             directory,
@@ -134,20 +131,24 @@ impl Learner {
         let finished = self.spent() >= 1.0 && self.directory.path().join(MODEL).exists();
         if self.spent() < 1.0 {
             for (update, model) in (self.updates()..).zip(&self.state.versions) {
-                self.hub.open(update, model.to_bytes());
+                self.hub.open(update, model);
             }
         }
         let (mut saved, mut clock) = (Instant::now(), Instant::now());
         while self.spent() < 1.0 {
-            let Some(episodes) = self.collect(stop, &mut clock) else {
-                // With nothing new, a save would only replace the previous checkpoint with a copy.
-                if self.resumed_at != Some(self.updates()) {
-                    self.save()?;
+            let measures = match self.update(stop, &mut clock) {
+                Ok(measures) => measures,
+                Err(Setback::IllegalEpisode) => continue,
+                Err(Setback::Failed(error)) => return Err(error),
+                Err(Setback::Stopped) => {
+                    // With nothing new, a save would only replace the previous checkpoint with a copy.
+                    if self.resumed_at != Some(self.updates()) {
+                        self.save()?;
+                    }
+                    let directory = self.directory.path().to_owned();
+                    return Err(Error::Interrupted { updates: self.updates(), directory });
                 }
-                let directory = self.directory.path().to_owned();
-                return Err(Error::Interrupted { updates: self.updates(), directory });
             };
-            let measures = self.update(episodes, &mut clock)?;
             report(&self.record(Some(measures))?);
             if saved.elapsed() >= self.checkpoint_every {
                 self.save()?;
@@ -162,6 +163,7 @@ impl Learner {
             self.state.counters;
         Ok(Outcome {
             model: self.model().clone(),
+            best: self.state.best.clone(),
             updates,
             transitions,
             seconds,
@@ -178,46 +180,34 @@ impl Learner {
         self.config.budget().spent(updates, transitions, seconds)
     }
 
-    /// Waits for the next update's episodes. Time without any actor is not training time, so
-    /// `clock` starts again while there is none.
-    fn collect(&self, stop: &AtomicBool, clock: &mut Instant) -> Option<Vec<Replayed>> {
-        let mut reminded = Instant::now();
-        while !stop.load(Ordering::Relaxed) {
-            let since = Instant::now();
-            let episodes = self.hub.collect(self.updates(), TICK);
-            self.hub.metrics.waiting_seconds.inc_by(since.elapsed().as_secs_f64());
-            if episodes.is_some() {
-                return episodes;
-            }
-            let actors = self.hub.actors();
-            if actors == 0 {
-                *clock = Instant::now();
-            }
-            if reminded.elapsed() > REMINDER {
-                reminded = Instant::now();
-                match actors {
-                    0 => tracing::warn!(
-                        "no actor is connected; start one with `jssp actor --learner URL`"
-                    ),
-                    _ => tracing::warn!("still waiting for the episodes of {actors} actors"),
-                }
-            }
-        }
-        None
-    }
-
-    /// Learns from a batch, and asks for the one that the new weights play.
-    fn update(&mut self, episodes: Vec<Replayed>, clock: &mut Instant) -> Result<Measures, Error> {
-        let (update, left, waiting) = (self.updates(), 1.0 - self.spent(), clock.elapsed());
-        let batch = Batch::new(episodes, &self.config.ppo);
+    /// Waits for a batch, learns from it, and asks for the one that the new weights play. After a
+    /// setback the weights are as they were. The update's time counts from `clock`.
+    fn update(&mut self, stop: &AtomicBool, clock: &mut Instant) -> Result<Measures, Setback> {
+        let (update, left) = (self.updates(), 1.0 - self.spent());
+        let mut waiting = Waiting { stop, alone: Duration::ZERO };
+        let episodes = self.hub.episodes(update, &mut waiting)?;
+        let waited = clock.elapsed().saturating_sub(waiting.alone);
+        let batch = Arc::new(Batch::new(episodes, &self.config.ppo));
         let (transitions, mean_return, mean_makespan) =
             (batch.len(), batch.mean_return(), batch.mean_makespan());
-        let losses = self.optimiser.update(batch, update, left)?;
+        let losses = if self.hub.leases_gradients {
+            let actors = |step| self.hub.gradient(step, &mut waiting);
+            self.optimiser.update_by(&batch, (update, left), actors)
+        } else {
+            self.optimiser.update(&batch, update, left).map_err(Setback::from)
+        };
+        *clock += waiting.alone;
+        if let Err(Setback::IllegalEpisode) = losses {
+            self.hub.reopen(update, &self.state.versions[0], batch.episodes());
+        }
+        let (losses, network) = (losses?, self.optimiser.network()?);
+        // A finite step can still lead to weights that overflow, which no actor could play.
+        self.validation.probe(&network).map_err(|_| Error::output_overflow(update))?;
         self.state.versions.pop_front();
-        self.state.versions.push_back(self.optimiser.network()?.into());
+        self.state.versions.push_back(network.into());
 
         let seconds = std::mem::replace(clock, Instant::now()).elapsed().as_secs_f64();
-        let learning_seconds = seconds - waiting.as_secs_f64();
+        let learning_seconds = (seconds - waited.as_secs_f64()).max(0.0);
         self.hub.metrics.learning_seconds.inc_by(learning_seconds);
         self.hub.metrics.transitions.inc_by(transitions as u64);
         let counters = &mut self.state.counters;
@@ -225,14 +215,14 @@ impl Learner {
         counters.transitions += transitions as u64;
         counters.seconds += seconds;
         if self.spent() < 1.0 {
-            self.hub.open(self.updates() + self.config.lag, self.model().to_bytes());
+            self.hub.open(self.updates() + self.config.lag, self.model());
         }
         Ok(Measures {
-            learning_rate: self.config.ppo.learning_rate * left,
+            learning_rate: self.config.ppo.learning_rate * self.config.ppo.decay(left),
             mean_return,
             mean_makespan,
             transitions_per_second: transitions as f64 / seconds,
-            waiting_seconds: waiting.as_secs_f64(),
+            waiting_seconds: waited.as_secs_f64(),
             learning_seconds,
             policy_loss: losses.policy.into(),
             value_loss: losses.value.into(),
@@ -257,8 +247,8 @@ impl Learner {
 
     fn validate(&mut self, round: u32) -> Result<f64, Error> {
         let (model, update) = (self.model().clone(), self.updates());
-        let diverged = |_| Error::Diverged { update, cause: "the network's output is not finite" };
-        let gap = self.validation.gap(model.network()).map_err(diverged)?;
+        let gap =
+            self.validation.gap(model.network()).map_err(|_| Error::output_overflow(update))?;
         let counters = &mut self.state.counters;
         if counters.validations == 0 || gap < counters.best_gap {
             (counters.best_gap, self.state.best) = (gap, model);

@@ -24,6 +24,12 @@ impl ValidationSet {
         Self(instances.into_iter().zip(bounds).collect())
     }
 
+    /// Tries both heads on the first decision of the first instance.
+    pub(crate) fn probe(&self, network: &Network) -> Result<(), NonFinite> {
+        let mut episode = [Episode::new(&self.0[0].0, &network.spec)];
+        Player::new(network, Heads::Both).advance(&mut episode, &mut |_, _, _| 0).map(drop)
+    }
+
     /// The mean gap to the lower bound, in percent.
     pub(crate) fn gap(&self, network: &Network) -> Result<f64, NonFinite> {
         let gaps = self.0.par_iter().with_max_len(1).map(|(instance, bound)| {

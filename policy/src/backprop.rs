@@ -5,11 +5,11 @@
 
 use crate::gin::{Forward, HeadOutputs};
 use crate::graphs::Graphs;
-use crate::kernel::{Buffer, Finish, Kernel, Left, Start};
+use crate::kernel::{Buffer, Finish, Kernel, Left, Sparse, Start};
 use crate::layout::{Head, Linear};
 use crate::model::Network;
 use crate::spec::Epsilon;
-use crate::wiring::Wiring;
+use crate::wiring::{Readout, Wiring};
 
 /// A network beside its weight matrices transposed, which is how the backward pass reads them.
 #[derive(Debug)]
@@ -40,7 +40,8 @@ impl<'a> Transposed<'a> {
 /// The scratch memory of backward passes.
 #[derive(Debug, Default)]
 pub struct Backward {
-    reversed: Wiring,
+    readout: Readout,
+    edges: Sparse,
     d_h: Buffer,
     d_hidden: Buffer,
     d_pooled: Buffer,
@@ -69,9 +70,11 @@ impl Backward {
         let Network { spec, layout, parameters } = transposed.network;
         let (kernel, width) = (forward.kernel, spec.width);
         let mut maps = Adjoints { kernel, transposed, gradient };
-        self.reversed.transpose(&forward.wiring);
-        let Wiring { edges, pool, pick, owner, .. } = &self.reversed;
-        let [edges, pool, pick, owner] = [edges, pool, pick, owner].map(Left::Sparse);
+        let Wiring { edges, sharing, readout, .. } = &forward.wiring;
+        let h = &forward.layers[spec.layers - 1].h;
+        self.readout.transpose(readout, h.len() / width);
+        let Readout { pool, pick, owner } = &self.readout;
+        let [pool, pick, owner] = [pool, pick, owner].map(Left::Sparse);
         let (zero, plain) = (Start::Zero, Finish::Plain);
 
         let d_pooled = self.d_pooled.resize(forward.pooled.len());
@@ -89,13 +92,13 @@ impl Backward {
         maps.accumulate(&of_graph, &forward.pooled, d_context);
         maps.propagate(&of_graph, Start::Output, d_context, plain, d_pooled);
 
-        let h = &forward.layers[spec.layers - 1].h;
-        let (d_h, d_hidden) = (self.d_h.resize(h.len()), self.d_hidden.resize(h.len()));
+        let d_h = self.d_h.resize(h.len());
         kernel.product(zero, pool, (d_pooled, width), plain, d_h);
         kernel.product(Start::Output, pick, (d_picked, width), Finish::ReluSlope(h), d_h);
 
         let learns_epsilon = spec.epsilon == Epsilon::Learned;
         for (k, (layer, out)) in layout.layers.iter().zip(&forward.layers).enumerate().rev() {
+            let (d_h, d_hidden) = (&self.d_h, self.d_hidden.resize(out.hidden.len()));
             maps.accumulate(&layer.second, &out.hidden, d_h);
             maps.propagate(&layer.second, zero, d_h, Finish::ReluSlope(&out.hidden), d_hidden);
             maps.accumulate(&layer.first, &out.gathered, d_hidden);
@@ -103,20 +106,29 @@ impl Backward {
                 break;
             }
             let input = if k == 0 { &graphs.features[..] } else { &forward.layers[k - 1].h };
-            let d_gathered = self.d_picked.resize(input.len());
+            let d_gathered = self.d_picked.resize(out.gathered.len());
             maps.propagate(&layer.first, zero, d_hidden, plain, d_gathered);
+            let (shared, inputs) = (sharing.stages.get(k).map(|s| &s.gather), layer.first.inputs);
             if learns_epsilon {
-                maps.gradient[layer.epsilon] += dot(d_gathered, input);
+                let own = |row| shared.map_or(row, |gather| gather.row(row)[0].0 as usize);
+                let rows = d_gathered.chunks(inputs).enumerate();
+                let products = rows.map(|(row, slope)| dot(slope, &input[own(row) * inputs..]));
+                maps.gradient[layer.epsilon] += products.sum::<f32>();
             }
             if k > 0 {
-                let own = Start::Scaled(1.0 + parameters[layer.epsilon], d_gathered);
-                kernel.product(own, edges, (d_gathered, width), Finish::ReluSlope(input), d_h);
+                let own = match shared {
+                    Some(_) => zero,
+                    None => Start::Scaled(1.0 + parameters[layer.epsilon], d_gathered),
+                };
+                self.edges.transpose(shared.unwrap_or(edges), input.len() / width);
+                let (back, d_h) = (Left::Sparse(&self.edges), self.d_h.resize(input.len()));
+                kernel.product(own, back, (d_gathered, width), Finish::ReluSlope(input), d_h);
             }
         }
     }
 }
 
-/// Sums in 16 independent lanes, which the compiler may vectorise.
+/// Over the length of `a`. It sums in 16 independent lanes, which the compiler may vectorise.
 fn dot(a: &[f32], b: &[f32]) -> f32 {
     let mut sums = [0.0; 16];
     for (a, b) in a.chunks(16).zip(b.chunks(16)) {
@@ -135,7 +147,8 @@ struct Adjoints<'a> {
 impl Adjoints<'_> {
     fn accumulate_weight(&mut self, linear: &Linear, x: &[f32], d_y: &[f32]) {
         let (d_y, out) = ((d_y, linear.outputs), &mut self.gradient[linear.weight.clone()]);
-        self.kernel.product(Start::Output, Left::Columns(x), d_y, Finish::Plain, out);
+        let product = self.transposed.network.spec.view.product();
+        product(self.kernel, Start::Output, Left::Columns(x), d_y, Finish::Plain, out);
     }
 
     /// Adds the gradients of a map's weight and bias.
@@ -155,7 +168,8 @@ impl Adjoints<'_> {
         d_x: &mut [f32],
     ) {
         let weight = (&self.transposed.weights[linear.weight.clone()], linear.inputs);
-        self.kernel.product(start, Left::Rows(d_y), weight, slope, d_x);
+        let product = self.transposed.network.spec.view.product();
+        product(self.kernel, start, Left::Rows(d_y), weight, slope, d_x);
     }
 
     /// Goes back through a head, as far as the output of its first map.

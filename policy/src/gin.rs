@@ -1,10 +1,11 @@
 //! The forward pass of the GIN and its heads, on the SIMD kernel.
 
 use crate::graphs::Graphs;
-use crate::kernel::{Buffer, Finish, Kernel, Left, Sparse, Start};
+use crate::kernel::{Buffer, Finish, Kernel, Left, Right, Sparse, Start};
 use crate::layout::{Head, Linear};
 use crate::model::Network;
-use crate::wiring::Wiring;
+use crate::spec::View;
+use crate::wiring::{Readout, Wiring};
 
 /// Which outputs a pass computes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,18 +61,32 @@ impl Forward {
 
     /// Evaluates `network` on `graphs`, which must be of its view.
     pub fn run(&mut self, network: &Network, graphs: &Graphs, heads: Heads) {
+        self.pass(network, graphs, heads, false);
+    }
+
+    /// Like [`Self::run`], but may use rows of the last pass, which must have been of the same
+    /// network. There is no way back through such a pass.
+    pub(crate) fn run_on(&mut self, network: &Network, graphs: &Graphs, heads: Heads) {
+        self.pass(network, graphs, heads, true);
+    }
+
+    fn pass(&mut self, network: &Network, graphs: &Graphs, heads: Heads, continues: bool) {
         let Network { spec, layout, parameters } = network;
         let (maps, width) = (Maps { kernel: self.kernel, network }, spec.width);
-        self.wiring.rebuild(spec, graphs);
-        let Wiring { edges, pool, pick, owner, .. } = &self.wiring;
+        self.wiring.rebuild(network, graphs, continues);
+        let Wiring { edges, sharing, readout: Readout { pool, pick, owner }, .. } = &self.wiring;
 
         self.layers.resize_with(spec.layers, LayerOutputs::default);
         let mut h = &graphs.features[..];
-        for (layer, out) in layout.layers.iter().zip(&mut self.layers) {
-            let own = Start::Scaled(1.0 + parameters[layer.epsilon], h);
-            maps.gather(own, edges, h, layer.first.inputs, &mut out.gathered);
+        for (k, (layer, out)) in layout.layers.iter().zip(&mut self.layers).enumerate() {
+            let (own, neighbours, kept) = match sharing.stages.get(k) {
+                Some(stage) => (Start::Zero, &stage.gather, stage.kept * width),
+                None => (Start::Scaled(1.0 + parameters[layer.epsilon], h), edges, 0),
+            };
+            maps.gather(own, neighbours, h, layer.first.inputs, &mut out.gathered);
             maps.linear(&layer.first, &out.gathered, Finish::Relu, &mut out.hidden);
-            maps.linear(&layer.second, &out.hidden, Finish::Relu, &mut out.h);
+            let new = out.h.extend(kept, out.hidden.len());
+            maps.linear_into(&layer.second, &out.hidden, Finish::Relu, new);
             h = &out.h;
         }
         maps.gather(Start::Zero, pool, h, width, &mut self.pooled);
@@ -107,6 +122,14 @@ impl Forward {
     }
 }
 
+impl View {
+    /// How to multiply by a matrix of activations, or of their slopes.
+    #[inline]
+    pub(crate) fn product(self) -> fn(Kernel, Start, Left, Right, Finish, &mut [f32]) {
+        if self == Self::Full { Kernel::product_skipping_zeros } else { Kernel::product }
+    }
+}
+
 /// The network's maps, as kernel calls.
 struct Maps<'a> {
     kernel: Kernel,
@@ -120,11 +143,19 @@ impl Maps<'_> {
     }
 
     fn linear(&self, linear: &Linear, x: &[f32], activation: Finish, out: &mut Buffer) {
+        self.linear_into(
+            linear,
+            x,
+            activation,
+            out.resize(x.len() / linear.inputs * linear.outputs),
+        );
+    }
+
+    fn linear_into(&self, linear: &Linear, x: &[f32], activation: Finish, out: &mut [f32]) {
         let parameters = &self.network.parameters;
         let bias = Start::Bias(&parameters[linear.bias.clone()]);
         let weight = (&parameters[linear.weight.clone()], linear.outputs);
-        let out = out.resize(x.len() / linear.inputs * linear.outputs);
-        self.kernel.product(bias, Left::Rows(x), weight, activation, out);
+        self.network.spec.view.product()(self.kernel, bias, Left::Rows(x), weight, activation, out);
     }
 
     fn rest_of_head(&self, head: &Head, out: &mut HeadOutputs) {

@@ -7,8 +7,10 @@
 //! | `spec` | What kind of policy a model is: view, action set and network shape |
 //! | `layout` | Where each layer's weights sit in the one flat parameter vector |
 //! | `view` | What the network sees of a shop at each decision |
+//! | `reward` | The shaping potentials and the terminal rewards |
 //! | `graphs` | A batch of such observations |
 //! | `wiring` | A batch's edges, pooling and candidates as sparse matrices |
+//! | `sharing` | The rows that a graph can take over from the one before it |
 //! | `gin` | The forward pass |
 //! | `backprop` | Its derivative, for the learner's fused operation |
 //! | `player` | Runs episodes side by side, one batch of decisions at a time |
@@ -22,6 +24,8 @@ mod kernel;
 mod layout;
 mod model;
 mod player;
+mod reward;
+mod sharing;
 mod spec;
 mod view;
 mod wiring;
@@ -39,6 +43,7 @@ pub mod internal {
     pub use crate::layout::{Head, Layer, Layout, Linear};
     pub use crate::model::Network;
     pub use crate::player::{NonFinite, Player, greedy, log_softmax_offset, sample};
+    pub use crate::reward::{Ledger, Reward, Shaping, Terminal};
     pub use crate::spec::{ClbScale, Epsilon, Pooling, Spec, View};
     pub use crate::view::Episode;
 }

@@ -38,6 +38,16 @@ impl Model {
         SHIPPED.clone()
     }
 
+    /// The built-in model of this name: `default`, which is [`Self::shipped`].
+    pub fn built_in(name: &str) -> Option<Self> {
+        (name == "default").then(Self::shipped)
+    }
+
+    /// The built-in model of this name, or else the model file at this path.
+    pub fn named(name: impl AsRef<Path>) -> Result<Self, ModelError> {
+        name.as_ref().to_str().and_then(Self::built_in).map_or_else(|| Self::load(name), Ok)
+    }
+
     /// Reads a model file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
         let path = path.as_ref();

@@ -53,8 +53,10 @@ impl<'a> Player<'a> {
     ) -> Result<bool, NonFinite> {
         self.graphs.clear();
         self.owners.clear();
+        // A graph that shares rows does best right after the one before it in its episode.
+        let batch_nodes = if self.network.spec.view.shares_rows() { 1 } else { BATCH_NODES };
         for (position, episode) in episodes.iter().enumerate() {
-            if self.graphs.nodes() < BATCH_NODES && !episode.is_complete() {
+            if self.graphs.nodes() < batch_nodes && !episode.is_complete() {
                 episode.observe(&mut self.graphs);
                 self.owners.push(position);
             }
@@ -62,7 +64,7 @@ impl<'a> Player<'a> {
         if self.owners.is_empty() {
             return Ok(false);
         }
-        self.forward.run(self.network, &self.graphs, self.heads);
+        self.forward.run_on(self.network, &self.graphs, self.heads);
         if !self.forward.is_finite() {
             return Err(NonFinite);
         }

@@ -31,6 +31,11 @@ impl View {
         }
     }
 
+    /// Whether an episode's graphs have the same nodes, most of which one decision leaves alone.
+    pub fn shares_rows(self) -> bool {
+        self == Self::Full
+    }
+
     /// How a machine node combines its operations.
     pub fn machine_pooling(self) -> Pooling {
         match self {

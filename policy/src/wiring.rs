@@ -2,68 +2,98 @@
 
 use crate::graphs::{Graph, Graphs};
 use crate::kernel::Sparse;
-use crate::spec::{Pooling, Spec};
+use crate::model::Network;
+use crate::sharing::Sharing;
+use crate::spec::Pooling;
 
 #[derive(Debug, Default)]
 pub(crate) struct Wiring {
-    /// Nodes by nodes: each node's in-neighbours.
+    /// Nodes by nodes: each node's in-neighbours. Unused where `sharing` is.
     pub(crate) edges: Sparse,
-    /// Graphs by nodes: the readout that gives `h_G`.
-    pub(crate) pool: Sparse,
-    /// Candidates by nodes: each candidate's node.
-    pub(crate) pick: Sparse,
-    /// Candidates by graphs: each candidate's graph.
-    pub(crate) owner: Sparse,
+    /// Each layer's own rows, in a view whose graphs share some; otherwise it has no stages.
+    pub(crate) sharing: Sharing,
+    pub(crate) readout: Readout,
     /// Per machine node of the graph in hand, where its next edge goes.
     cursors: Vec<u32>,
 }
 
+/// From the last layer's rows to the inputs of the heads.
+#[derive(Debug, Default)]
+pub(crate) struct Readout {
+    /// Graphs by rows: the pooling that gives `h_G`.
+    pub(crate) pool: Sparse,
+    /// Candidates by rows: each candidate's node.
+    pub(crate) pick: Sparse,
+    /// Candidates by graphs: each candidate's graph.
+    pub(crate) owner: Sparse,
+}
+
 impl Wiring {
-    pub(crate) fn rebuild(&mut self, spec: &Spec, graphs: &Graphs) {
-        for matrix in [&mut self.edges, &mut self.pool, &mut self.pick, &mut self.owner] {
+    /// If the pass `continues` the last one, it may use that one's rows.
+    pub(crate) fn rebuild(&mut self, network: &Network, graphs: &Graphs, continues: bool) {
+        let Self { edges, sharing, readout, cursors } = self;
+        for matrix in [&mut *edges, &mut readout.pool, &mut readout.pick, &mut readout.owner] {
             matrix.clear();
         }
+        let spec = &network.spec;
+        let (shares, machine_pooling) = (spec.view.shares_rows(), spec.view.machine_pooling());
+        sharing.begin(if shares { spec.layers } else { 0 }, continues);
         let mut first = 0;
-        for (index, graph) in graphs.iter().enumerate() {
-            let (end, weight) = (first + graph.nodes() as u32, spec.pooling.weight(graph.nodes()));
-            self.connect(graph, first, spec.view.machine_pooling());
-            self.pool.push_row((first..end).map(|node| (node, weight)));
-            for &node in graph.candidates {
-                self.pick.push_row([(first + node, 1.0)]);
-                self.owner.push_row([(index as u32, 1.0)]);
+        for graph in graphs.iter() {
+            if shares {
+                if !sharing.knows_shape(graph) {
+                    sharing.edges.clear();
+                    connect(&mut sharing.edges, cursors, graph, 0, machine_pooling);
+                }
+                let rows = sharing.add(network, graph, first);
+                readout.add(graph, spec.pooling, |node| rows[node as usize]);
+            } else {
+                connect(edges, cursors, graph, first, machine_pooling);
+                readout.add(graph, spec.pooling, |node| first + node);
             }
-            first = end;
+            first += graph.nodes() as u32;
+        }
+    }
+}
+
+/// Appends the in-neighbours of a graph whose nodes are numbered from `first`.
+fn connect(edges: &mut Sparse, cursors: &mut Vec<u32>, graph: Graph, first: u32, pooling: Pooling) {
+    let first_machine = first + graph.links.len() as u32;
+    cursors.clear();
+    cursors.resize(graph.machines, 0);
+    for (node, link) in (first..).zip(graph.links) {
+        if link.follows {
+            edges.entries.push((node - 1, 1.0));
+        }
+        edges.push_row([(first_machine + link.machine, 1.0)]);
+        cursors[link.machine as usize] += 1;
+    }
+    for cursor in &mut *cursors {
+        let degree = std::mem::replace(cursor, edges.entries.len() as u32) as usize;
+        edges.push_row(std::iter::repeat_n((0, pooling.weight(degree)), degree));
+    }
+    for (node, link) in (first..).zip(graph.links) {
+        let cursor = &mut cursors[link.machine as usize];
+        edges.entries[*cursor as usize].0 = node;
+        *cursor += 1;
+    }
+}
+
+impl Readout {
+    #[inline]
+    fn add(&mut self, graph: Graph, pooling: Pooling, row: impl Fn(u32) -> u32) {
+        let (index, weight) = (self.pool.rows() as u32, pooling.weight(graph.nodes()));
+        self.pool.push_row((0..graph.nodes() as u32).map(|node| (row(node), weight)));
+        for &node in graph.candidates {
+            self.pick.push_row([(row(node), 1.0)]);
+            self.owner.push_row([(index, 1.0)]);
         }
     }
 
-    /// Appends the rows of a graph whose nodes are numbered from `first`.
-    fn connect(&mut self, graph: Graph, first: u32, machine_pooling: Pooling) {
-        let first_machine = first + graph.links.len() as u32;
-        self.cursors.clear();
-        self.cursors.resize(graph.machines, 0);
-        for (node, link) in (first..).zip(graph.links) {
-            if link.follows {
-                self.edges.entries.push((node - 1, 1.0));
-            }
-            self.edges.push_row([(first_machine + link.machine, 1.0)]);
-            self.cursors[link.machine as usize] += 1;
-        }
-        for cursor in &mut self.cursors {
-            let degree = std::mem::replace(cursor, self.edges.entries.len() as u32) as usize;
-            self.edges.push_row(std::iter::repeat_n((0, machine_pooling.weight(degree)), degree));
-        }
-        for (node, link) in (first..).zip(graph.links) {
-            let cursor = &mut self.cursors[link.machine as usize];
-            self.edges.entries[*cursor as usize].0 = node;
-            *cursor += 1;
-        }
-    }
-
-    /// Becomes the transpose of each of `other`'s matrices, which carry gradients backwards.
-    pub(crate) fn transpose(&mut self, other: &Self) {
-        self.edges.transpose(&other.edges, other.edges.rows());
-        self.pool.transpose(&other.pool, other.edges.rows());
-        self.pick.transpose(&other.pick, other.edges.rows());
+    /// Becomes the transpose of each of `other`'s matrices, which carry gradients back to `rows`.
+    pub(crate) fn transpose(&mut self, other: &Self, rows: usize) {
+        self.pool.transpose(&other.pool, rows);
+        self.pick.transpose(&other.pick, rows);
         self.owner.transpose(&other.owner, other.pool.rows());
     }
 }
@@ -73,6 +103,7 @@ mod tests {
     use jssp_common::Family;
 
     use super::*;
+    use crate::spec::Spec;
     use crate::view::Episode;
 
     #[test]
@@ -81,10 +112,10 @@ mod tests {
             let instance = family.test_instance("9x7".parse().unwrap(), 0, 0);
             let (mut graphs, mut wiring) = (Graphs::default(), Wiring::default());
             Episode::new(&instance, &Spec::PAPER).observe(&mut graphs);
-            wiring.rebuild(&Spec::PAPER, &graphs);
+            wiring.rebuild(&Network::initial(Spec::PAPER, 1.0, 0), &graphs, false);
             let n = instance.operations().len();
-            assert_eq!(wiring.edges.rows(), n + 7);
-            assert_eq!(wiring.edges.entries.len(), (n - 9) + 2 * n);
+            assert_eq!(wiring.sharing.edges.rows(), n + 7);
+            assert_eq!(wiring.sharing.edges.entries.len(), (n - 9) + 2 * n);
         }
     }
 }

@@ -35,5 +35,9 @@ pub const LOG_PROBABILITIES: std::ops::RangeInclusive<f32> = -30.0..=0.0;
 /// Actors clamp values to this, so that no advantage can overflow.
 pub const VALUES: std::ops::RangeInclusive<f32> = -1e9..=1e9;
 
+/// HTTP/2's window and frame size, in bytes. At its defaults, a gradient would take ten frames and
+/// wait for several acknowledgements.
+pub const WINDOW: u32 = 4 << 20;
+
 /// Each side pings a silent peer this often, and drops it if no answer comes in twice as long.
 pub const KEEPALIVE: std::time::Duration = std::time::Duration::from_secs(5);

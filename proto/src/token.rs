@@ -1,7 +1,6 @@
 //! The shared secret that admits an actor.
 
 use std::fmt;
-use std::hash::{BuildHasher, RandomState};
 
 use subtle::ConstantTimeEq;
 use tonic::metadata::{AsciiMetadataValue, MetadataMap};
@@ -29,11 +28,11 @@ impl Token {
         Ok(Self(value))
     }
 
-    /// 128 unpredictable bits: a keyed hash whose key comes from the operating system.
-    pub fn random() -> Self {
-        let key = RandomState::new();
-        Self::new(&format!("{:016x}{:016x}", key.hash_one(0), key.hash_one(1)))
-            .expect("hexadecimal digits are visible ASCII")
+    /// 128 random bits from the operating system.
+    pub fn random() -> std::io::Result<Self> {
+        let mut bytes = [0; 16];
+        getrandom::fill(&mut bytes).map_err(std::io::Error::other)?;
+        Self::new(&format!("{:032x}", u128::from_le_bytes(bytes))).map_err(std::io::Error::other)
     }
 
     pub fn present(&self, metadata: &mut MetadataMap) {

@@ -8,9 +8,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use jssp_common::{Size, Time, write_atomically};
+use jssp_learner::LATER_SETTINGS;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::file::LATER_KEYS;
 use crate::process::{bad_input, read_input};
 
 /// The version of the whole directory: of its file names and of what each file holds.
@@ -76,6 +78,9 @@ pub struct TestInstance {
     pub reference: Time,
     /// Whether `reference` is a best known makespan, and not the computed lower bound.
     pub is_known: bool,
+    /// Whether it is neither, but the makespan that a search found.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_searched: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -194,7 +199,15 @@ impl Directory {
         if version != VERSION {
             return Err(invalid(format!("it has version {version}; this build reads {VERSION}")));
         }
-        let manifest: Manifest = read(&path)?;
+        let mut manifest: Manifest = read(&path)?;
+        // A key that its release did not have yet means what that release did.
+        let complete = |values: &mut BTreeMap<String, String>, later: &[(&str, &str)]| {
+            for &(key, meaning) in later {
+                values.entry(key.to_owned()).or_insert_with(|| meaning.to_owned());
+            }
+        };
+        complete(&mut manifest.file, &LATER_KEYS);
+        manifest.variants.iter_mut().for_each(|one| complete(&mut one.settings, &LATER_SETTINGS));
         match manifest.runs.iter().find(|run| run.variant >= manifest.variants.len()) {
             Some(run) => Err(invalid(format!("the run {} has no variant", run.name))),
             None => Ok(manifest),

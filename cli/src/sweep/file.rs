@@ -13,6 +13,9 @@ use crate::eval::{Case, synthetic_sizes};
 use crate::process::{bad_input, read_input};
 
 const VERSION: u32 = 1;
+/// The keys that came after the first release, each with the value that a sweep had without it.
+pub const LATER_KEYS: [(&str, &str); 2] =
+    [("test.model", "\"final\""), ("test.reference_iterations", "0")];
 
 #[derive(Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -51,6 +54,18 @@ pub struct Test {
     taillard: bool,
     pub rules: Vec<Rule>,
     pub rule_actions: ActionSet,
+    pub model: Scored,
+    /// Of the search for each generated instance's reference; with 0, that is its lower bound.
+    pub reference_iterations: u64,
+}
+
+/// Which of a run's models is scored.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scored {
+    Final,
+    /// By validation, which never sees the test instances.
+    Best,
 }
 
 impl Default for Test {
@@ -62,6 +77,8 @@ impl Default for Test {
             taillard: false,
             rules: vec![Rule::Spt, Rule::Mwkr, Rule::Mor, Rule::FddMwkr],
             rule_actions: ActionSet::NonDelay,
+            model: Scored::Final,
+            reference_iterations: 0,
         }
     }
 }

@@ -11,6 +11,7 @@ use jssp_learner::{Device, Learner, Options};
 use jssp_solver::{Policy, Solver};
 
 use super::directory::{Directory, Outcome, RuleResult, Run, TestInstance, Tests};
+use super::file::Scored;
 use super::plan::Plan;
 use crate::eval::{self, Case};
 use crate::{terminal, train};
@@ -90,9 +91,13 @@ impl Worker<'_> {
         let config = self.plan.config(run)?;
         let learner = Learner::open(config.clone(), &options)?;
         train::announce(&config, &options, &learner);
-        let jssp_learner::Outcome { model, updates, transitions, seconds, .. } =
-            train::with_local_actor(learner, None, &self.stop, &mut train::progress())?;
+        let jssp_learner::Outcome { model, best, updates, transitions, seconds, .. } =
+            learner.train_locally(None, &self.stop, &mut train::progress())?;
         self.heed_stop()?;
+        let model = match self.plan.test.model {
+            Scored::Final => model,
+            Scored::Best => best,
+        };
         let makespans = eval::makespans(&Solver::new(model), self.cases)?;
         let gap = eval::mean_gap(self.cases, &makespans);
         terminal::note(format!("{}: trained in {seconds:.1} s, mean test gap {gap:.2}%", run.name));
@@ -110,6 +115,7 @@ impl Worker<'_> {
                 // Built-in and generated instances have whole times.
                 reference: case.reference as Time,
                 is_known: case.is_known,
+                is_searched: false,
             })
         };
         let rule = |&rule: &Rule| {

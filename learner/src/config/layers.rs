@@ -7,7 +7,7 @@ use jssp_policy::Model;
 use toml::{Table, Value};
 
 use super::presets::{PRESETS, preset};
-use super::{Config, limits};
+use super::{Config, LATER_SETTINGS, limits};
 use crate::{CONFIG, Error};
 
 /// Setting one of these unsets the others.
@@ -149,10 +149,7 @@ impl Config {
 }
 
 fn load_model(path: &Path) -> Result<Model, Error> {
-    if path == Path::new("default") {
-        return Ok(Model::shipped());
-    }
-    Model::load(path).map_err(|cause| Error::Invalid(cause.to_string()))
+    Model::named(path).map_err(|cause| Error::Invalid(cause.to_string()))
 }
 
 /// The preset, adjusted to the model that it is to fine-tune.
@@ -166,7 +163,8 @@ fn starting_point(layers: &[Settings]) -> Result<Config, Error> {
             PRESETS.join(", ")
         ))
     })?;
-    let recipe = Settings::of(&config).values;
+    let mut recipe = Settings::of(&config).values;
+    recipe.retain(|key, _| LATER_SETTINGS.iter().all(|(later, _)| key != later));
     let leaves_nothing = |layer: &&Settings| {
         layer.values.get("preset").is_some_and(|other| other.as_str() != Some(name))
             && recipe.keys().all(|key| !key.contains('.') || layer.values.contains_key(key))

@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 
+use jssp_policy::internal::Terminal;
+
 use super::{Config, VERSION};
-use crate::reward::Terminal;
 
 #[derive(Default)]
 struct Problems(Vec<String>);
@@ -53,6 +54,7 @@ pub(super) fn problems(config: &Config) -> Vec<String> {
     all.range("ppo.lambda", ppo.lambda, 0.0, 1.0);
     all.range("ppo.clip", ppo.clip, 0.001, 1.0);
     all.range("ppo.learning_rate", ppo.learning_rate, 1e-9, 1.0);
+    all.range("ppo.decay_share", ppo.decay_share, 0.0, 1.0);
     all.range("ppo.entropy", ppo.entropy, 0.0, 10.0);
     all.range("ppo.value_weight", ppo.value_weight, 0.0, 100.0);
     all.range("ppo.max_gradient_norm", ppo.max_gradient_norm, 1e-6, 1e6);

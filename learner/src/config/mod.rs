@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use jssp_common::Size;
-use jssp_policy::internal::Spec;
+use jssp_policy::internal::{Reward, Spec};
 use jssp_proto::Ingredient;
 use serde::{Deserialize, Serialize};
 
@@ -19,10 +19,13 @@ pub use layers::Settings;
 pub use presets::PRESETS;
 
 use crate::ppo::Ppo;
-use crate::reward::Reward;
 
 /// The version of the run directory: of `config.toml`, `metrics.jsonl` and the file names.
 const VERSION: u32 = 1;
+
+/// The settings that came after version 1, each with the value, in TOML, that a run had without it.
+pub const LATER_SETTINGS: [(&str, &str); 2] =
+    [("ppo.deal", "\"decisions\""), ("ppo.decay_share", "1.0")];
 
 /// A run's settings, all resolved and in range.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,7 +46,7 @@ pub struct Config {
     pub families: Vec<Ingredient>,
     /// A directory of instances to train on, in place of generated ones.
     pub instances: Option<PathBuf>,
-    /// A model file to start from, or `default` for the built-in model.
+    /// A model file to start from, or the name of a built-in model.
     pub init: Option<PathBuf>,
     /// The batch of update `k` is played by the weights of `k - lag` updates.
     pub lag: u64,
@@ -63,7 +66,7 @@ pub struct Validation {
     pub rounds: u32,
 }
 
-/// When a run ends. The learning rate decays linearly to zero over it.
+/// When a run ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Budget {
     Updates(u64),

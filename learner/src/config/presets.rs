@@ -3,18 +3,19 @@
 use std::time::Duration;
 
 use jssp_common::{Family, Size};
-use jssp_policy::internal::{ClbScale, Epsilon, Pooling, Spec};
+use jssp_policy::internal::{ClbScale, Epsilon, Pooling, Reward, Shaping, Spec, Terminal};
 
 use super::{Config, VERSION, Validation};
-use crate::ppo::Ppo;
-use crate::reward::{Reward, Shaping, Terminal};
+use crate::ppo::{Deal, Ppo};
 
-pub const PRESETS: [&str; 3] = ["default", "paper", "paper-text"];
+pub const PRESETS: [&str; 5] = ["default", "cluster", "paper", "paper-released", "paper-text"];
 
 pub(super) fn preset(name: &str) -> Option<Config> {
     let config = match name {
         "default" => default(),
+        "cluster" => cluster(),
         "paper" => paper(),
+        "paper-released" => paper_released(),
         "paper-text" => paper_text(),
         _ => return None,
     };
@@ -46,16 +47,29 @@ fn default() -> Config {
             episodes_per_instance: 8,
             epochs: 1,
             minibatches: 8,
+            deal: Deal::Decisions,
             gamma: 1.0,
             lambda: 1.0,
             clip: 0.2,
             learning_rate: 2e-3,
+            decay_share: 1.0,
             entropy: 0.05,
             decay_entropy: true,
             value_weight: 0.05,
             max_gradient_norm: 0.5,
         },
         validation: Validation { instances: 64, rounds: 20 },
+    }
+}
+
+/// The default recipe in batches that are large enough to share out over hundreds of cores.
+fn cluster() -> Config {
+    let default = default();
+    Config {
+        transitions: Some(24_000_000),
+        time: None,
+        ppo: Ppo { episodes: 2048, deal: Deal::Episodes, learning_rate: 4e-3, ..default.ppo },
+        ..default
     }
 }
 
@@ -84,6 +98,20 @@ fn paper() -> Config {
         },
         validation: Validation { instances: 32, rounds: 10 },
         ..default
+    }
+}
+
+/// The method as its authors trained the checkpoint that they released.
+fn paper_released() -> Config {
+    let paper = paper();
+    Config {
+        transitions: Some(32_000_000),
+        time: None,
+        policy: Spec { layers: 2, ..paper.policy },
+        ppo: Ppo { clip: 0.3, learning_rate: 5e-4, decay_share: 0.0, ..paper.ppo },
+        // At a constant rate the policy never settles, so the model to keep is the best of many.
+        validation: Validation { instances: 100, rounds: 100 },
+        ..paper
     }
 }
 

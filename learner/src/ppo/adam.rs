@@ -14,6 +14,7 @@ pub(crate) struct Moments {
     pub(crate) second: Vec<f32>,
 }
 
+#[derive(Clone)]
 pub(super) struct Adam {
     steps: u64,
     first: Tensor,
@@ -23,6 +24,10 @@ pub(super) struct Adam {
 impl Adam {
     pub(super) fn new(parameters: &Tensor) -> Result<Self> {
         Ok(Self { steps: 0, first: parameters.zeros_like()?, second: parameters.zeros_like()? })
+    }
+
+    pub(super) fn steps(&self) -> u64 {
+        self.steps
     }
 
     pub(super) fn step(&mut self, parameters: &Var, gradient: &Tensor, rate: f64) -> Result<()> {

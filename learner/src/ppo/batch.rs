@@ -2,18 +2,19 @@
 
 use std::sync::Arc;
 
+use jssp_actor::Label;
 use jssp_common::Rng;
-use jssp_policy::internal::{Graph, Graphs};
+use jssp_policy::internal::Graph;
 
-use super::Ppo;
 use super::advantage::{gae, subtract_siblings};
-use crate::Replayed;
+use super::{Deal, Ppo};
+use crate::Played;
 
 /// One decision.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample {
-    episode: u32,
-    decision: u32,
+    pub(super) episode: u32,
+    pub(super) decision: u32,
     pub(super) action: u32,
     /// Of the action, under the weights that played it.
     pub(super) log_probability: f32,
@@ -23,19 +24,27 @@ pub(super) struct Sample {
     pub(super) target: f32,
 }
 
+impl Sample {
+    pub(super) fn label(&self) -> Label {
+        let &Self { action, log_probability, advantage, target, .. } = self;
+        Label { action, log_probability, advantage, target }
+    }
+}
+
 /// Episodes in the order of their indices, whichever actors played them.
 #[derive(Clone, Debug)]
 pub struct Batch {
-    episodes: Vec<Replayed>,
+    episodes: Vec<Played>,
     samples: Vec<Sample>,
 }
 
 impl Batch {
-    pub fn new(episodes: Vec<Replayed>, ppo: &Ppo) -> Self {
-        let estimate = |e: &Replayed| gae(&e.rewards, &e.trajectory.values, ppo.gamma, ppo.lambda);
+    pub fn new(episodes: Vec<Played>, ppo: &Ppo) -> Self {
+        let estimate =
+            |e: &Played| gae(&e.earnings.rewards, &e.trajectory.values, ppo.gamma, ppo.lambda);
         let mut advantages: Vec<_> = episodes.iter().map(estimate).collect();
         let mut samples = Vec::with_capacity(advantages.iter().map(Vec::len).sum());
-        for (episode, (Replayed { trajectory, .. }, advantages)) in
+        for (episode, (Played { trajectory, .. }, advantages)) in
             (0..).zip(episodes.iter().zip(&advantages))
         {
             samples.extend(advantages.iter().enumerate().map(|(t, &advantage)| Sample {
@@ -49,7 +58,8 @@ impl Batch {
         }
         let group = ppo.episodes_per_instance as usize;
         for (advantages, siblings) in advantages.chunks_mut(group).zip(episodes.chunks(group)) {
-            let steps: Vec<_> = siblings.iter().map(|episode| &episode.steps[..]).collect();
+            let steps: Vec<_> =
+                siblings.iter().map(|episode| &episode.earnings.steps[..]).collect();
             subtract_siblings(advantages, &steps);
         }
         let (all, count) = (|| advantages.iter().flatten(), samples.len() as f64);
@@ -74,26 +84,17 @@ impl Batch {
         self.episodes[sample.episode as usize].graphs.get(sample.decision as usize)
     }
 
-    /// The observations of the first decision and of the last.
-    pub(super) fn some_graphs(&self) -> Graphs {
-        let mut graphs = Graphs::default();
-        for sample in self.samples.first().into_iter().chain(self.samples.last()) {
-            graphs.push(self.graph(sample));
-        }
-        graphs
-    }
-
-    pub(super) fn nodes(&self) -> usize {
-        self.episodes.iter().map(|episode| episode.graphs.nodes()).sum()
+    pub(crate) fn episodes(&self) -> &[Played] {
+        &self.episodes
     }
 
     pub(crate) fn mean_makespan(&self) -> f64 {
-        self.episodes.iter().map(|episode| episode.makespan).sum::<f64>()
+        self.episodes.iter().map(|episode| episode.earnings.makespan as f64).sum::<f64>()
             / self.episodes.len() as f64
     }
 
     pub(crate) fn mean_return(&self) -> f64 {
-        let rewards = self.episodes.iter().flat_map(|episode| &episode.rewards);
+        let rewards = self.episodes.iter().flat_map(|episode| &episode.earnings.rewards);
         rewards.map(|&reward| f64::from(reward)).sum::<f64>() / self.episodes.len() as f64
     }
 }
@@ -106,15 +107,18 @@ pub(super) struct Minibatch {
 }
 
 impl Minibatch {
-    /// Deals the decisions at random into `count` minibatches of nearly equal size. Each keeps the
-    /// batch's order, so that reading its graphs goes forward through memory.
-    pub(super) fn deal(batch: &Arc<Batch>, count: usize, rng: &mut Rng) -> Vec<Self> {
-        let mut hands: Vec<usize> = (0..batch.len()).map(|position| position % count).collect();
+    /// Deals the decisions at random into `count` minibatches of nearly equal size, or fewer if
+    /// there are too few. Each keeps the batch's order, so an episode's decisions stay together.
+    pub(super) fn deal(batch: &Arc<Batch>, count: usize, deal: Deal, rng: &mut Rng) -> Vec<Self> {
+        let together = |a: &Sample, b: &Sample| deal == Deal::Episodes && a.episode == b.episode;
+        let cards = || batch.samples.chunk_by(together);
+        let mut hands: Vec<usize> = (0..cards().count()).map(|card| card % count).collect();
         rng.shuffle(&mut hands);
-        let empty = Self { batch: batch.clone(), samples: Vec::new() };
-        let mut minibatches = vec![empty; count.min(batch.len())];
-        for (&hand, &sample) in hands.iter().zip(&batch.samples) {
-            minibatches[hand].samples.push(sample);
+        let room = batch.len() / count * 9 / 8 + 1;
+        let empty = |_| Self { batch: batch.clone(), samples: Vec::with_capacity(room) };
+        let mut minibatches: Vec<_> = (0..count.min(hands.len())).map(empty).collect();
+        for (&hand, card) in hands.iter().zip(cards()) {
+            minibatches[hand].samples.extend_from_slice(card);
         }
         minibatches
     }

@@ -6,14 +6,18 @@
 //! | `batch` | An update's decisions, with their advantages |
 //! | `tensors` | The network and the loss in plain tensor operations: the GPU path, and the oracle |
 //! | `padded` | A minibatch in the padded layout of that path |
-//! | `fused` | The same loss as one custom operation on the SIMD kernel: the CPU path |
+//! | `step` | One gradient step, as work that actors can be leased |
 //! | `adam` | Adam, with moments that a checkpoint can hold |
+//!
+//! On a CPU the same loss is differentiated by hand, on the SIMD kernel: see [`jssp_actor::Shards`].
 
 mod adam;
 mod advantage;
+#[cfg(test)]
+mod authors;
 mod batch;
-mod fused;
 mod padded;
+mod step;
 mod tensors;
 #[cfg(test)]
 mod tests;
@@ -21,8 +25,10 @@ mod tests;
 use std::sync::Arc;
 
 use candle_core::{Tensor, Var};
+pub use jssp_actor::Losses;
+use jssp_actor::{Gradient, Objective, Shards, Summation};
 use jssp_common::{Rng, Stream};
-use jssp_policy::internal::{Forward, Graphs, Heads, Kernel, Network, Spec};
+use jssp_policy::internal::{Graphs, Network, Spec};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -30,6 +36,7 @@ use adam::Adam;
 pub(crate) use adam::Moments;
 pub use batch::Batch;
 use batch::Minibatch;
+pub(crate) use step::Step;
 
 /// The `[ppo]` table.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,11 +48,14 @@ pub struct Ppo {
     pub episodes_per_instance: u32,
     pub epochs: usize,
     pub minibatches: usize,
+    pub deal: Deal,
     pub gamma: f64,
     pub lambda: f64,
     pub clip: f64,
-    /// Adam's first rate; it decays linearly to zero.
+    /// Adam's first rate.
     pub learning_rate: f64,
+    /// The last share of the budget, over which the rate falls linearly to zero. 0 keeps it constant.
+    pub decay_share: f64,
     /// The weight of the entropy bonus.
     pub entropy: f64,
     /// Whether that weight decays with the learning rate.
@@ -55,44 +65,32 @@ pub struct Ppo {
     pub max_gradient_norm: f64,
 }
 
+/// What is dealt at random into the minibatches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Deal {
+    Decisions,
+    /// Whole episodes, so that actors replay each only once an epoch.
+    Episodes,
+}
+
+impl Ppo {
+    /// The factor on the learning rate, with the share `left` of the budget left.
+    pub(crate) fn decay(&self, left: f64) -> f64 {
+        if left < self.decay_share { left / self.decay_share } else { 1.0 }
+    }
+}
+
 /// Where the update is computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Device {
-    /// The fused operation.
+    /// The SIMD kernel, on the learner's threads.
     Cpu,
+    /// The same arithmetic, leased to the actors.
+    Actors,
     /// The GPU's tensor operations, on the CPU: slow, but it tries that path without a GPU.
     CpuTensor,
     Cuda,
-}
-
-/// The loss is `policy + value_weight * value - entropy_weight * entropy`.
-#[derive(Clone, Copy, Debug)]
-struct Objective {
-    clip: f32,
-    value_weight: f32,
-    entropy_weight: f32,
-}
-
-/// Means over decisions.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Losses {
-    pub policy: f32,
-    pub value: f32,
-    pub entropy: f32,
-    /// An estimate of the divergence from the policy that played: `ratio - 1 - ln ratio`.
-    pub approximate_kl: f32,
-    /// The share of ratios outside the clip range.
-    pub clip_fraction: f32,
-}
-
-impl Losses {
-    fn add(&mut self, other: Self, weight: f32) {
-        self.policy += weight * other.policy;
-        self.value += weight * other.value;
-        self.entropy += weight * other.entropy;
-        self.approximate_kl += weight * other.approximate_kl;
-        self.clip_fraction += weight * other.clip_fraction;
-    }
 }
 
 /// The parameters under training, as one flat Candle variable, and Adam's state.
@@ -103,68 +101,105 @@ pub struct Optimiser {
     device: Device,
     parameters: Var,
     adam: Adam,
-    shards: fused::Shards,
 }
 
 impl Optimiser {
     pub fn new(network: &Network, ppo: Ppo, seed: u64, device: Device) -> Result<Self, Error> {
         let parameters = Var::new(&network.parameters[..], &device.open()?)?;
-        let (adam, shards) = (Adam::new(&parameters)?, fused::Shards::default());
-        Ok(Self { spec: network.spec, ppo, seed, device, parameters, adam, shards })
+        let adam = Adam::new(&parameters)?;
+        Ok(Self { spec: network.spec, ppo, seed, device, parameters, adam })
     }
 
     /// Learns from the batch of update number `update`, with the share `left` of the budget left.
-    pub fn update(&mut self, batch: Batch, update: u64, left: f64) -> Result<Losses, Error> {
-        let ppo = self.ppo;
+    pub fn update(&mut self, batch: &Arc<Batch>, update: u64, left: f64) -> Result<Losses, Error> {
+        self.learn(batch, update, left, Self::gradient)
+    }
+
+    /// Like [`Self::update`], with each gradient from `actors`. If they fail, nothing has changed.
+    pub(crate) fn update_by<E: From<Error>>(
+        &mut self,
+        batch: &Arc<Batch>,
+        (update, left): (u64, f64),
+        mut actors: impl FnMut(Step) -> Result<Gradient, E>,
+    ) -> Result<Losses, E> {
+        let before = (self.parameters.copy().map_err(Error::from)?.detach(), self.adam.clone());
+        let outcome = self.learn(batch, update, left, |this, minibatch, objective| {
+            let (version, model) = (this.adam.steps(), this.network()?.into());
+            let shards = Shards::new(this.spec.view, minibatch.len());
+            let sum = actors(Step { update, version, model, shards, minibatch, objective })?;
+            Ok(this.mean(&sum, shards)?)
+        });
+        if outcome.is_err() {
+            self.parameters.set(&before.0).map_err(Error::from)?;
+            self.adam = before.1;
+        }
+        outcome
+    }
+
+    fn learn<E: From<Error>>(
+        &mut self,
+        batch: &Arc<Batch>,
+        update: u64,
+        left: f64,
+        mut gradient: impl FnMut(&Self, Minibatch, Objective) -> Result<(Tensor, Losses), E>,
+    ) -> Result<Losses, E> {
+        let (ppo, decay) = (self.ppo, self.ppo.decay(left));
         let objective = Objective {
             clip: ppo.clip as f32,
             value_weight: ppo.value_weight as f32,
-            entropy_weight: (ppo.entropy * if ppo.decay_entropy { left } else { 1.0 }) as f32,
+            entropy_weight: (ppo.entropy * if ppo.decay_entropy { decay } else { 1.0 }) as f32,
         };
-        let (batch, mut rng) =
-            (Arc::new(batch), Rng::new(Stream::Minibatches, &[self.seed, update]));
+        let mut rng = Rng::new(Stream::Minibatches, &[self.seed, update]);
         let mut mean = Losses::default();
         for _ in 0..ppo.epochs {
-            for minibatch in Minibatch::deal(&batch, ppo.minibatches, &mut rng) {
+            for minibatch in Minibatch::deal(batch, ppo.minibatches, ppo.deal, &mut rng) {
                 let share = minibatch.len() as f32 / (batch.len() * ppo.epochs) as f32;
-                let (gradient, losses) = self.gradient(minibatch, objective)?;
-                let norm = f64::from(gradient.sqr()?.sum_all()?.to_scalar::<f32>()?).sqrt();
-                if !norm.is_finite() {
-                    return Err(Error::Diverged { update, cause: "the gradient is not finite" });
-                }
-                let clipped = (gradient * (ppo.max_gradient_norm / (norm + 1e-6)).min(1.0))?;
-                self.adam.step(&self.parameters, &clipped, ppo.learning_rate * left)?;
+                let (gradient, losses) = gradient(self, minibatch, objective)?;
+                self.descend(&gradient, ppo.learning_rate * decay, update)?;
                 mean.add(losses, share);
             }
-        }
-        if !self.gives_finite_outputs(&batch.some_graphs())? {
-            return Err(Error::Diverged { update, cause: "the network's output is not finite" });
         }
         Ok(mean)
     }
 
-    /// A finite step can still lead to weights that overflow, which no actor could play.
-    fn gives_finite_outputs(&self, graphs: &Graphs) -> Result<bool, Error> {
-        if graphs.is_empty() {
-            return Ok(true);
+    /// Clips `gradient`, and takes Adam's step.
+    fn descend(&mut self, gradient: &Tensor, rate: f64, update: u64) -> Result<(), Error> {
+        let norm = f64::from(gradient.sqr()?.sum_all()?.to_scalar::<f32>()?).sqrt();
+        if !norm.is_finite() {
+            return Err(Error::gradient_overflow(update));
         }
-        let mut forward = Forward::new(Kernel::fastest());
-        forward.run(&self.network()?, graphs, Heads::Both);
-        Ok(forward.is_finite())
+        let clipped = (gradient * (self.ppo.max_gradient_norm / (norm + 1e-6)).min(1.0))?;
+        Ok(self.adam.step(&self.parameters, &clipped, rate)?)
     }
 
+    /// The gradient of the minibatch's mean loss, computed in this process, and its mean losses.
     fn gradient(
         &self,
         minibatch: Minibatch,
         objective: Objective,
     ) -> Result<(Tensor, Losses), Error> {
-        let (spec, parameters) = (self.spec, &self.parameters);
-        Ok(match self.device {
-            Device::Cpu => fused::gradient(spec, parameters, minibatch, objective, &self.shards)?,
-            Device::CpuTensor | Device::Cuda => {
-                tensors::gradient(spec, parameters, &minibatch, objective)?
+        match self.device {
+            Device::Cpu | Device::Actors => {
+                let (network, shards) =
+                    (self.network()?, Shards::new(self.spec.view, minibatch.len()));
+                let decision = |position: usize| {
+                    let sample = &minibatch.samples[position];
+                    (minibatch.graph(sample), sample.label())
+                };
+                let sum =
+                    Summation::new(&network, objective, shards, decision).node(0..shards.count);
+                self.mean(&sum, shards)
             }
-        })
+            Device::CpuTensor | Device::Cuda => {
+                Ok(tensors::gradient(self.spec, &self.parameters, &minibatch, objective)?)
+            }
+        }
+    }
+
+    fn mean(&self, sum: &Gradient, shards: Shards) -> Result<(Tensor, Losses), Error> {
+        let mut losses = Losses::default();
+        losses.add(sum.losses, 1.0 / shards.decisions as f32);
+        Ok((Tensor::new(&sum.slopes[..], self.parameters.device())?, losses))
     }
 
     /// The current weights, on the host.
@@ -184,7 +219,7 @@ impl Optimiser {
 impl Device {
     pub(crate) fn open(self) -> Result<candle_core::Device, Error> {
         match self {
-            Self::Cpu | Self::CpuTensor => Ok(candle_core::Device::Cpu),
+            Self::Cpu | Self::Actors | Self::CpuTensor => Ok(candle_core::Device::Cpu),
             Self::Cuda if cfg!(feature = "cuda") => Ok(candle_core::Device::new_cuda(0)?),
             Self::Cuda => Err(Error::Invalid(
                 "--device cuda: this build has no GPU support; install the CUDA toolkit, then \

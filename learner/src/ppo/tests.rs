@@ -6,7 +6,7 @@ use jssp_proto::wire::Lease;
 use jssp_proto::{Curriculum, Source};
 
 use super::*;
-use crate::{Config, Settings, replay};
+use crate::{Config, Played, Settings};
 
 const OBJECTIVE: Objective = Objective { clip: 0.2, value_weight: 0.5, entropy_weight: 0.1 };
 
@@ -49,11 +49,12 @@ fn case(variant: &str) -> (Network, Minibatch) {
         for (log_p, shift) in trajectory.log_probabilities.iter_mut().zip(shifts) {
             *log_p = (*log_p + shift).min(0.0);
         }
-        replay(&config, &curriculum.instance(0, trajectory.episode), trajectory).unwrap()
+        Played::replay(&config, &curriculum.instance(0, trajectory.episode), trajectory, true)
+            .unwrap()
     });
     let ppo = Ppo { episodes_per_instance: 1, ..config.ppo };
     let batch = Arc::new(Batch::new(episodes.collect(), &ppo));
-    (new, Minibatch::deal(&batch, 1, &mut rng).remove(0))
+    (new, Minibatch::deal(&batch, 1, Deal::Decisions, &mut rng).remove(0))
 }
 
 fn optimiser(network: &Network, device: Device) -> Optimiser {
@@ -96,8 +97,7 @@ fn the_fused_gradient_is_that_of_autograd_and_reaches_every_parameter() {
         let (network, minibatch) = case(variant);
         let (fused, fused_losses) = gradient(&network, &minibatch, Device::Cpu);
         let (plain, losses) = gradient(&network, &minibatch, Device::CpuTensor);
-        let fields = |l: Losses| [l.policy, l.value, l.entropy, l.approximate_kl, l.clip_fraction];
-        assert_close(&fields(fused_losses), &fields(losses), variant);
+        assert_close(&fused_losses.to_array(), &losses.to_array(), variant);
         assert!(0.1 < losses.clip_fraction && losses.clip_fraction < 0.9);
         for (name, _, place) in network.layout.tensors {
             assert_close(&fused[place.clone()], &plain[place.clone()], &name);
@@ -140,11 +140,22 @@ fn the_gradient_agrees_with_finite_differences() {
 }
 
 #[test]
+fn whole_episodes_are_dealt_evenly_and_none_is_lost() {
+    let batch = case(VARIANTS[1]).1.batch;
+    let deal =
+        |count| Minibatch::deal(&batch, count, Deal::Episodes, &mut Rng::new(Stream::Test, &[]));
+    let episodes = |hand: &Minibatch| hand.samples.chunk_by(|a, b| a.episode == b.episode).count();
+    assert_eq!(deal(2).iter().map(episodes).collect::<Vec<_>>(), [2, 2]);
+    assert_eq!(deal(9).iter().map(episodes).collect::<Vec<_>>(), [1; 4]);
+    assert_eq!(deal(3).iter().map(Minibatch::len).sum::<usize>(), batch.len());
+}
+
+#[test]
 fn a_non_finite_gradient_never_reaches_the_weights() {
     let (mut network, minibatch) = case(VARIANTS[0]);
     network.parameters[network.layout.layers[0].first.weight.clone()].fill(3e38);
     let mut optimiser = optimiser(&network, Device::Cpu);
-    let error = optimiser.update(Batch::clone(&minibatch.batch), 7, 1.0).unwrap_err();
+    let error = optimiser.update(&minibatch.batch, 7, 1.0).unwrap_err();
     assert!(matches!(error, Error::Diverged { update: 7, .. }), "{error}");
     assert_eq!(optimiser.network().unwrap().parameters[..], network.parameters[..]);
 }

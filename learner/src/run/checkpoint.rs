@@ -23,7 +23,7 @@ pub(crate) struct Counters {
     pub(crate) best_gap: f64,
     /// A checksum of the curriculum, which shows if the user's instances have changed.
     pub(crate) curriculum: u32,
-    /// The lengths of the two logs, in bytes. What was logged later is cut off on resuming.
+    /// The lengths of the two logs, in bytes. Resuming cuts the first back to this.
     pub(crate) log_lengths: [u64; 2],
 }
 

@@ -39,7 +39,7 @@ pub struct Measures {
     pub mean_makespan: f64,
     #[serde(rename = "charts/transitions_per_second")]
     pub transitions_per_second: f64,
-    /// From the end of the last update until this one's episodes were in and replayed.
+    /// From the end of the last update until this one's episodes were in.
     #[serde(rename = "charts/waiting_seconds")]
     pub waiting_seconds: f64,
     #[serde(rename = "charts/learning_seconds")]
@@ -57,32 +57,51 @@ pub struct Measures {
 }
 
 /// The two logs, which only grow.
-pub(crate) struct Log([(PathBuf, File); 2]);
+pub(crate) struct Log {
+    directory: PathBuf,
+    metrics: Growing,
+    /// Begun by this process's first record.
+    events: Option<Growing>,
+}
 
-impl Log {
-    /// Opens the logs, cut back to the `lengths` that they had at the checkpoint.
-    pub(crate) fn open(directory: &Path, lengths: [u64; 2]) -> Result<Self, Error> {
-        let open = |name, length: u64| {
-            let path = directory.join(name);
-            let file = File::options().create(true).append(true).open(&path).and_then(|file| {
-                if file.metadata()?.len() > length {
-                    file.set_len(length)?;
-                }
-                Ok(file)
-            });
-            let file = file.map_err(Error::at(&path))?;
-            Ok::<_, Error>((path, file))
-        };
-        let mut log = Self([open(METRICS, lengths[0])?, open(EVENTS, lengths[1])?]);
-        if lengths[1] == 0 {
-            log.append([Vec::new(), tensorboard::preamble()])?;
-        }
-        Ok(log)
+struct Growing(PathBuf, File);
+
+impl Growing {
+    fn open(path: PathBuf) -> Result<Self, Error> {
+        let file =
+            File::options().create(true).append(true).open(&path).map_err(Error::at(&path))?;
+        Ok(Self(path, file))
     }
 
-    fn append(&mut self, entries: [Vec<u8>; 2]) -> Result<(), Error> {
-        let mut files = self.0.iter_mut().zip(entries);
-        files.try_for_each(|((path, file), entry)| file.write_all(&entry).map_err(Error::at(path)))
+    fn append(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.1.write_all(bytes).map_err(Error::at(&self.0))
+    }
+
+    /// Returns its length.
+    fn sync(&self) -> Result<u64, Error> {
+        self.1.sync_data().and_then(|()| Ok(self.1.metadata()?.len())).map_err(Error::at(&self.0))
+    }
+}
+
+impl Log {
+    /// Opens the logs, with `metrics.jsonl` cut back to the `length` that it had at the checkpoint.
+    pub(crate) fn open(directory: &Path, length: u64) -> Result<Self, Error> {
+        let metrics = Growing::open(directory.join(METRICS))?;
+        if metrics.sync()? > length {
+            metrics.1.set_len(length).map_err(Error::at(&metrics.0))?;
+        }
+        Ok(Self { directory: directory.to_owned(), metrics, events: None })
+    }
+
+    /// A running TensorBoard stops at a file that is cut, so each process begins one of its own.
+    /// Their names sort in that order, which is the order in which they are read.
+    fn begin_events(&self, step: u64) -> Result<Growing, Error> {
+        let later = (1..u32::MAX).map(|number| format!("{EVENTS}.{number:06}"));
+        let mut paths =
+            [EVENTS.to_owned()].into_iter().chain(later).map(|n| self.directory.join(n));
+        let mut events = Growing::open(paths.find(|path| !path.exists()).unwrap_or_default())?;
+        events.append(&tensorboard::preamble(step))?;
+        Ok(events)
     }
 
     pub(crate) fn write(&mut self, record: &Record) -> Result<(), Error> {
@@ -91,14 +110,14 @@ impl Log {
         let fields =
             fields.as_object().into_iter().flatten().filter(|(name, _)| name.contains('/'));
         let scalars = fields.filter_map(|(name, value)| Some((name.as_str(), value.as_f64()?)));
-        self.append([line.into_bytes(), tensorboard::scalars(record.transitions, scalars)])
+        let events =
+            self.events.take().map_or_else(|| self.begin_events(record.transitions), Ok)?;
+        self.events.insert(events).append(&tensorboard::scalars(record.transitions, scalars))?;
+        self.metrics.append(line.as_bytes())
     }
 
     /// Syncs the logs, and returns their lengths.
     pub(crate) fn sync(&self) -> Result<[u64; 2], Error> {
-        let [metrics, events] = self.0.each_ref().map(|(path, file)| {
-            file.sync_data().and_then(|()| Ok(file.metadata()?.len())).map_err(Error::at(path))
-        });
-        Ok([metrics?, events?])
+        Ok([self.metrics.sync()?, self.events.as_ref().map_or(Ok(0), Growing::sync)?])
     }
 }

@@ -14,6 +14,15 @@ struct Event {
     file_version: Option<String>,
     #[prost(message, optional, tag = "5")]
     summary: Option<Summary>,
+    #[prost(message, optional, tag = "7")]
+    session_log: Option<SessionLog>,
+}
+
+#[derive(Clone, PartialEq, Message)]
+struct SessionLog {
+    /// 1 is a start.
+    #[prost(int32, tag = "1")]
+    status: i32,
 }
 
 #[derive(Clone, PartialEq, Message)]
@@ -31,9 +40,11 @@ struct Scalar {
     simple_value: Option<f32>,
 }
 
-/// The first record of a file.
-pub(super) fn preamble() -> Vec<u8> {
-    frame(Event { file_version: Some("brain.Event:2".to_owned()), ..Event::default() })
+/// The first records of a file. They make TensorBoard forget what earlier files hold from `step` on.
+pub(super) fn preamble(step: u64) -> Vec<u8> {
+    let version = Event { file_version: Some("brain.Event:2".to_owned()), ..Event::default() };
+    let start = Event { step, session_log: Some(SessionLog { status: 1 }), ..Event::default() };
+    [frame(version), frame(start)].concat()
 }
 
 pub(super) fn scalars<'a>(step: u64, scalars: impl Iterator<Item = (&'a str, f64)>) -> Vec<u8> {

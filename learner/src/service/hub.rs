@@ -1,22 +1,26 @@
 //! Where the training loop and the actors' streams meet.
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
+use jssp_actor::{Shards, Tally, encode_reward};
+use jssp_policy::Model;
+use jssp_policy::internal::Layout;
 use jssp_proto::Curriculum;
 use jssp_proto::wire::learner_message::Body;
-use jssp_proto::wire::{self, LearnerMessage, Lease, Rollouts};
-use rayon::prelude::*;
+use jssp_proto::wire::{self, Hello, LearnerMessage};
+use prost::bytes::Bytes;
 use tokio::sync::mpsc;
-use tonic::Status;
+use tonic::{Code, Status};
 
-use super::leases::{ActorId, Leases};
+use super::leases::{ActorId, Lease, Leases, Task};
 use super::metrics::Metrics;
-use crate::{Config, Rejection, Replayed, replay};
+use crate::ppo::Step;
+use crate::{Config, Played, Rejection};
 
-/// A lease has about this many operations at most, which bounds the size of its answer.
-const LEASE_OPERATIONS: usize = 250_000;
+/// A lease has about this many operations at most, which bounds its size and that of its answer.
+pub(super) const LEASE_OPERATIONS: usize = 250_000;
 
 /// An actor's stream. It never holds more than a curriculum, weights, a lease and a last word.
 pub(super) type Outbox = mpsc::Sender<Result<LearnerMessage, Status>>;
@@ -30,26 +34,61 @@ pub(crate) enum Ending {
     Stopped,
 }
 
-struct Peer {
+pub(super) struct Peer {
     outbox: Outbox,
+    /// Of the weights that it plays with.
     weights_version: Option<u64>,
+    /// The task of its last gradient lease, and the version of that task's weights.
+    pub(super) step: Option<(Task, u64)>,
+}
+
+/// An update whose episodes are being played.
+pub(super) struct OpenUpdate {
+    pub(super) model: Model,
+    pub(super) weights: wire::Weights,
+    pub(super) slots: Vec<Option<Played>>,
+}
+
+/// A gradient that is being computed.
+pub(super) struct OpenStep {
+    pub(super) task: Task,
+    pub(super) step: Arc<Step>,
+    /// The file of the step's model.
+    pub(super) model: Bytes,
+    pub(super) tally: Tally,
+    /// Whether one of its episodes has proved illegal.
+    pub(super) is_spoilt: bool,
+}
+
+impl OpenStep {
+    pub(super) fn has_ended(&self) -> bool {
+        self.is_spoilt || self.tally.is_complete()
+    }
 }
 
 #[derive(Default)]
-struct State {
-    leases: Leases,
-    peers: HashMap<ActorId, Peer>,
-    /// For each open update: the weights that play it, and a slot for each episode.
-    updates: BTreeMap<u64, (wire::Weights, Vec<Option<Replayed>>)>,
+pub(super) struct State {
+    pub(super) leases: Leases,
+    pub(super) peers: HashMap<ActorId, Peer>,
+    pub(super) updates: BTreeMap<u64, OpenUpdate>,
+    pub(super) step: Option<OpenStep>,
+    /// How many steps have been opened.
+    pub(super) steps: u64,
+    /// Whether the learner had to compute the last gradient itself.
+    pub(super) computes_alone: bool,
     ending: Option<Ending>,
 }
 
 pub(crate) struct Hub {
-    config: Config,
-    curriculum: Curriculum,
+    pub(super) config: Config,
+    pub(super) curriculum: Curriculum,
+    pub(crate) leases_gradients: bool,
+    /// The length of a gradient.
+    pub(super) parameters: usize,
     pub(crate) metrics: Metrics,
     state: Mutex<State>,
-    arrivals: Condvar,
+    /// Wakes the training loop.
+    pub(super) arrivals: Condvar,
 }
 
 fn post(outbox: &Outbox, body: Body) {
@@ -65,54 +104,29 @@ fn post_ending(outbox: &Outbox, ending: Ending) {
 }
 
 impl Hub {
-    pub(crate) fn new(config: Config, curriculum: Curriculum) -> Self {
-        let most_per_lease = LEASE_OPERATIONS.div_ceil(curriculum.largest().0) as u32;
-        let leases = Leases::new(config.ppo.episodes, most_per_lease, config.lag);
-        let state = Mutex::new(State { leases, ..State::default() });
-        Self { config, curriculum, metrics: Metrics::default(), state, arrivals: Condvar::new() }
+    pub(crate) fn new(config: Config, curriculum: Curriculum, leases_gradients: bool) -> Self {
+        Self {
+            parameters: Layout::new(&config.policy).len,
+            config,
+            curriculum,
+            leases_gradients,
+            metrics: Metrics::default(),
+            state: Mutex::default(),
+            arrivals: Condvar::new(),
+        }
     }
 
     /// No valid answer to a lease is longer, in bytes.
     pub(super) fn largest_answer(&self) -> usize {
         let operations = self.curriculum.largest().0;
         let episodes = LEASE_OPERATIONS.div_ceil(operations).min(self.config.ppo.episodes as usize);
-        1024 + episodes * (32 + 16 * operations)
+        let trajectories = episodes * (32 + 16 * operations);
+        let sums = 2 * Shards::MOST.ilog2() as usize * (64 + 4 * self.parameters);
+        1024 + if self.leases_gradients { sums.max(2 * trajectories) } else { trajectories }
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
+    pub(super) fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Asks for the episodes of `update`, played by `model`.
-    pub(crate) fn open(&self, update: u64, model: Vec<u8>) {
-        let version = update.saturating_sub(self.config.lag);
-        let slots = (0..self.config.ppo.episodes).map(|_| None).collect();
-        let mut state = self.lock();
-        state.updates.insert(update, (wire::Weights { version, model: model.into() }, slots));
-        state.leases.open(update);
-        self.hand_out(&mut state);
-    }
-
-    /// The episodes of `update` in order, if they are all in within `wait`.
-    pub(crate) fn collect(&self, update: u64, wait: Duration) -> Option<Vec<Replayed>> {
-        let incomplete = |state: &mut State| state.updates[&update].1.iter().any(Option::is_none);
-        let waited = self.arrivals.wait_timeout_while(self.lock(), wait, incomplete);
-        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        if !incomplete(&mut state) {
-            return state.updates.remove(&update)?.1.into_iter().collect();
-        }
-        let overdue = state.leases.expire(Instant::now());
-        self.metrics.leases_expired.inc_by(overdue.len() as u64);
-        // One line, since a stall of the network makes every actor overdue at once.
-        if !overdue.is_empty() && state.peers.len() > 1 {
-            tracing::warn!("actors {overdue:?} are overdue; their episodes go to others");
-        }
-        self.hand_out(&mut state);
-        None
-    }
-
-    pub(crate) fn actors(&self) -> usize {
-        self.lock().peers.len()
     }
 
     /// Tells every actor, now and later, that the run has ended, and closes their streams.
@@ -120,21 +134,48 @@ impl Hub {
         let mut state = self.lock();
         let ending = *state.ending.get_or_insert(ending);
         state.peers.drain().for_each(|(_, peer)| post_ending(&peer.outbox, ending));
+        self.metrics.actors.set(0);
     }
 
-    fn hand_out(&self, state: &mut State) {
-        for (actor, lease) in state.leases.grant(Instant::now()) {
+    /// Gives idle actors what work there is, after any weights that are new to them.
+    pub(super) fn hand_out(&self, state: &mut State) {
+        for (actor, Lease { id, task, units }) in state.leases.grant(Instant::now()) {
             let Some(peer) = state.peers.get_mut(&actor) else { continue };
-            if peer.weights_version.replace(lease.weights_version) != Some(lease.weights_version) {
-                post(&peer.outbox, Body::Weights(state.updates[&lease.update].0.clone()));
+            let send = |body: Body| {
+                self.metrics.sent_bytes.inc_by(body.encoded_len() as u64);
+                post(&peer.outbox, body);
+            };
+            match (task, &state.step) {
+                (Task::Episodes(update), _) => {
+                    let weights = &state.updates[&update].weights;
+                    if peer.weights_version.replace(weights.version) != Some(weights.version) {
+                        send(Body::Weights(weights.clone()));
+                    }
+                    send(Body::Lease(wire::Lease {
+                        id,
+                        update,
+                        weights_version: weights.version,
+                        first_episode: units.start,
+                        episodes: units.end - units.start,
+                        reward: self.leases_gradients.then(|| encode_reward(self.config.reward)),
+                    }));
+                }
+                (Task::Gradient(_), Some(OpenStep { step, model, .. })) => {
+                    let held = (task, step.version);
+                    let is_new = peer.step.replace(held) != Some(held);
+                    let model = if is_new { model.clone() } else { Bytes::new() };
+                    let lease = step.lease(units, self.config.reward);
+                    send(Body::GradientLease(wire::GradientLease { id, model, ..lease }));
+                    self.metrics.gradient_leases_granted.inc();
+                }
+                (Task::Gradient(_), None) => unreachable!("a task closes with its step"),
             }
-            post(&peer.outbox, Body::Lease(lease));
             self.metrics.leases_granted.inc();
         }
     }
 
     /// Admits an actor, unless the run has ended.
-    pub(super) fn join(&self, threads: u32, outbox: Outbox) -> Option<ActorId> {
+    pub(super) fn join(&self, hello: Hello, outbox: Outbox) -> Option<ActorId> {
         let curriculum = Body::Curriculum((&self.curriculum).into());
         let mut state = self.lock();
         if let Some(ending) = state.ending {
@@ -142,53 +183,34 @@ impl Hub {
             return None;
         }
         post(&outbox, curriculum);
-        let actor = state.leases.join(threads);
-        state.peers.insert(actor, Peer { outbox, weights_version: None });
+        let actor = state.leases.join(hello.threads, hello.gradients);
+        state.peers.insert(actor, Peer { outbox, weights_version: None, step: None });
         self.metrics.actors.inc();
         self.hand_out(&mut state);
         Some(actor)
     }
 
-    /// Takes back an actor's lease, and ends its stream with `last_word`. Says whether the run
-    /// is still going.
+    /// Takes back an actor's lease, and ends its stream with `last_word`. Says whether it was still
+    /// part of a run.
     pub(super) fn leave(&self, actor: ActorId, last_word: Status) -> bool {
         let mut state = self.lock();
-        if let Some(peer) = state.peers.remove(&actor) {
-            let _ = peer.outbox.try_send(Err(last_word));
-        }
         state.leases.leave(actor);
+        let Some(peer) = state.peers.remove(&actor) else { return false };
+        let _ = peer.outbox.try_send(Err(last_word));
         self.metrics.actors.dec();
         self.hand_out(&mut state);
-        state.ending.is_none()
+        true
     }
 
-    /// Replays an actor's answer on rayon, and keeps it if all of it is valid.
-    pub(super) fn accept(&self, actor: ActorId, rollouts: Rollouts) -> Result<(), Rejection> {
-        let lease = self.lock().leases.held_by(actor).filter(|lease| lease.id == rollouts.lease_id);
-        let Lease { update, weights_version, first_episode, episodes, .. } =
-            lease.ok_or(Rejection::Duplicate)?;
-        if rollouts.weights_version != weights_version {
-            return Err(Rejection::WrongVersion);
-        }
-        let indices = first_episode..first_episode + episodes;
-        if !rollouts.trajectories.iter().map(|trajectory| trajectory.episode).eq(indices.clone()) {
-            return Err(Rejection::Malformed("the episodes are not those of the lease"));
-        }
-        let replayed = rollouts.trajectories.into_par_iter().with_max_len(1).map(|trajectory| {
-            replay(&self.config, &self.curriculum.instance(update, trajectory.episode), trajectory)
-        });
-        let replayed: Vec<Replayed> = replayed.collect::<Result<_, _>>()?;
-
-        let mut state = self.lock();
-        let firsts = state.leases.complete(actor, Instant::now());
-        for ((index, episode), first) in indices.zip(replayed).zip(firsts) {
-            match state.updates.get_mut(&update).filter(|_| first) {
-                Some((_, slots)) => slots[index as usize] = Some(episode),
-                None => _ = self.metrics.late_episodes.inc(),
-            }
-        }
-        self.hand_out(&mut state);
-        self.arrivals.notify_all();
-        Ok(())
+    /// Counts and logs a rejection of `whom`, and words it for the actor.
+    pub(super) fn reject(&self, whom: &str, rejection: Rejection) -> Status {
+        self.metrics.reject(rejection);
+        tracing::warn!("rejected {whom}: {rejection}");
+        let code = match rejection {
+            Rejection::Unauthenticated => Code::Unauthenticated,
+            Rejection::Protocol(_) => Code::FailedPrecondition,
+            _ => Code::InvalidArgument,
+        };
+        Status::new(code, rejection.to_string())
     }
 }

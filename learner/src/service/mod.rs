@@ -2,14 +2,18 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `leases` | Who plays which episodes, as a plain state machine |
+//! | `leases` | Who computes what, as a plain state machine |
 //! | `hub` | Where the training loop and the streams meet |
+//! | `requests` | What the training loop asks of the hub, and how it waits |
+//! | `answers` | What the hub makes of an actor's answer |
 //! | `stream` | One actor's stream: its token, its hello and its answers |
 //! | `metrics` | The Prometheus metrics |
 
+mod answers;
 mod hub;
 mod leases;
 mod metrics;
+mod requests;
 mod stream;
 
 use std::net::TcpListener;
@@ -17,7 +21,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jssp_proto::wire::learner_server::{LearnerServer, SERVICE_NAME};
-use jssp_proto::{KEEPALIVE, Token, wire};
+use jssp_proto::{KEEPALIVE, Token, WINDOW, wire};
 use tokio::runtime::Runtime;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
@@ -27,6 +31,8 @@ use tonic::transport::{Identity, Server, ServerTlsConfig};
 
 use crate::Error;
 pub(crate) use hub::{Ending, Hub};
+pub(crate) use leases::ActorId;
+pub(crate) use requests::{Setback, Waiting};
 
 /// How long open streams get to deliver their last message. A frozen actor never takes it.
 const DRAIN: Duration = Duration::from_secs(1);
@@ -80,7 +86,7 @@ impl Service {
     pub(crate) fn start(self, hub: Arc<Hub>) -> Result<Servers, Error> {
         // A blocking thread only waits for rayon to replay an answer: many actors need no more.
         let runtime = tokio::runtime::Builder::new_multi_thread()
-            .worker_threads(2)
+            .worker_threads(rayon::current_num_threads().min(4))
             .max_blocking_threads(2 * rayon::current_num_threads())
             .enable_all()
             .build();
@@ -104,6 +110,9 @@ impl Service {
             .add_service(reflection().build_v1().map_err(failure)?)
             .add_service(reflection().build_v1alpha().map_err(failure)?);
         let mut server = Server::builder()
+            .initial_stream_window_size(WINDOW)
+            .initial_connection_window_size(WINDOW)
+            .max_frame_size(WINDOW)
             .http2_keepalive_interval(Some(KEEPALIVE))
             .http2_keepalive_timeout(Some(2 * KEEPALIVE));
         if let Some(Tls(config)) = self.tls {

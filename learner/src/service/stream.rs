@@ -1,12 +1,11 @@
 //! One actor's stream. Whatever goes wrong on it ends that stream and nothing else.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use jssp_proto::wire::actor_message::Body;
-use jssp_proto::wire::{ActorMessage, LearnerMessage, learner_server};
+use jssp_proto::wire::{ActorMessage, Hello, LearnerMessage, learner_server};
 use jssp_proto::{PROTOCOL_VERSION, Token};
-use prost::Message;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Code, Request, Response, Status, Streaming};
@@ -16,6 +15,7 @@ use super::leases::ActorId;
 use crate::Rejection;
 
 const HELLO_TIMEOUT: Duration = Duration::from_secs(10);
+static ARITHMETIC: LazyLock<u32> = LazyLock::new(jssp_actor::arithmetic);
 
 pub(super) struct Gate {
     pub(super) hub: Arc<Hub>,
@@ -56,15 +56,20 @@ async fn serve(
     mut inbound: Streaming<ActorMessage>,
     outbox: Outbox,
 ) {
-    let threads = match hello(&mut inbound).await {
-        Ok(threads) => threads,
+    let hello = match hello(&mut inbound).await {
+        Ok(hello) => hello,
         Err(parting) => {
             let _ = outbox.try_send(Err(last_word(&hub, &address, &parting)));
             return;
         }
     };
-    let Some(actor) = hub.join(threads, outbox) else { return };
-    tracing::info!("actor {actor} joined from {address} with {threads} threads");
+    let Some(actor) = hub.join(hello, outbox) else { return };
+    tracing::info!("actor {actor} joined from {address} with {} threads", hello.threads);
+    if ![0, *ARITHMETIC].contains(&hello.arithmetic) {
+        tracing::warn!(
+            "actor {actor} rounds otherwise than the learner, so this run will not repeat bit for bit"
+        );
+    }
     let parting = loop {
         if let Err(parting) = take_answer(&hub, actor, &mut inbound).await {
             break parting;
@@ -72,23 +77,15 @@ async fn serve(
     };
     let running = hub.leave(actor, last_word(&hub, &address, &parting));
     if let (Parting::Gone(cause), true) = (parting, running) {
-        tracing::warn!("actor {actor} is gone ({cause}); its episodes go to others");
+        tracing::warn!("actor {actor} is gone ({cause}); its work goes to others");
     }
 }
 
-/// Counts and logs a rejection, and words it for the actor.
 fn last_word(hub: &Hub, address: &str, parting: &Parting) -> Status {
-    let &Parting::Rejected(rejection) = parting else {
-        return Status::unavailable("the stream has ended");
-    };
-    hub.metrics.reject(rejection);
-    tracing::warn!("rejected the actor at {address}: {rejection}");
-    let code = match rejection {
-        Rejection::Unauthenticated => Code::Unauthenticated,
-        Rejection::Protocol(_) => Code::FailedPrecondition,
-        _ => Code::InvalidArgument,
-    };
-    Status::new(code, rejection.to_string())
+    match *parting {
+        Parting::Rejected(rejection) => hub.reject(&format!("the actor at {address}"), rejection),
+        Parting::Gone(_) => Status::unavailable("the stream has ended"),
+    }
 }
 
 fn malformed(cause: &'static str) -> Parting {
@@ -109,13 +106,12 @@ async fn receive(inbound: &mut Streaming<ActorMessage>) -> Result<Body, Parting>
     }
 }
 
-/// The number of threads of an actor that greets properly.
-async fn hello(inbound: &mut Streaming<ActorMessage>) -> Result<u32, Parting> {
+async fn hello(inbound: &mut Streaming<ActorMessage>) -> Result<Hello, Parting> {
     let first = tokio::time::timeout(HELLO_TIMEOUT, receive(inbound)).await;
     match first.map_err(|_| Parting::Gone("it never said hello".to_owned()))?? {
-        Body::Hello(hello) if hello.protocol_version == PROTOCOL_VERSION => Ok(hello.threads),
+        Body::Hello(hello) if hello.protocol_version == PROTOCOL_VERSION => Ok(hello),
         Body::Hello(hello) => Err(Parting::Rejected(Rejection::Protocol(hello.protocol_version))),
-        Body::Rollouts(_) => Err(malformed("the first must be a hello")),
+        _ => Err(malformed("the first must be a hello")),
     }
 }
 
@@ -124,11 +120,18 @@ async fn take_answer(
     actor: ActorId,
     inbound: &mut Streaming<ActorMessage>,
 ) -> Result<(), Parting> {
-    let Body::Rollouts(rollouts) = receive(inbound).await? else {
-        return Err(malformed("only the first may be a hello"));
+    let body = receive(inbound).await?;
+    hub.metrics.received_bytes.inc_by(body.encoded_len() as u64);
+    let accepted = match body {
+        Body::Hello(_) => return Err(malformed("only the first may be a hello")),
+        // Checking one takes microseconds, less than handing it to another thread would.
+        Body::Gradients(gradients) => hub.accept_gradients(actor, gradients),
+        Body::Rollouts(rollouts) => {
+            let hub = hub.clone();
+            let accepted =
+                tokio::task::spawn_blocking(move || hub.accept_rollouts(actor, rollouts));
+            accepted.await.map_err(|cause| Parting::Gone(cause.to_string()))?
+        }
     };
-    hub.metrics.received_bytes.inc_by(rollouts.encoded_len() as u64);
-    let hub = hub.clone();
-    let accepted = tokio::task::spawn_blocking(move || hub.accept(actor, rollouts)).await;
-    accepted.map_err(|cause| Parting::Gone(cause.to_string()))?.map_err(Parting::Rejected)
+    accepted.map_err(Parting::Rejected)
 }

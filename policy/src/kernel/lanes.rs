@@ -18,6 +18,8 @@ pub(super) trait Lanes: Copy {
     /// Like `max`, keeps a NaN of `self`, so that a diverged network is noticed.
     unsafe fn min(self, other: Self) -> Self;
     unsafe fn max(self, other: Self) -> Self;
+    /// Bit by bit.
+    unsafe fn or(self, other: Self) -> Self;
     /// `self` where `gate` is positive, and zero elsewhere.
     unsafe fn where_positive(self, gate: Self) -> Self;
 }
@@ -52,6 +54,9 @@ mod x86 {
             fn div(self, other: Self) -> Self { _mm512_div_ps(self, other) }
             fn min(self, other: Self) -> Self { _mm512_min_ps(other, self) }
             fn max(self, other: Self) -> Self { _mm512_max_ps(other, self) }
+            fn or(self, other: Self) -> Self {
+                _mm512_castsi512_ps(_mm512_or_si512(_mm512_castps_si512(self), _mm512_castps_si512(other)))
+            }
             fn where_positive(self, gate: Self) -> Self {
                 _mm512_maskz_mov_ps(_mm512_cmp_ps_mask::<_CMP_GT_OQ>(gate, Self::splat(0.0)), self)
             }
@@ -88,6 +93,7 @@ mod x86 {
             fn div(self, other: Self) -> Self { _mm256_div_ps(self, other) }
             fn min(self, other: Self) -> Self { _mm256_min_ps(other, self) }
             fn max(self, other: Self) -> Self { _mm256_max_ps(other, self) }
+            fn or(self, other: Self) -> Self { _mm256_or_ps(self, other) }
             fn where_positive(self, gate: Self) -> Self {
                 _mm256_and_ps(_mm256_cmp_ps::<_CMP_GT_OQ>(gate, Self::splat(0.0)), self)
             }
@@ -130,6 +136,9 @@ impl Lanes for Portable {
         fn div(self, other: Self) -> Self { self.zip(other, |a, b| a / b) }
         fn min(self, other: Self) -> Self { self.zip(other, |a, b| if b < a { b } else { a }) }
         fn max(self, other: Self) -> Self { self.zip(other, |a, b| if b > a { b } else { a }) }
+        fn or(self, other: Self) -> Self {
+            self.zip(other, |a, b| f32::from_bits(a.to_bits() | b.to_bits()))
+        }
         fn where_positive(self, gate: Self) -> Self {
             self.zip(gate, |value, gate| if gate > 0.0 { value } else { 0.0 })
         }

@@ -4,14 +4,16 @@
 //! on which other rows share its batch, and the AVX-512 and AVX2 paths agree bit for bit.
 //!
 //! `storage` holds the operands, `lanes` wraps each instruction set, and `product` is the routine,
-//! written once over those wrappers. All of the project's `unsafe` is in this module.
+//! written once over those wrappers. `skipping` spares it columns of zeros. All of the project's `unsafe` is in this module.
 
 #![allow(unsafe_code)]
 
 mod lanes;
 mod product;
+mod skipping;
 mod storage;
 
+use skipping::Skipping;
 pub use storage::Buffer;
 pub(crate) use storage::Sparse;
 
@@ -111,7 +113,43 @@ impl Kernel {
         finish: Finish,
         out: &mut [f32],
     ) {
-        let task = product::Task::new(start, left, right, finish, out);
+        self.run(product::Task::new(start, left, right, finish, out));
+    }
+
+    /// Like [`Self::product`], and faster where whole columns of a dense `left` are mostly zeros.
+    pub(crate) fn product_skipping_zeros(
+        self,
+        start: Start,
+        left: Left,
+        right: Right,
+        finish: Finish,
+        out: &mut [f32],
+    ) {
+        let (matrix, columns, transposes) = match (left, start, finish) {
+            (Left::Rows(matrix), ..) => (matrix, right.0.len() / right.1, false),
+            (Left::Columns(matrix), Start::Output, Finish::Plain) => {
+                (matrix, out.len() / right.1, true)
+            }
+            _ => (&[][..], 0, false),
+        };
+        if matrix.is_empty() {
+            return self.product(start, left, right, finish, out);
+        }
+        let skipping = Skipping { start, matrix, columns, transposes, right, finish, out };
+        // SAFETY: only `available` makes a `Kernel`, and only for instructions that the CPU has.
+        unsafe {
+            match self.0 {
+                #[cfg(target_arch = "x86_64")]
+                Path::Avx512 => skip_avx512(skipping, self),
+                #[cfg(target_arch = "x86_64")]
+                Path::Avx2 => skip_avx2(skipping, self),
+                Path::Portable => skipping.each_task::<lanes::Portable, 2>(|task| self.run(task)),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn run(self, task: product::Task) {
         // SAFETY: only `available` makes a `Kernel`, and only for instructions that the CPU has.
         unsafe {
             match self.0 {
@@ -139,6 +177,20 @@ fn run_avx512(task: product::Task) {
 fn run_avx2(task: product::Task) {
     // SAFETY: this function's own target features are the ones that the lanes need.
     unsafe { task.run::<std::arch::x86_64::__m256, 2>() }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f")]
+fn skip_avx512(skipping: Skipping, kernel: Kernel) {
+    // SAFETY: this function's own target feature is the one that the lanes need.
+    unsafe { skipping.each_task::<std::arch::x86_64::__m512, 4>(|task| kernel.run(task)) }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,fma")]
+fn skip_avx2(skipping: Skipping, kernel: Kernel) {
+    // SAFETY: this function's own target features are the ones that the lanes need.
+    unsafe { skipping.each_task::<std::arch::x86_64::__m256, 4>(|task| kernel.run(task)) }
 }
 
 #[cfg(test)]

@@ -18,6 +18,9 @@ pub(super) struct Task<'a> {
     rows: usize,
     depth: usize,
     columns: usize,
+    /// The only rows of a dense product that are computed, and the only terms of each sum.
+    only_rows: Option<&'a [u16]>,
+    only_depths: Option<&'a [u16]>,
 }
 
 /// Where a tile is: its first row and column, and the number of floats in each of its vectors.
@@ -57,7 +60,31 @@ impl<'a> Task<'a> {
             Left::Ones => (&[1.0], (0, 0), None),
             Left::Sparse(sparse) => (&[], (0, 0), Some(sparse)),
         };
-        Self { start, dense, strides, sparse, right, finish, out, rows, depth, columns }
+        let (only_rows, only_depths) = (None, None);
+        Self {
+            start,
+            dense,
+            strides,
+            sparse,
+            right,
+            finish,
+            out,
+            rows,
+            depth,
+            columns,
+            only_rows,
+            only_depths,
+        }
+    }
+
+    pub(super) fn only_rows(self, rows: &'a [u16]) -> Self {
+        assert!(self.sparse.is_none() && rows.iter().all(|&row| usize::from(row) < self.rows));
+        Self { rows: rows.len(), only_rows: Some(rows), ..self }
+    }
+
+    pub(super) fn only_depths(self, depths: &'a [u16]) -> Self {
+        assert!(depths.iter().all(|&k| usize::from(k) < self.depth));
+        Self { only_depths: Some(depths), ..self }
     }
 
     /// Covers the columns with strips of `N` vectors, and what is left with single ones.
@@ -111,24 +138,38 @@ impl<'a> Task<'a> {
     /// As for `strip`, and the `M` rows must exist.
     #[inline(always)]
     unsafe fn dense_tile<V: Lanes, const M: usize, const N: usize>(&mut self, tile: Tile) -> usize {
+        let mut rows = [0; M];
+        for m in 0..M {
+            rows[m] = self.only_rows.map_or(tile.row + m, |only| only[tile.row + m].into());
+        }
         // SAFETY: `new` checked that `dense` is rows x depth under its strides, and that `right`
-        // is depth x columns. The pointers pass their ends only after their last use.
+        // is depth x columns. `only_rows` and `only_depths` checked their lists against those.
         unsafe {
-            let mut sums = self.begin::<V, M, N>(tile);
-            let mut left = self.dense.as_ptr().wrapping_add(tile.row * self.strides.0);
-            let mut right = self.right.as_ptr().wrapping_add(tile.column);
-            for _ in 0..self.depth {
-                let row = load::<V, N>(right, tile.len);
-                for m in 0..M {
-                    let factor = V::splat(*left.add(m * self.strides.0));
-                    for n in 0..N {
-                        sums[m][n] = factor.mul_add(row[n], sums[m][n]);
-                    }
-                }
-                left = left.wrapping_add(self.strides.1);
-                right = right.wrapping_add(self.columns);
+            let mut sums = self.begin::<V, M, N>(tile, rows);
+            let mut left = [self.dense.as_ptr(); M];
+            for m in 0..M {
+                left[m] = left[m].wrapping_add(rows[m] * self.strides.0);
             }
-            self.end(tile, sums);
+            let right = self.right.as_ptr().wrapping_add(tile.column);
+            // A macro, since a closure would not be compiled with the caller's target features.
+            macro_rules! add_terms {
+                ($depths:expr) => {
+                    for k in $depths {
+                        let row = load::<V, N>(right.add(k * self.columns), tile.len);
+                        for m in 0..M {
+                            let factor = V::splat(*left[m].add(k * self.strides.1));
+                            for n in 0..N {
+                                sums[m][n] = factor.mul_add(row[n], sums[m][n]);
+                            }
+                        }
+                    }
+                };
+            }
+            match self.only_depths {
+                None => add_terms!(0..self.depth),
+                Some(only) => add_terms!(only.iter().map(|&k| usize::from(k))),
+            }
+            self.end(tile, rows, sums);
         }
         M
     }
@@ -139,7 +180,7 @@ impl<'a> Task<'a> {
     unsafe fn sparse_tile<V: Lanes, const N: usize>(&mut self, tile: Tile, entries: &[(u32, f32)]) {
         // SAFETY: each entry's row of `right` is checked to exist before it is read.
         unsafe {
-            let mut sums = self.begin::<V, 1, N>(tile);
+            let mut sums = self.begin::<V, 1, N>(tile, [tile.row]);
             for &(k, factor) in entries {
                 assert!((k as usize) < self.depth);
                 let at = k as usize * self.columns + tile.column;
@@ -148,15 +189,18 @@ impl<'a> Task<'a> {
                     sums[0][n] = V::splat(factor).mul_add(row[n], sums[0][n]);
                 }
             }
-            self.end(tile, sums);
+            self.end(tile, [tile.row], sums);
         }
     }
 
     /// # Safety
     /// As for `dense_tile`.
     #[inline(always)]
-    unsafe fn begin<V: Lanes, const M: usize, const N: usize>(&self, tile: Tile) -> [[V; N]; M] {
-        let at = tile.row * self.columns + tile.column;
+    unsafe fn begin<V: Lanes, const M: usize, const N: usize>(
+        &self,
+        tile: Tile,
+        rows: [usize; M],
+    ) -> [[V; N]; M] {
         // SAFETY: `new` checked that a bias is one row, and a scaled matrix like the output.
         unsafe {
             let mut sums = [[V::splat(0.0); N]; M];
@@ -167,7 +211,7 @@ impl<'a> Task<'a> {
                 Start::Output => (1.0, self.out.as_ptr()),
             };
             for m in 0..M {
-                let row = load::<V, N>(matrix.add(at + m * self.columns), tile.len);
+                let row = load::<V, N>(matrix.add(rows[m] * self.columns + tile.column), tile.len);
                 for n in 0..N {
                     sums[m][n] = row[n].mul(V::splat(scale));
                 }
@@ -182,6 +226,7 @@ impl<'a> Task<'a> {
     unsafe fn end<V: Lanes, const M: usize, const N: usize>(
         &mut self,
         tile: Tile,
+        rows: [usize; M],
         sums: [[V; N]; M],
     ) {
         // A macro, since a closure would not be compiled with the caller's target features.
@@ -189,7 +234,7 @@ impl<'a> Task<'a> {
             (|$sum:ident, $at:ident| $value:expr) => {
                 for m in 0..M {
                     for n in 0..N {
-                        let $at = (tile.row + m) * self.columns + tile.column + n * V::WIDTH;
+                        let $at = rows[m] * self.columns + tile.column + n * V::WIDTH;
                         let $sum = sums[m][n];
                         $value.store(self.out.as_mut_ptr().add($at), tile.len);
                     }
@@ -207,7 +252,7 @@ impl<'a> Task<'a> {
                     store_each!(|sum, at| sum);
                     for m in 0..M {
                         for n in 0..N {
-                            let at = (tile.row + m) * self.columns + tile.column + n * V::WIDTH;
+                            let at = rows[m] * self.columns + tile.column + n * V::WIDTH;
                             let at = self.out.as_mut_ptr().add(at);
                             tanh(V::load(at, tile.len)).store(at, tile.len);
                         }

@@ -15,12 +15,20 @@ impl Buffer {
 
     /// Sets the length. The content is then unspecified.
     pub fn resize(&mut self, len: usize) -> &mut [f32] {
+        self.extend(0, len)
+    }
+
+    /// Keeps the first `kept` floats, and returns `more` after them, whose content is unspecified.
+    pub(crate) fn extend(&mut self, kept: usize, more: usize) -> &mut [f32] {
+        let len = kept + more;
         if self.memory.len() < len + Self::LINE {
-            self.memory = vec![0.0; len + len / 2 + Self::LINE];
-            self.offset = self.memory.as_ptr().align_offset(4 * Self::LINE).min(Self::LINE);
+            let mut memory = vec![0.0; len + len / 2 + Self::LINE];
+            let offset = memory.as_ptr().align_offset(4 * Self::LINE).min(Self::LINE);
+            memory[offset..][..kept].copy_from_slice(&self[..kept]);
+            (self.memory, self.offset) = (memory, offset);
         }
         self.len = len;
-        self
+        &mut self[kept..]
     }
 }
 
@@ -57,6 +65,12 @@ impl Sparse {
 
     pub(crate) fn rows(&self) -> usize {
         self.ends.len()
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, row: usize) -> &[(u32, f32)] {
+        let start = row.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.entries[start as usize..self.ends[row] as usize]
     }
 
     /// Appends `entries`, and ends the row.

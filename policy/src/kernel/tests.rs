@@ -69,6 +69,32 @@ fn every_path_matches_the_slow_product() {
 }
 
 #[test]
+fn skipping_zeros_changes_no_result() {
+    let mut rng = Rng::new(Stream::Test, &[]);
+    for (rows, depth, columns) in [(1, 5, 64), (250, 64, 64), (97, 140, 21), (7, 512, 3)] {
+        let mut draw = |len| (0..len).map(|_| 2.0 * rng.unit() as f32 - 1.0).collect::<Vec<_>>();
+        let (mut x, weight, y) = (draw(rows * depth), draw(depth * columns), draw(rows * columns));
+        // Each column is live from a row of its own, or never.
+        let live_from = draw(depth);
+        let is_dead =
+            |at: &usize| ((at / depth) as f32) < live_from[at % depth] * 2.0 * rows as f32;
+        (0..x.len()).filter(is_dead).for_each(|at| x[at] = 0.0);
+        for kernel in Kernel::available() {
+            for (start, left, right, finish, before) in [
+                (Start::Scaled(2.0, &y), Left::Rows(&x), &weight, Finish::ReluSlope(&y), &y),
+                (Start::Output, Left::Columns(&x), &y, Finish::Plain, &weight),
+                (Start::Zero, Left::Columns(&x), &y, Finish::Tanh, &weight),
+            ] {
+                let (mut plain, mut skipped) = (before.clone(), before.clone());
+                kernel.product(start, left, (right, columns), finish, &mut plain);
+                kernel.product_skipping_zeros(start, left, (right, columns), finish, &mut skipped);
+                assert_eq!(plain, skipped, "{kernel:?}, {rows} rows");
+            }
+        }
+    }
+}
+
+#[test]
 fn tanh_is_accurate_everywhere_and_keeps_nan() {
     let inputs: Vec<f32> =
         (-3000..3000).map(|i| i as f32 / 200.0).chain([1e30, f32::NAN]).collect();

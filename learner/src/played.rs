@@ -1,11 +1,13 @@
-//! Rebuilds an episode from its trajectory. Whatever an actor sends passes through here first.
+//! An episode from an actor. Whatever trajectory an actor sends passes through here first.
 
+use jssp_actor::{checksum, replay};
 use jssp_common::Instance;
-use jssp_policy::internal::{Episode, Graphs};
-use jssp_proto::wire::Trajectory;
+use jssp_policy::internal::Graphs;
+use jssp_proto::wire::{Earnings, Trajectory};
 use jssp_proto::{LOG_PROBABILITIES, VALUES};
 
 use crate::Config;
+use crate::service::ActorId;
 
 /// Why a connection or a message was refused. Each is counted under its `label`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -20,11 +22,11 @@ pub enum Rejection {
     Malformed(&'static str),
     #[error("it answered a lease that it does not hold, or answered twice")]
     Duplicate,
-    #[error("it played with other weights than the lease named")]
+    #[error("it used other weights than the lease named")]
     WrongVersion,
     #[error("a trajectory is not a legal and complete episode")]
     IllegalAction,
-    #[error("a log-probability or a value is not a number in range")]
+    #[error("a log-probability, a value, a reward or a gradient is not a number in range")]
     NonFinite,
 }
 
@@ -54,60 +56,80 @@ impl Rejection {
     }
 }
 
-/// A legal episode. Each list has an entry for each decision.
+/// An episode whose numbers are all in range.
 #[derive(Clone, Debug)]
-pub struct Replayed {
+pub struct Played {
     pub(crate) trajectory: Trajectory,
+    pub(crate) earnings: Earnings,
+    /// Of the earnings.
+    pub(crate) checksum: u32,
+    /// One for each decision, if the learner is to compute the gradient.
     pub(crate) graphs: Graphs,
-    pub(crate) rewards: Vec<f32>,
-    /// How many operations were scheduled before it.
-    pub(crate) steps: Vec<u32>,
-    pub(crate) makespan: f64,
+    /// The actor whose word it is that the episode is legal, unless the learner has replayed it.
+    pub(crate) trusted: Option<ActorId>,
 }
 
-/// Plays `trajectory` on `instance` again, for its observations and rewards.
-pub fn replay(
-    config: &Config,
-    instance: &Instance,
-    trajectory: Trajectory,
-) -> Result<Replayed, Rejection> {
-    let Trajectory { actions, log_probabilities, values, .. } = &trajectory;
+impl Played {
+    /// Plays `trajectory` on `instance` again, for its rewards, and its graphs if it `observes`.
+    pub fn replay(
+        config: &Config,
+        instance: &Instance,
+        trajectory: Trajectory,
+        observes: bool,
+    ) -> Result<Self, Rejection> {
+        check_numbers(&trajectory)?;
+        let rules = (&config.policy, config.reward);
+        let (earnings, graphs) = replay(rules, instance, &trajectory.actions, |_| observes)
+            .ok_or(Rejection::IllegalAction)?;
+        Ok(Self { checksum: checksum(&earnings), trajectory, earnings, graphs, trusted: None })
+    }
+
+    /// Takes `actor`'s word for the earnings, until another actor replays the episode.
+    pub(crate) fn on_trust(
+        mut trajectory: Trajectory,
+        actor: ActorId,
+        most_operations: usize,
+    ) -> Result<Self, Rejection> {
+        check_numbers(&trajectory)?;
+        let earnings = trajectory.earnings.take().unwrap_or_default();
+        let Earnings { rewards, steps, .. } = &earnings;
+        if rewards.len() != trajectory.actions.len() || steps.len() != rewards.len() {
+            return Err(UNEVEN);
+        }
+        if !rewards.iter().all(|reward| reward.abs() <= 1e12) {
+            return Err(Rejection::NonFinite);
+        }
+        // Without a decision it would be in no shard, and nobody would replay it.
+        let ends_well = steps.last().is_some_and(|&last| (last as usize) < most_operations);
+        if !(ends_well && steps.is_sorted_by(|a, b| a < b)) {
+            return Err(Rejection::IllegalAction);
+        }
+        let (graphs, trusted) = (Graphs::default(), Some(actor));
+        Ok(Self { checksum: checksum(&earnings), trajectory, earnings, graphs, trusted })
+    }
+}
+
+const UNEVEN: Rejection = Rejection::Malformed("a trajectory's lists differ in length");
+
+fn check_numbers(trajectory: &Trajectory) -> Result<(), Rejection> {
+    let Trajectory { actions, log_probabilities, values, .. } = trajectory;
     if log_probabilities.len() != actions.len() || values.len() != actions.len() {
-        return Err(Rejection::Malformed("a trajectory's lists differ in length"));
+        return Err(UNEVEN);
     }
     if !log_probabilities.iter().all(|number| LOG_PROBABILITIES.contains(number))
         || !values.iter().all(|number| VALUES.contains(number))
     {
         return Err(Rejection::NonFinite);
     }
-    let mut episode = Episode::new(instance, &config.policy);
-    let mut potential = config.reward.potential(&episode);
-    let mut graphs = Graphs::default();
-    let (mut rewards, mut steps) = (Vec::new(), Vec::new());
-    for &action in actions {
-        if action as usize >= episode.choices() {
-            return Err(Rejection::IllegalAction);
-        }
-        episode.observe(&mut graphs);
-        steps.push(episode.simulator().steps() as u32);
-        episode.step(action as usize);
-        let before = std::mem::replace(&mut potential, config.reward.potential(&episode));
-        let terminal = if episode.is_complete() { config.reward.terminal(&episode) } else { 0.0 };
-        rewards.push((potential - before + terminal) as f32);
-    }
-    if !episode.is_complete() {
-        return Err(Rejection::IllegalAction);
-    }
-    let makespan = episode.simulator().makespan() as f64;
-    Ok(Replayed { trajectory, graphs, rewards, steps, makespan })
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
     use jssp_common::{Family, Rng, Stream};
+    use jssp_policy::internal::{Episode, Terminal};
 
     use super::*;
-    use crate::reward::Terminal;
     use crate::{PRESETS, Settings};
 
     fn preset(name: &str) -> Config {
@@ -124,7 +146,12 @@ mod tests {
             actions.push(action as u32);
         }
         let zeros = vec![0.0; actions.len()];
-        Trajectory { episode: 0, actions, log_probabilities: zeros.clone(), values: zeros }
+        Trajectory {
+            actions,
+            log_probabilities: zeros.clone(),
+            values: zeros,
+            ..Default::default()
+        }
     }
 
     #[test]
@@ -150,12 +177,15 @@ mod tests {
             let last_spread =
                 spread(schedule.placements(&instance).iter().map(|p| p.end).collect());
             let (shaping, terminal) = match name {
-                "default" => ((first_bound - makespan) / episode.mean_duration(), 0.0),
-                "paper" => (0.2 * (first_spread - last_spread) / bound, -makespan / (5.0 * bound)),
+                "default" | "cluster" => ((first_bound - makespan) / episode.mean_duration(), 0.0),
+                "paper" | "paper-released" => {
+                    (0.2 * (first_spread - last_spread) / bound, -makespan / (5.0 * bound))
+                }
                 _ => (0.2 * (first_spread - last_spread) / bound, bound / makespan),
             };
             for expected in [shaping + terminal, shaping] {
-                let rewards = replay(&config, &instance, trajectory.clone()).unwrap().rewards;
+                let played = Played::replay(&config, &instance, trajectory.clone(), false);
+                let rewards = played.unwrap().earnings.rewards;
                 let total = f64::from(rewards.iter().sum::<f32>());
                 assert!((total - expected).abs() < 1e-5, "{name}: {total} against {expected}");
                 config.reward.terminal = Terminal::None;
@@ -171,7 +201,7 @@ mod tests {
         let verdict = |spoil: &dyn Fn(&mut Trajectory)| {
             let mut trajectory = sound.clone();
             spoil(&mut trajectory);
-            replay(&config, &instance, trajectory).err().map(Rejection::label)
+            Played::replay(&config, &instance, trajectory, true).err().map(Rejection::label)
         };
         let resize = |t: &mut Trajectory, len| {
             t.actions.resize(len, 0);

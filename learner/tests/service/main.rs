@@ -113,7 +113,7 @@ impl<M: prost::Message + 'static> Client<M> {
 }
 
 fn hello(protocol_version: u32) -> Body {
-    Body::Hello(Hello { protocol_version, threads: 1 })
+    Body::Hello(Hello { protocol_version, threads: 1, ..Hello::default() })
 }
 
 impl Client {
