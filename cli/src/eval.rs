@@ -87,7 +87,8 @@ pub fn makespans(solver: &Solver, cases: &[Case]) -> Result<Vec<Time>> {
     with_progress(solver, Method::Greedy, cases, "evaluating")
 }
 
-fn with_progress(
+/// The makespans of a solver whose method is `method`, with a labelled progress bar meanwhile.
+pub fn with_progress(
     solver: &Solver,
     method: Method,
     cases: &[Case],

@@ -179,6 +179,25 @@ fn the_table_and_the_ranking_agree_with_eval() {
 }
 
 #[test]
+fn best_models_are_scored_against_searched_references() {
+    let lab = Lab::new(&format!("{SWEEP}model = 'best'\nreference_iterations = 300"));
+    assert_has(&lab.run("sweep s.toml --out out", 0).0, "Gap to a searched schedule");
+    let makespans = |flags: &str| {
+        let eval = format!("eval synthetic --size 6x6,8x4 --count 3 {flags} --format json");
+        let json: serde_json::Value = lab.run(&eval, 0).0.parse().unwrap();
+        (0..6).map(|case| json["results"][case]["makespan"].to_string()).collect::<Vec<_>>()
+    };
+    let table = lab.read("out/results.csv");
+    let column = |column: usize| {
+        let rows = table.lines().skip(1).take(6);
+        rows.map(|row| row.split(',').nth(column).unwrap()).collect::<Vec<_>>()
+    };
+    assert_eq!(column(8), makespans("--model out/runs/000-3x3-s0/best.safetensors"));
+    assert_eq!(column(9), ["searched"; 6]);
+    assert_eq!(column(10), makespans("--model default --iterations 300"));
+}
+
+#[test]
 fn a_failed_run_stops_no_other_and_is_tried_again() {
     let lab = Lab::new(SWEEP);
     lab.run("sweep s.toml --out out --index 0", 0);
@@ -186,7 +205,7 @@ fn a_failed_run_stops_no_other_and_is_tried_again() {
     lab.write("out/runs/001-6x3-s0", "a file in the way");
     let (printed, log) = lab.run("sweep s.toml --out out", 1);
     assert_has(&log, "error: failed: 001-6x3-s0;");
-    for report in [printed, lab.run("report out --wait", 0).0, lab.read("out/report.html")] {
+    for report in [printed, lab.run("report out --wait", 1).0, lab.read("out/report.html")] {
         assert_has(&report, "Runs finished: 3 of 4");
         assert_has(&report, "Failed: 001-6x3-s0: ");
     }
@@ -251,6 +270,7 @@ fn a_bad_file_is_refused_before_anything_is_written() {
         ("vary.ppo.gamma = [1, 1.0]", "are the same"),
         ("vary.ppo.gamma = 1", "write a list"),
         ("vary.updates = [1, 2]", "equal budgets"),
+        ("geometry = { ratios = [1, 1.1], machines = 4 }", "4x4 comes twice"),
         ("geometry.ratios = [1]", "one of `machines` and `operations`"),
         ("geometry.sizes = ['3x3', '1x5']", "1x5: there is nothing to learn"),
         ("geometry.sizes = ['3x3']\ntrain.sizes = ['4x4']", "[geometry] already says"),
@@ -297,7 +317,7 @@ fn the_shipped_sweeps_list_their_runs() {
     let (lab, folder) =
         (Lab::new(""), Path::new(env!("CARGO_MANIFEST_DIR")).join("../deploy/sweeps"));
     for (name, runs) in
-        [("smoke", 6), ("saturation", 18), ("saturation-paper", 18), ("shaping", 12), ("paper", 24)]
+        [("smoke", 6), ("saturation", 18), ("saturation-paper", 15), ("shaping", 6), ("paper", 24)]
     {
         fs::copy(folder.join(name).with_extension("toml"), lab.path("s.toml")).unwrap();
         assert_eq!(lab.run("sweep s.toml --dry-run", 0).0.lines().count(), runs, "{name}");

@@ -11,6 +11,7 @@ use crate::sweep::directory::TestInstance;
 #[derive(Clone, Copy)]
 pub enum Reference {
     LowerBound,
+    Searched,
     BestKnown,
     BestFound,
 }
@@ -18,13 +19,18 @@ pub enum Reference {
 impl Reference {
     /// The one that is stored with `instance`.
     pub fn of(instance: &TestInstance) -> Self {
-        if instance.is_known { Self::BestKnown } else { Self::LowerBound }
+        match instance {
+            TestInstance { is_known: true, .. } => Self::BestKnown,
+            TestInstance { is_searched: true, .. } => Self::Searched,
+            _ => Self::LowerBound,
+        }
     }
 
     /// In file names and in `results.csv`.
     pub fn name(self) -> &'static str {
         match self {
             Self::LowerBound => "lower-bound",
+            Self::Searched => "searched",
             Self::BestKnown => "best-known",
             Self::BestFound => "best-found",
         }
@@ -34,6 +40,7 @@ impl Reference {
     pub fn words(self) -> &'static str {
         match self {
             Self::LowerBound => "the computed lower bound",
+            Self::Searched => "a searched schedule",
             Self::BestKnown => "the best known makespan",
             Self::BestFound => "the best found in this sweep",
         }
@@ -44,6 +51,10 @@ impl Reference {
             Self::LowerBound => {
                 "The bound is weakest where jobs about equal machines, which inflates every \
                  policy's gap there. Compare policies on one size, not one size with another."
+            }
+            Self::Searched => {
+                "The reference is the schedule that a search of test.reference_iterations moves \
+                 made of each instance. It does not depend on the sweep's runs."
             }
             Self::BestKnown => "The reference is the shortest published schedule of each instance.",
             Self::BestFound => {

@@ -93,8 +93,9 @@ pub fn estimate(sample: Sample, baseline: Option<Sample>, sizes: &[&[usize]]) ->
         terms.extend(luck.into_iter().map(|term| Term { variance: -term.variance, ..term }));
     }
     let total: f64 = terms.iter().map(|term| term.variance).sum();
-    let doubt: f64 = terms.iter().map(|term| term.variance.powi(2) / term.freedom).sum();
-    let margin = if doubt > 0.0 { student_t(total.powi(2) / doubt) * total.sqrt() } else { 0.0 };
+    let pooled_freedom =
+        total.powi(2) / terms.iter().map(|term| term.variance.powi(2) / term.freedom).sum::<f64>();
+    let margin = if total > 0.0 { student_t(pooled_freedom) * total.sqrt() } else { 0.0 };
     Estimate { mean, margin: Some(margin) }
 }
 

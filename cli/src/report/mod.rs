@@ -23,7 +23,7 @@ mod tidy;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use jssp_common::write_atomically;
 use jssp_learner::{CONFIG, Config, MODEL};
 
@@ -45,7 +45,8 @@ pub struct Args {
     /// The directory of a sweep, or of a single run
     #[arg(value_name = "DIR")]
     directory: PathBuf,
-    /// First wait until every run has finished or failed, even if none has started yet
+    /// First wait until every run has finished or failed, even if none has started yet; exit with
+    /// code 1 if one has failed
     #[arg(long)]
     wait: bool,
 }
@@ -61,7 +62,10 @@ pub fn run(Args { directory, wait }: Args) -> Result<()> {
         std::thread::sleep(POLL);
     }
     if Directory::at(&directory).is_sweep() {
-        of_sweep(&directory)
+        // Whoever waits takes success to mean a whole report, and a failed run may be tried again.
+        let is_whole = of_sweep(&directory)?;
+        ensure!(is_whole || !wait, "the report is partial: not every run has finished");
+        Ok(())
     } else if directory.join(CONFIG).exists() {
         of_run(&directory)
     } else {
@@ -88,8 +92,9 @@ fn awaited(path: &Path) -> Result<Option<String>> {
     }
 }
 
-/// Writes a sweep's table, page and figures, and prints its rankings.
-pub fn of_sweep(path: &Path) -> Result<()> {
+/// Writes a sweep's table, page and figures, and prints its rankings. Says whether every run has
+/// finished.
+pub fn of_sweep(path: &Path) -> Result<bool> {
     let directory = Directory::at(path);
     let results = Results::read(&directory)?;
     let (summary, shortfall) = (results.summary(), results.shortfall());
@@ -131,8 +136,9 @@ pub fn of_sweep(path: &Path) -> Result<()> {
     });
     write(&path.join(TABLE), &tidy::table(&results)?)?;
     let title = format!("Sweep: {}", results.manifest.name);
+    let is_whole = shortfall.is_empty();
     publish(path, &Page { title, summary, shortfall, notes, sections })?;
-    terminal::print(printed)
+    terminal::print(printed).map(|()| is_whole)
 }
 
 fn of_run(path: &Path) -> Result<()> {

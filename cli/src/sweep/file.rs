@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Result;
+use jssp_common::formats::read_text;
 use jssp_common::{ActionSet, Family, Rule, Size};
 use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
 use super::geometry::Geometry;
 use crate::eval::{Case, synthetic_sizes};
-use crate::process::{bad_input, read_input};
+use crate::process::bad_input;
 
 const VERSION: u32 = 1;
 /// The keys that came after the first release, each with the value that a sweep had without it.
@@ -95,8 +96,7 @@ impl Test {
 impl SweepFile {
     pub fn read(path: &Path) -> Result<Self> {
         let invalid = |cause: String| bad_input(format!("{}: {cause}", path.display()));
-        let text = String::from_utf8(read_input(path)?)
-            .map_err(|_| invalid("it is not UTF-8 text".to_owned()))?;
+        let text = read_text(path)?;
         // A later version's new keys must not hide that it is one.
         let version = text.parse::<Table>().ok().and_then(|all| all.get("version")?.as_integer());
         if let Some(version) = version.filter(|&version| version != i64::from(VERSION)) {
@@ -147,6 +147,11 @@ impl SweepFile {
         problems.extend(repeated("seeds", seeds));
         problems.extend(repeated("test.sizes", &test.sizes));
         problems.extend(repeated("test.rules", &test.rules));
+        problems.extend(match self.geometry.as_ref().map(Geometry::sizes) {
+            Some(Ok(sizes)) => repeated("geometry", &sizes),
+            Some(Err(problem)) => Some(problem),
+            None => None,
+        });
         problems
     }
 
@@ -173,10 +178,7 @@ fn dotted(table: Table) -> Table {
 }
 
 /// A complaint about the first item that `key` lists twice.
-pub fn repeated<T: Eq + std::hash::Hash + std::fmt::Display>(
-    key: &str,
-    items: &[T],
-) -> Option<String> {
+fn repeated<T: Eq + std::hash::Hash + std::fmt::Display>(key: &str, items: &[T]) -> Option<String> {
     let mut seen = std::collections::HashSet::new();
     items.iter().find(|&item| !seen.insert(item)).map(|item| format!("{key}: {item} comes twice"))
 }

@@ -4,8 +4,6 @@ use jssp_common::Size;
 use serde::{Deserialize, Serialize};
 use toml::Value;
 
-use super::file::repeated;
-
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Geometry {
@@ -19,18 +17,13 @@ pub struct Geometry {
 impl Geometry {
     pub fn sizes(&self) -> Result<Vec<Size>, String> {
         let fixed = usize::from(self.machines.is_some()) + usize::from(self.operations.is_some());
-        let sizes = match (self.sizes.is_empty(), self.ratios.is_empty(), fixed) {
-            (false, true, 0) => self.sizes.clone(),
-            (true, false, 1) => {
-                self.ratios.iter().map(|ratio| self.size(ratio)).collect::<Result<_, _>>()?
-            }
-            _ => {
-                return Err("geometry: give either `sizes`, or `ratios` with one of `machines` \
-                            and `operations`"
-                    .to_owned());
-            }
-        };
-        repeated("geometry", &sizes).map_or(Ok(sizes), Err)
+        match (self.sizes.is_empty(), self.ratios.is_empty(), fixed) {
+            (false, true, 0) => Ok(self.sizes.clone()),
+            (true, false, 1) => self.ratios.iter().map(|ratio| self.size(ratio)).collect(),
+            _ => Err("geometry: give either `sizes`, or `ratios` with one of `machines` and \
+                      `operations`"
+                .to_owned()),
+        }
     }
 
     fn size(&self, written: &Value) -> Result<Size, String> {
@@ -89,13 +82,12 @@ mod tests {
     }
 
     #[test]
-    fn ratios_that_give_no_size_or_the_same_one_are_refused() {
+    fn ratios_that_give_no_size_are_refused() {
         for (ratios, expected) in [
             ("'1/0'", "above 0"),
             ("nan", "above 0"),
             ("0.01", "`0x4` is not a size"),
             ("1e300", "is not a size"),
-            ("1, 1.1", "4x4 comes twice"),
         ] {
             let message = sizes(&format!("ratios = [{ratios}]\nmachines = 4")).unwrap_err();
             assert!(message.contains(expected), "{message}");

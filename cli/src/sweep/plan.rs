@@ -87,12 +87,11 @@ impl Plan {
 
 fn choices(file: &SweepFile) -> Result<Vec<Choice>, Vec<String>> {
     let mut problems = file.problems();
-    let mut choices: Vec<Choice> = match file.geometry.as_ref().map(|geometry| geometry.sizes()) {
+    let mut choices: Vec<Choice> = match &file.geometry {
         None => vec![(None, Table::new())],
-        Some(Ok(sizes)) => sizes.into_iter().map(|size| (Some(size), Table::new())).collect(),
-        Some(Err(problem)) => {
-            problems.push(problem);
-            Vec::new()
+        Some(geometry) => {
+            let sizes = geometry.sizes().unwrap_or_default();
+            sizes.into_iter().map(|size| (Some(size), Table::new())).collect()
         }
     };
     let lists: BTreeMap<_, _> =

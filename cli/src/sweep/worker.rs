@@ -1,5 +1,6 @@
 //! Trains and scores a sweep's runs, one after another, beside any other processes that do.
 
+use std::num::NonZeroU64;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,7 +9,8 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use jssp_common::{Rule, Size, Time};
 use jssp_learner::{Device, Learner, Options};
-use jssp_solver::{Policy, Solver};
+use jssp_policy::Model;
+use jssp_solver::{Method, Policy, Solver};
 
 use super::directory::{Directory, Outcome, RuleResult, Run, TestInstance, Tests};
 use super::file::Scored;
@@ -104,18 +106,30 @@ impl Worker<'_> {
         Ok(Outcome::Finished { updates, transitions, seconds, makespans })
     }
 
+    /// What a search makes of the generated instances, which come first, if the sweep asks for one.
+    fn search(&self) -> Result<Vec<Time>> {
+        let Some(iterations) = NonZeroU64::new(self.plan.test.reference_iterations) else {
+            return Ok(Vec::new());
+        };
+        let generated = &self.cases[..self.cases.partition_point(|case| !case.is_known)];
+        let method = Method::Iterations(iterations);
+        let solver = Solver::new(Model::shipped()).method(method);
+        eval::with_progress(&solver, method, generated, "searching for references")
+    }
+
     /// The test instances, and what the rules make of them.
     fn tests(&self) -> Result<Tests> {
         let test = &self.plan.test;
-        let instance = |case: &Case| {
+        let searched = self.search()?.into_iter().map(Some).chain(std::iter::repeat(None));
+        let instance = |(case, searched): (&Case, Option<Time>)| {
             Ok(TestInstance {
                 name: case.name.clone(),
                 suite: if case.is_known { "taillard" } else { test.family.name() }.to_owned(),
                 size: Size::new(case.size().0, case.size().1)?,
                 // Built-in and generated instances have whole times.
-                reference: case.reference as Time,
+                reference: searched.unwrap_or(case.reference as Time),
                 is_known: case.is_known,
-                is_searched: false,
+                is_searched: searched.is_some(),
             })
         };
         let rule = |&rule: &Rule| {
@@ -127,7 +141,7 @@ impl Worker<'_> {
             })
         };
         Ok(Tests {
-            instances: self.cases.iter().map(instance).collect::<Result<_>>()?,
+            instances: self.cases.iter().zip(searched).map(instance).collect::<Result<_>>()?,
             rules: test.rules.iter().map(rule).collect::<Result<_>>()?,
         })
     }

@@ -2,7 +2,9 @@
 //! Those directories never change: a new version gets a new one.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use jssp_policy::Model;
 
 use crate::Desk;
 
@@ -14,10 +16,25 @@ fn copy(from: &Path, to: &Path) {
     }
 }
 
-fn desk_with(stored: &str) -> Desk {
-    let (desk, all) = (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored"));
-    copy(&all.join(stored), &desk.0.path().join(stored));
+fn stored(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored").join(name)
+}
+
+fn desk_with(name: &str) -> Desk {
+    let desk = Desk::new();
+    copy(&stored(name), &desk.0.path().join(name));
     desk
+}
+
+/// Training moves these weights by 0.002 a step. A sum in another order moves them by far less.
+#[track_caller]
+fn assert_same_weights(ours: &Path, released: &Path) {
+    let [ours, released] = [ours, released].map(|path| Model::load(path).unwrap());
+    let [ours, released] = [ours.network(), released.network()];
+    assert_eq!(ours.spec, released.spec);
+    let pairs = ours.parameters.iter().zip(released.parameters.iter());
+    let furthest = pairs.map(|(ours, released)| (ours - released).abs()).fold(0.0, f32::max);
+    assert!(furthest < 2e-4, "a weight is off by {furthest}");
 }
 
 #[test]
@@ -39,4 +56,27 @@ fn a_sweep_of_version_1_gives_its_results_again() {
     desk.write("sweep-1/results.csv", "");
     desk.output("report sweep-1");
     assert_eq!(desk.read("sweep-1/results.csv"), results);
+}
+
+#[test]
+fn a_half_done_sweep_of_version_1_is_finished_as_it_was_begun() {
+    let desk = desk_with("sweep-1");
+    let (results, run) = (desk.read("sweep-1/results.csv"), "sweep-1/runs/001-4x3-s1");
+    fs::remove_dir_all(desk.0.path().join(run)).unwrap();
+    fs::remove_file(desk.0.path().join("sweep-1/outcomes/001-4x3-s1.json")).unwrap();
+    desk.write(
+        "sw.toml",
+        "seeds = [0, 1]
+        geometry.sizes = ['4x3']
+        test = { sizes = ['5x4'], count = 2, rules = ['spt'] }
+        [train]
+        updates = 2
+        policy = { layers = 1, width = 2 }
+        ppo.episodes = 8
+        validation = { instances = 2, rounds = 1 }",
+    );
+    desk.output("sweep sw.toml --out sweep-1");
+    assert_eq!(desk.read("sweep-1/results.csv"), results);
+    let model = format!("{run}/model.safetensors");
+    assert_same_weights(&desk.0.path().join(&model), &stored(&model));
 }

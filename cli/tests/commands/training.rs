@@ -57,15 +57,48 @@ fn a_runs_own_config_repeats_it_on_any_number_of_threads() {
 }
 
 #[test]
+fn gradients_from_actors_give_the_bytes_of_the_learners_own() {
+    let desk = Desk::new();
+    for preset in ["default", "cluster", "paper-released"] {
+        let flags = format!("--preset {preset} --size 9x7 --updates 2 --set policy.width=16");
+        let [own, leased] = [("cpu", 1), ("actors", 3)].map(|(device, threads)| {
+            let flags = format!("{flags} --set lag=1 --device {device} --threads {threads}");
+            desk.train(&format!("{preset}-{device}"), &flags)
+        });
+        assert!(own == leased, "{preset}");
+    }
+}
+
+#[test]
+fn the_rate_falls_over_the_last_share_of_the_budget() {
+    let desk = Desk::new();
+    for (share, expected) in
+        [("0", [8.0; 4]), ("0.5", [8.0, 8.0, 8.0, 4.0]), ("1", [8.0, 6.0, 4.0, 2.0])]
+    {
+        let rate = format!("--set ppo.learning_rate=0.008 --set ppo.decay_share={share}");
+        desk.train(share, &format!("--size 4x4 --updates 4 {rate}"));
+        let rates = desk.metric(share, "charts/learning_rate");
+        assert_eq!(rates.iter().map(|rate| (rate * 1e3).round()).collect::<Vec<_>>(), expected);
+    }
+}
+
+#[test]
 fn the_gpu_path_makes_the_same_updates_on_the_cpu() {
     let desk = Desk::new();
     for preset in ["default", "paper-text"] {
         let flags = format!("--preset {preset} --size 4x3 --updates 2 --set policy.width=8");
-        let [fused, plain] = ["cpu", "cpu-tensor"].map(|device| {
-            desk.train(&format!("{preset}-{device}"), &format!("{flags} --device {device}"));
-            desk.metric(&format!("{preset}-{device}"), "losses/value_loss")
+        let runs = ["cpu", "cpu-tensor"].map(|device| {
+            let run = format!("{preset}-{device}");
+            desk.train(&run, &format!("{flags} --device {device}"));
+            run
         });
-        assert!((fused[1] - plain[1]).abs() < 1e-3 * plain[1], "{fused:?} against {plain:?}");
+        for name in ["policy_loss", "value_loss", "entropy"] {
+            let [fused, plain] =
+                runs.each_ref().map(|run| desk.metric(run, &format!("losses/{name}")));
+            assert_eq!((fused.len(), plain.len()), (2, 2));
+            let is_close = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-3 * b.abs().max(0.1);
+            assert!(fused.iter().zip(&plain).all(is_close), "{name}: {fused:?} against {plain:?}");
+        }
     }
 }
 
@@ -82,7 +115,15 @@ fn views_action_sets_and_rewards_mix() {
     {
         desk.write("mix.toml", settings);
         desk.train(&format!("{run}"), "--config mix.toml --size 5x4 --family uneven --updates 3");
-        desk.solve(&format!("shop.csv --model {run}/model.safetensors"));
+        let stored: toml::Table = desk.read(&format!("{run}/config.toml")).parse().unwrap();
+        let policy = settings.parse::<toml::Table>().unwrap()["policy"].clone();
+        for (key, value) in policy.as_table().unwrap() {
+            assert_eq!(&stored["policy"][key], value);
+        }
+        let losses = desk.metric(&format!("{run}"), "losses/value_loss");
+        assert!(losses.len() == 3 && losses.iter().all(|&loss| loss > 0.0), "{losses:?}");
+        let solution = desk.solve(&format!("shop.csv --model {run}/model.safetensors"));
+        assert_eq!(crate::operations(&solution).len(), 8);
     }
 }
 

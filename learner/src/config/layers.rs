@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use jssp_common::formats::read_text;
 use jssp_policy::Model;
 use toml::{Table, Value};
 
@@ -32,7 +33,7 @@ impl Settings {
 
     pub fn read(path: &Path) -> Result<Self, Error> {
         let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", path.display()));
-        let text = std::fs::read_to_string(path).map_err(|cause| invalid(cause.to_string()))?;
+        let text = read_text(path).map_err(|cause| Error::Invalid(cause.to_string()))?;
         let table = text.parse().map_err(|cause: toml::de::Error| invalid(cause.to_string()))?;
         Ok(Self::new(path.display().to_string(), table))
     }

@@ -87,7 +87,7 @@ impl Log {
     /// Opens the logs, with `metrics.jsonl` cut back to the `length` that it had at the checkpoint.
     pub(crate) fn open(directory: &Path, length: u64) -> Result<Self, Error> {
         let metrics = Growing::open(directory.join(METRICS))?;
-        if metrics.sync()? > length {
+        if metrics.1.metadata().map_err(Error::at(&metrics.0))?.len() > length {
             metrics.1.set_len(length).map_err(Error::at(&metrics.0))?;
         }
         Ok(Self { directory: directory.to_owned(), metrics, events: None })

@@ -1,5 +1,7 @@
 //! The gRPC service, against clients that break its rules, and a run that diverges.
 
+mod gradients;
+
 use std::fs;
 use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream};
@@ -46,11 +48,11 @@ struct Run {
 }
 
 impl Run {
-    fn start(config: Config, directory: &Path) -> Self {
+    fn start(config: Config, device: Device, directory: &Path) -> Self {
         let options = Options {
             directory: directory.to_owned(),
             resume: true,
-            device: Device::Cpu,
+            device,
             checkpoint_every: Duration::ZERO,
         };
         let learner = Learner::open(config, &options).unwrap();
@@ -74,10 +76,14 @@ impl Run {
     }
 
     fn rejections(&self, reason: &str) -> u32 {
+        self.metric(&format!("jssp_rejections_total{{reason=\"{reason}\"}}"))
+    }
+
+    fn metric(&self, series: &str) -> u32 {
         let (mut stream, mut page) = (TcpStream::connect(self.monitor).unwrap(), String::new());
         stream.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
         stream.read_to_string(&mut page).unwrap();
-        let series = format!("jssp_rejections_total{{reason=\"{reason}\"}} ");
+        let series = format!("{series} ");
         page.lines().find_map(|line| line.strip_prefix(&series)).unwrap().parse().unwrap()
     }
 }
@@ -142,10 +148,16 @@ impl Client {
 /// Lets `disturb` at a new run, and checks that the run then ends as an undisturbed one does.
 /// What `disturb` returns is kept until then.
 fn survives<T>(disturb: impl AsyncFnOnce(&Run) -> T) {
+    survives_on(Device::Cpu, disturb);
+}
+
+/// The undisturbed run is always on [`Device::Cpu`].
+fn survives_on<T>(device: Device, disturb: impl AsyncFnOnce(&Run) -> T) {
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
     let (runtime, directories) = (runtime.unwrap(), [(); 2].map(|()| TempDir::new().unwrap()));
-    let [disturbed, calm] = directories.each_ref().map(|d| Run::start(config(None), d.path()));
+    let disturbed = Run::start(config(None), device, directories[0].path());
+    let calm = Run::start(config(None), Device::Cpu, directories[1].path());
     let limited = async { tokio::time::timeout(LIMIT, disturb(&disturbed)).await };
     let _kept = runtime.block_on(limited).expect("the learner hangs");
     disturbed.finish(LIMIT).unwrap();
@@ -268,14 +280,14 @@ fn a_gradient_that_is_not_finite_stops_the_run_and_keeps_the_checkpoint() {
     parameters[layout.critic.output.weight].fill(1e30);
     fs::write(&init, Model::from(Network::new(spec, &parameters)).to_bytes()).unwrap();
 
-    let run = Run::start(config(Some(&init)), &directory);
+    let run = Run::start(config(Some(&init)), Device::Cpu, &directory);
     run.stop.store(true, Ordering::Relaxed);
     let stopped = run.training.join().unwrap().unwrap_err();
     assert!(matches!(stopped, Error::Interrupted { updates: 0, .. }), "{stopped}");
     let checkpoint = || fs::read(directory.join("checkpoint.safetensors")).unwrap();
     let before = checkpoint();
 
-    let run = Run::start(config(Some(&init)), &directory);
+    let run = Run::start(config(Some(&init)), Device::Cpu, &directory);
     let error = run.finish(Duration::from_secs(3)).unwrap_err().to_string();
     assert!(error.contains("update 0 diverged: the gradient is not finite"), "{error}");
     assert!(checkpoint() == before && !directory.join(MODEL).exists());
