@@ -1,60 +1,75 @@
 //! An instance without the accidents of how it was written down.
 
-use crate::random::mix;
-use crate::{Instance, Job, JobId, Operation, Schedule, Stop, Time};
+use std::borrow::Cow;
+
+use crate::internal::Parts;
+use crate::signatures::Signatures;
+use crate::{Instance, JobId, MachineId, Objective, Schedule, Time, Value};
 
 /// How many machines away the differences may lie that tell two jobs apart.
 const REFINEMENTS: usize = 8;
 
 /// An instance in the largest whole unit of time, with its jobs in an order that their content
-/// decides.
+/// decides. If operations have a choice of machines, their content orders the machines too.
 ///
 /// Solving this in place of the original makes the result independent of the unit of time, of
 /// names and of the order of rows, all of which would otherwise break ties.
 #[derive(Clone, Debug)]
 pub struct Canonical<'a> {
     original: &'a Instance,
-    instance: Instance,
+    instance: Cow<'a, Instance>,
     /// The original of each job.
     order: Vec<JobId>,
+    /// The original of each machine.
+    machines: Vec<MachineId>,
     unit: Time,
 }
 
 impl<'a> Canonical<'a> {
     /// Changes the unit of time and the order of jobs.
     pub fn new(original: &'a Instance) -> Self {
-        let unit = unit(original);
-        let signatures = job_signatures(original, unit);
+        let mut parts = Parts::of(original);
+        let hasher = Signatures::new(original, deciding_unit(&mut parts));
+        let signatures = hasher.jobs();
         let mut order: Vec<_> = original.jobs().collect();
         order.sort_by_key(|job| signatures[job.index()]);
-        if order.windows(2).any(|pair| signatures[pair[0].index()] == signatures[pair[1].index()]) {
-            let finer =
-                (0..REFINEMENTS).fold(signatures.clone(), |s, _| refine(original, unit, &s));
+        let mut machines: Vec<_> = original.machines().collect();
+        let has_twins =
+            order.windows(2).any(|two| signatures[two[0].index()] == signatures[two[1].index()]);
+        if has_twins || original.has_alternatives() {
+            let finer = (0..REFINEMENTS).fold(signatures.clone(), |s, _| hasher.refine(&s));
             order.sort_by_key(|job| (signatures[job.index()], finer[job.index()]));
+            if original.has_alternatives() {
+                let signatures = hasher.machines(&finer);
+                machines.sort_by_key(|machine| signatures[machine.index()]);
+                parts.reorder_machines(&machines);
+            }
         }
-        Self::with_order(original, unit, order)
+        parts.select_jobs(&order);
+        Self::shortened(original, parts, order, machines)
     }
 
     /// Changes only the unit of time, so that ties still go to the lowest job of the original.
     pub fn keeping_order(original: &'a Instance) -> Self {
-        Self::with_order(original, unit(original), original.jobs().collect())
+        let (order, machines) = (original.jobs().collect(), original.machines().collect());
+        if original.operations().iter().map(|step| step.duration).fold(0, divisor) == 1 {
+            return Self { original, instance: Cow::Borrowed(original), order, machines, unit: 1 };
+        }
+        Self::shortened(original, Parts::of(original), order, machines)
     }
 
-    fn with_order(original: &'a Instance, unit: Time, order: Vec<JobId>) -> Self {
-        let shorten = |step: &Operation| Operation { duration: step.duration / unit, ..*step };
-        let jobs = order.iter().map(|&job| Job {
-            release: original.release(job) / unit,
-            operations: original.route(job).iter().map(shorten).collect(),
-        });
-        let stops = original.downtime().iter().map(|stop| Stop {
-            start: stop.start / unit,
-            end: stop.end / unit,
-            ..*stop
-        });
-        let instance = Instance::new(original.machine_count(), jobs)
-            .and_then(|instance| instance.with_downtime(stops))
-            .expect("reordering jobs and shortening times keeps an instance valid");
-        Self { original, instance, order, unit }
+    fn shortened(
+        original: &'a Instance,
+        mut parts: Parts,
+        order: Vec<JobId>,
+        machines: Vec<MachineId>,
+    ) -> Self {
+        let unit = unit(&mut parts);
+        if unit > 1 {
+            parts.each_time(|time| *time /= unit);
+        }
+        let instance = parts.build().expect("reordering and shortening keep an instance valid");
+        Self { original, instance: Cow::Owned(instance), order, machines, unit }
     }
 
     /// The instance to solve.
@@ -67,68 +82,72 @@ impl<'a> Canonical<'a> {
         self.unit
     }
 
+    /// Each operation's position in [`Self::instance`] and in the original.
+    fn positions(&self) -> impl Iterator<Item = (usize, usize)> {
+        let jobs = self.instance.jobs().zip(&self.order);
+        jobs.flat_map(|(job, &original)| self.instance.span(job).zip(self.original.span(original)))
+    }
+
     /// Turns a schedule of [`Self::instance`] into one of the original.
     pub fn restore(&self, schedule: &Schedule) -> Schedule {
-        let mut starts = vec![0; schedule.starts().len()];
-        for (job, &original) in self.instance.jobs().zip(&self.order) {
-            let solved = &schedule.starts()[self.instance.span(job)];
-            for (start, solved) in starts[self.original.span(original)].iter_mut().zip(solved) {
-                *start = solved * self.unit;
-            }
+        let count = schedule.starts().len();
+        let (mut starts, mut ends) = (vec![0; count], vec![0; count]);
+        let mut machines = vec![MachineId(0); count];
+        for (own, original) in self.positions() {
+            starts[original] = schedule.starts()[own] * self.unit;
+            ends[original] = schedule.ends()[own] * self.unit;
+            machines[original] = self.machines[schedule.machines()[own].index()];
         }
-        Schedule::new(self.original, starts)
+        Schedule::with_ends(self.original, starts, machines, ends)
     }
+
+    /// Turns a feasible schedule of the original into one of [`Self::instance`]. Starts are rounded
+    /// down to whole units, which keeps it feasible and makes it no worse.
+    pub fn convert(&self, schedule: &Schedule) -> Schedule {
+        let mut renamed = vec![MachineId(0); self.machines.len()];
+        (0..).zip(&self.machines).for_each(|(own, old)| renamed[old.index()] = MachineId(own));
+        let place = |(_, original): (usize, usize)| {
+            (
+                schedule.starts()[original] / self.unit,
+                renamed[schedule.machines()[original].index()],
+            )
+        };
+        let (starts, machines) = self.positions().map(place).unzip();
+        Schedule::on_machines(&self.instance, starts, machines)
+    }
+
+    /// Turns a value of [`Self::instance`]'s objective into one of the original's.
+    pub fn restore_value(&self, value: Value) -> Value {
+        match self.original.objective() {
+            Objective::LateJobs => value,
+            _ => value.saturating_mul(self.unit),
+        }
+    }
+}
+
+/// The greatest common divisor.
+fn divisor(mut first: Time, mut second: Time) -> Time {
+    while second != 0 && first != 1 {
+        (first, second) = (second, first % second);
+    }
+    first.abs()
 }
 
 /// The greatest common divisor of all times.
-fn unit(instance: &Instance) -> Time {
-    let durations = instance.operations().iter().map(|step| step.duration);
-    let releases = instance.jobs().map(|job| instance.release(job));
-    let stops = instance.downtime().iter().flat_map(|stop| [stop.start, stop.end]);
+fn unit(parts: &mut Parts) -> Time {
     let mut unit = 0;
-    for mut time in durations.chain(releases).chain(stops) {
-        while time != 0 {
-            (unit, time) = (time, unit % time);
-        }
-        if unit == 1 {
-            break;
-        }
-    }
+    parts.each_time(|time| unit = divisor(unit, *time));
     unit.max(1)
 }
 
-/// A hash of each job's content, in which a machine is known by its work and not by its number.
-fn job_signatures(instance: &Instance, unit: Time) -> Vec<u64> {
-    let hash = |seed, time: Time| mix(seed, (time / unit) as u64);
-    let timing = |job| {
-        let durations = instance.route(job).iter().map(|step| step.duration);
-        durations.fold(hash(0, instance.release(job)), hash)
-    };
-    refine(instance, unit, &instance.jobs().map(timing).collect::<Vec<_>>())
-}
-
-/// Mixes into each job's hash those of the jobs that share its machines.
-fn refine(instance: &Instance, unit: Time, hashes: &[u64]) -> Vec<u64> {
-    let hash = |seed, time: Time| mix(seed, (time / unit) as u64);
-    let mut machines = vec![0u64; instance.machine_count()];
-    for (job, &own) in instance.jobs().zip(hashes) {
-        for (position, step) in instance.route(job).iter().enumerate() {
-            let machine = &mut machines[step.machine.index()];
-            *machine = machine.wrapping_add(mix(own, position as u64));
-        }
+/// The [`unit`] without the due dates, if the objective ignores them: adding those to a shop must
+/// not reorder its jobs.
+fn deciding_unit(parts: &mut Parts) -> Time {
+    if parts.objective.needs_due_dates() {
+        return unit(parts);
     }
-    for stop in instance.downtime() {
-        let machine = &mut machines[stop.machine.index()];
-        *machine = hash(hash(*machine, stop.start), stop.end);
-    }
-    let signature = |(job, &own)| {
-        let route = instance.route(job).iter();
-        route.map(|step| machines[step.machine.index()]).fold(own, mix)
-    };
-    instance.jobs().zip(hashes).map(signature).collect()
-}
-
-/// A hash of an instance that ignores the order of its jobs and the numbers of its machines.
-pub(crate) fn fingerprint(instance: &Instance) -> u64 {
-    job_signatures(instance, 1).into_iter().fold(0, u64::wrapping_add)
+    let dues: Vec<_> = parts.jobs.iter_mut().map(|job| job.due.take()).collect();
+    let unit = unit(parts);
+    parts.jobs.iter_mut().zip(dues).for_each(|(job, due)| job.due = due);
+    unit
 }

@@ -1,10 +1,14 @@
 //! Priority rules: the baselines that need no training.
 
 use crate::names::named_enum;
-use crate::{ActionSet, Candidate, Instance, Rng, Schedule, Simulator};
+use crate::random::mix;
+use crate::{Instance, JobId, Objective, OperationId, Time};
 
 named_enum! {
-    /// A priority rule. Ties go to the lowest job. "Work left" includes the candidate.
+    /// A priority rule. Ties go to the lowest job.
+    ///
+    /// "Work left" includes the candidate, the job's waits, and the assemblies that wait for it. A
+    /// component is due in time for those, and has the largest of their weights and its own.
     Rule, "rule" {
         /// Shortest operation first.
         Spt = "spt",
@@ -22,50 +26,112 @@ named_enum! {
         Fifo = "fifo",
         /// Any candidate, with equal chances.
         Random = "random",
+        /// Earliest due date. Jobs without one come last, and ties go to the most work left.
+        Edd = "edd",
+        /// Apparent tardiness cost (Vepsalainen and Morton 1987): weight per unit of the machine's
+        /// time, changeover included, discounted by the job's slack.
+        Atc = "atc",
+        /// Least work left per unit of weight, changeover included.
+        Lwkr = "lwkr",
     }
 }
 
+/// What a rule knows of a job's next operation.
+pub(crate) struct Waiting {
+    pub job: JobId,
+    pub operation: OperationId,
+    /// Since when the job has been ready.
+    pub ready: Time,
+    pub start: Time,
+    pub end: Time,
+    pub duration: Time,
+    /// The working time that its machine loses before the start, to a changeover or by waiting.
+    pub delay: Time,
+}
+
+/// The rank of a job that the objective does not care about, above that of any other.
+const UNHURRIED: f64 = 1e20;
+/// `lwkr` counts a machine's lost time as this much of the job's work.
+const DELAY_AS_WORK: f64 = 4.0;
+/// `atc` expects a job's later operations to take this many times their work, with queueing.
+const LEAD_TIME: f64 = 2.0;
+/// In `atc`, this many mean durations of slack divide a job's priority by e.
+const SLACK_SCALE: f64 = 3.0;
+/// In `atc`, a mean duration of a machine's lost time divides the priority by e to this power.
+const DELAY_RATE: f64 = 2.0;
+
 impl Rule {
-    /// Schedules a whole instance. Only [`Rule::Random`] draws from `rng`.
-    pub fn dispatch(self, instance: &Instance, actions: ActionSet, rng: &mut Rng) -> Schedule {
-        let mut simulator = Simulator::new(instance, actions);
-        while !simulator.is_complete() {
-            simulator.step(self.choose(&simulator, rng));
+    /// The rule that does best on generated shops with this objective.
+    pub fn suited_to(instance: &Instance) -> Self {
+        match instance.objective() {
+            Objective::Tardiness | Objective::LateJobs if instance.has_due_dates() => Self::Atc,
+            Objective::FlowTime => Self::Lwkr,
+            _ => Self::Mwkr,
         }
-        Schedule::new(instance, simulator.starts().to_vec())
     }
 
-    /// The position of this rule's pick among the simulator's candidates.
-    pub fn choose(self, simulator: &Simulator, rng: &mut Rng) -> usize {
-        let mut best = (0, f64::INFINITY);
-        for (position, candidate) in simulator.candidates().iter().enumerate() {
-            let rank = self.rank(simulator, candidate, rng);
-            if rank < best.1 {
-                best = (position, rank);
-            }
-        }
-        best.0
+    /// Whether the order of two waiting jobs can change while they wait.
+    pub(crate) fn changes_with_time(self) -> bool {
+        matches!(self, Self::FddMwkrPaper | Self::Atc)
+    }
+
+    /// Whether it reads [`Waiting::delay`].
+    pub(crate) fn counts_delay(self) -> bool {
+        matches!(self, Self::Atc | Self::Lwkr)
     }
 
     /// Smaller goes first. Times are at most 2^53, so they convert exactly.
-    #[inline]
-    fn rank(self, simulator: &Simulator, candidate: &Candidate, rng: &mut Rng) -> f64 {
-        let (instance, job) = (simulator.instance(), candidate.job);
-        let left = || instance.work_left(candidate.operation) as f64;
+    #[inline(always)]
+    pub(crate) fn rank(self, instance: &Instance, waiting: &Waiting) -> f64 {
+        let &Waiting { job, operation, ready, start, duration, delay, .. } = waiting;
+        let left = || (instance.time_left(operation) + instance.demand(job).tail) as f64;
         match self {
-            Self::Spt => candidate.duration as f64,
-            Self::Lpt => -candidate.duration as f64,
+            Self::Spt => duration as f64,
+            Self::Lpt => -duration as f64,
             Self::Mwkr => -left(),
-            Self::Mor => -(simulator.remaining(job).len() as f64),
+            Self::Mor => -((instance.span(job).end - operation.index()) as f64),
             Self::FddMwkr => {
-                let first = crate::OperationId(instance.span(job).start as u32);
-                let due = instance.work_left(first) as f64 - left() + candidate.duration as f64;
+                let first = OperationId(instance.span(job).start as u32);
+                let done = instance.time_left(first) - instance.time_left(operation);
                 // A job with no work left holds nobody up.
-                if left() == 0.0 { 0.0 } else { due / left() }
+                if left() == 0.0 { 0.0 } else { (done + duration) as f64 / left() }
             }
-            Self::FddMwkrPaper => (candidate.start as f64 + left()) / (left() + 1e-9),
-            Self::Fifo => simulator.job_ready(job) as f64,
-            Self::Random => rng.unit(),
+            Self::FddMwkrPaper => (start as f64 + left()) / (left() + 1e-9),
+            Self::Fifo => ready as f64,
+            // A simulator draws the pick itself. This only orders a long queue.
+            Self::Random => mix(0, operation.0.into()) as f64,
+            Self::Edd => match instance.demand(job).due {
+                Some(due) => due as f64 + 0.5 / (1.0 + left()),
+                None => UNHURRIED * (1.0 + 1.0 / (1.0 + left())),
+            },
+            Self::Atc => apparent_cost(instance, waiting).map_or_else(
+                || UNHURRIED * (1.0 + 1.0 / (1.0 + left() / (1 + delay) as f64)),
+                |cost| -cost,
+            ),
+            Self::Lwkr => match instance.demand(job).weight {
+                0 => UNHURRIED,
+                weight => (left() + DELAY_AS_WORK * delay as f64) / weight as f64,
+            },
         }
     }
+}
+
+/// The logarithm of what a job's further waiting seems to cost, per unit of the machine's time.
+/// There is none if the job cannot be late, or if being later still costs nothing.
+fn apparent_cost(instance: &Instance, waiting: &Waiting) -> Option<f64> {
+    let &Waiting { job, operation, end, duration, delay, .. } = waiting;
+    let demand = instance.demand(job);
+    let due = demand.due.filter(|_| demand.weight > 0)?;
+    let mean = (instance.total_work() as f64 / instance.operations().len() as f64).max(1e-9);
+    let later = instance.time_left(operation) - instance.operations()[operation.index()].duration;
+    if instance.objective() == Objective::LateJobs && end + later > due {
+        return None;
+    }
+    let slack = ((due - end) as f64 - LEAD_TIME * later as f64).max(0.0);
+    let held = duration as f64 + mean / 100.0;
+    Some(
+        (demand.weight as f64 / held).ln()
+            - slack / (SLACK_SCALE * mean)
+            - DELAY_RATE * delay as f64 / mean,
+    )
 }

@@ -66,7 +66,7 @@ proptest! {
     #[test]
     fn candidates_follow_their_definition(instance in shops(7, 6), seed: u64) {
         let mut rng = Rng::new(Stream::Solving, &[seed]);
-        for &actions in ActionSet::ALL {
+        for actions in [ActionSet::All, ActionSet::Active, ActionSet::NonDelay] {
             let mut simulator = Simulator::new(&instance, actions);
             while !simulator.is_complete() {
                 let found: Vec<_> = simulator.candidates().iter().map(|c| (c.job, c.start)).collect();

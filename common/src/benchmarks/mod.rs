@@ -3,7 +3,7 @@
 mod known;
 mod seeds;
 
-use crate::canonical::fingerprint;
+use crate::signatures::fingerprint;
 use crate::{Instance, Job, MachineId, Operation, Time};
 
 /// What the literature knows of an instance's optimal makespan.
@@ -21,7 +21,7 @@ pub struct KnownBounds {
 /// The published bounds of a classic instance, recognised by its content in any order of jobs
 /// and any numbering of machines.
 pub fn known_bounds(instance: &Instance) -> Option<KnownBounds> {
-    let fingerprint = fingerprint(instance);
+    let fingerprint = instance.is_classic().then(|| fingerprint(instance))?;
     let &(name, _, lower_bound, best_known) =
         known::BOUNDS.iter().find(|row| row.1 == fingerprint)?;
     Some(KnownBounds { name, lower_bound, best_known })

@@ -116,6 +116,18 @@ impl Decimal {
     }
 }
 
+impl From<i64> for Decimal {
+    fn from(digits: i64) -> Self {
+        Self { digits, places: 0 }
+    }
+}
+
+impl From<i32> for Decimal {
+    fn from(digits: i32) -> Self {
+        i64::from(digits).into()
+    }
+}
+
 impl FromStr for Decimal {
     type Err = InvalidDecimal;
 

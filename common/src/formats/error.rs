@@ -50,6 +50,10 @@ impl Problem {
         Self(cause.to_string())
     }
 
+    pub fn into_cause(self) -> String {
+        self.0
+    }
+
     pub fn in_source(self, source_name: &str) -> ReadError {
         ReadError { source_name: source_name.to_owned(), problem: self }
     }

@@ -110,9 +110,10 @@ impl Names {
     }
 }
 
-/// A name without the differences that nobody can see: the kind of a space, and whether an accent
-/// is a character of its own.
+/// A name without the differences that nobody can see: spaces around it, the kind of a space, and
+/// whether an accent is a character of its own.
 fn appearance(name: &str) -> Cow<'_, str> {
+    let name = name.trim();
     if name.is_ascii() {
         return name.into();
     }

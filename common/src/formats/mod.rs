@@ -3,6 +3,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `shop` | [`Shop`]: an instance with its labels and its unit of time |
+//! | `builder` | [`ShopBuilder`]: a shop by name, with every rule |
 //! | `labels` | [`Label`]: what files call jobs and machines |
 //! | `decimal` | [`Decimal`]: times as people write them, kept exactly |
 //! | `error` | [`ReadError`] |
@@ -21,6 +22,7 @@
 //! | `schedules` | Schedules, read as a [`ScheduleFile`] |
 
 mod best_known;
+mod builder;
 mod decimal;
 mod directory;
 mod downtime;
@@ -41,6 +43,7 @@ mod table;
 use std::path::Path;
 
 pub use best_known::read_best_known;
+pub use builder::{InvalidShop, JobBuilder, OperationBuilder, ShopBuilder};
 pub use decimal::{Decimal, InvalidDecimal};
 pub use directory::shop_files;
 use error::Problem;

@@ -2,7 +2,10 @@
 
 use super::Decimal;
 use super::labels::{Label, Labels};
-use crate::{Instance, InvalidInstance, Job, JobId, MAX_TIME, MachineId, Operation, Stop, Time};
+use crate::internal::Parts;
+use crate::{
+    FamilyId, Instance, InvalidInstance, JobId, MAX_TIME, MachineId, Objective, Stop, Time, Value,
+};
 
 /// Times with decimals stay below this many ticks, so that JSON's numbers hold them exactly.
 const MAX_DECIMAL_TICKS: Time = 1_000_000_000_000_000;
@@ -16,8 +19,11 @@ pub struct Shop {
     instance: Instance,
     /// A tick is `10^-places` of the file's unit.
     places: u8,
+    /// A weight of the instance counts in `10^-weight_places`.
+    pub(super) weight_places: u8,
     pub(super) jobs: Labels,
     pub(super) machines: Labels,
+    pub(super) families: Labels,
     /// Each operation's entry in a table's `step` column; empty without one.
     pub(super) steps: Vec<Decimal>,
     pub(super) unit: Option<&'static str>,
@@ -31,8 +37,10 @@ impl Shop {
         Self {
             jobs: Labels::Numbers { first: 0, count: instance.job_count() },
             machines: Labels::Numbers { first: 0, count: instance.machine_count() },
+            families: Labels::Numbers { first: 0, count: instance.family_count() },
             instance,
             places: 0,
+            weight_places: 0,
             steps: Vec::new(),
             unit: None,
             notes: Vec::new(),
@@ -68,6 +76,42 @@ impl Shop {
     /// The label of one of the shop's machines.
     pub fn machine(&self, machine: MachineId) -> Label<'_> {
         self.machines.get(machine.0)
+    }
+
+    /// The label of one of the shop's families.
+    pub fn family(&self, family: FamilyId) -> Label<'_> {
+        self.families.get(family.0)
+    }
+
+    /// Chooses what to minimise. It is refused if a value could overflow.
+    pub fn set_objective(&mut self, objective: Objective) -> Result<(), InvalidInstance> {
+        if objective != self.instance.objective() {
+            self.instance = self.instance.clone().with_objective(objective)?;
+        }
+        Ok(())
+    }
+
+    /// A value of the instance's objective in the file's own units, exactly.
+    pub fn value(&self, value: Value) -> Decimal {
+        Decimal::new(value, self.value_places())
+    }
+
+    /// A value of the instance's objective in the file's own units, for arithmetic.
+    pub fn value_as_f64(&self, value: Value) -> f64 {
+        value as f64 / 10f64.powi(self.value_places().into())
+    }
+
+    fn value_places(&self) -> u8 {
+        match self.instance.objective() {
+            Objective::Makespan => self.places,
+            Objective::LateJobs => self.weight_places,
+            Objective::Tardiness | Objective::FlowTime => self.places + self.weight_places,
+        }
+    }
+
+    /// A job's weight, as the file has it.
+    pub fn weight(&self, job: JobId) -> Decimal {
+        Decimal::new(self.instance.weight(job), self.weight_places)
     }
 
     /// What a table's `step` column calls a job's operation, which counts from 0.
@@ -120,25 +164,27 @@ impl Shop {
         if places <= self.places {
             return Ok(());
         }
-        let (old, finer) = (&self.instance, |time| self.time(time).ticks(places));
-        let lengthen = |step: &Operation| Operation { duration: finer(step.duration), ..*step };
-        let jobs = old.jobs().map(|job| Job {
-            release: finer(old.release(job)),
-            operations: old.route(job).iter().map(lengthen).collect(),
-        });
-        if old.downtime().iter().any(|stop| finer(stop.end) > MAX_TIME) {
+        let finer = |time: &mut Time| *time = self.time(*time).ticks(places);
+        let mut parts = Parts::of(&self.instance);
+        parts.each_time(finer);
+        // Times that saturate would make a period seem empty.
+        if parts.breaks.iter().chain(&parts.stops).any(|period| period.end > MAX_TIME) {
             return Err(InvalidInstance::TooLong);
         }
-        let stops = old.downtime().iter();
-        let stops = stops.map(|s| Stop { start: finer(s.start), end: finer(s.end), ..*s });
-        let instance = Instance::new(old.machine_count(), jobs)?.with_downtime(stops)?;
-        (self.instance, self.places) = (within_limit(instance, places)?, places);
+        (self.instance, self.places) = (within_limit(parts.build()?, places)?, places);
+        Ok(())
+    }
+
+    /// Changes the instance in any way that keeps its jobs, operations and machines.
+    pub(super) fn change(&mut self, edit: impl FnOnce(&mut Parts)) -> Result<(), InvalidInstance> {
+        let mut parts = Parts::of(&self.instance);
+        edit(&mut parts);
+        self.instance = within_limit(parts.build()?, self.places)?;
         Ok(())
     }
 
     pub(super) fn add_stops(&mut self, stops: Vec<Stop>) -> Result<(), InvalidInstance> {
-        self.instance = within_limit(self.instance.clone().with_downtime(stops)?, self.places)?;
-        Ok(())
+        self.change(|parts| parts.stops.extend(stops))
     }
 }
 
@@ -147,9 +193,7 @@ fn tick_limit(places: u8) -> Time {
 }
 
 fn within_limit(instance: Instance, places: u8) -> Result<Instance, InvalidInstance> {
-    let releases = instance.jobs().map(|job| instance.release(job));
-    let last_wait = releases.chain(instance.downtime().iter().map(|stop| stop.end)).max();
-    if last_wait.unwrap_or(0) + instance.total_work() > tick_limit(places) {
+    if instance.horizon() > tick_limit(places) {
         return Err(InvalidInstance::TooLong);
     }
     Ok(instance)

@@ -45,10 +45,14 @@ pub(super) struct Lookahead {
 impl Lookahead {
     pub(super) fn new(simulator: &Simulator) -> Self {
         let instance = simulator.instance();
-        let loads = instance.machine_loads().into_iter();
+        let forecast = |(machine, load)| Forecast {
+            free: simulator.machine_free(machine),
+            load,
+            ..Forecast::default()
+        };
         let (work, count) = (instance.total_work(), instance.operations().len());
         let mut lookahead = Self {
-            machines: loads.map(|load| Forecast { load, ..Forecast::default() }).collect(),
+            machines: instance.machines().zip(instance.machine_loads()).map(forecast).collect(),
             bound: 0,
             heaviest: 0,
             open_jobs: instance.job_count(),

@@ -39,7 +39,7 @@ pub(crate) fn improve(
     on_better: &(dyn Fn(Score) + Sync),
 ) -> Schedule {
     let operations = instance.operations().len();
-    let race = Race::new(limits, operations, seeds[0].score(), on_better);
+    let race = Race::new(limits, operations, Elite::score(&seeds[0]), on_better);
     let effort = limits.budget.core_seconds(operations) * operations as f64;
     let patience = (PATIENCE * effort.sqrt()).ceil() as u64;
     let search = || TabuSearch::new(instance, patience);

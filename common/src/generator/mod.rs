@@ -1,9 +1,16 @@
-//! Seeded random instances.
+//! Seeded random instances. `constraints` makes real shops of them, and `tiny` draws awkward
+//! little ones for tests.
+
+mod constraints;
+mod tiny;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::fmt;
 use std::str::FromStr;
+
+pub use constraints::Constraint;
+pub use tiny::tiny_shop;
 
 use crate::names::named_enum;
 use crate::{Instance, Job, MAX_OPERATIONS, MachineId, Operation, Rng, Stream, Time};

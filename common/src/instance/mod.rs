@@ -1,11 +1,30 @@
 //! A job shop: what has to be done, on which machines, and when they can work.
+//!
+//! This file holds the classic shop. `extras` has the further rules of a real one, in side tables
+//! that are empty without them, and `parts` takes an instance apart and builds it again.
+
+mod changeovers;
+mod error;
+mod extras;
+mod lists;
+pub(crate) mod parts;
+mod periods;
 
 use std::ops::Range;
+
+pub use changeovers::Changeover;
+pub use error::InvalidInstance;
+use extras::Extras;
+pub use extras::MachineStart;
+use periods::Periods;
+
+use crate::Calendar;
 
 /// A moment or a duration, in whole units of the instance's own choosing.
 pub type Time = i64;
 
-/// The most operations, and the most machines, that an instance may have.
+/// The most operations that an instance may have. The same limit holds for its machines, its
+/// options, its changeovers, its breaks and stops, and its links between jobs.
 pub const MAX_OPERATIONS: usize = 4_000_000;
 
 /// No dispatched schedule may end later than this, so every time is exact in an `f64` and in JSON.
@@ -39,8 +58,12 @@ index_type! {
     /// An operation's position among all operations of its instance, job after job, from 0.
     OperationId
 }
+index_type! {
+    /// A kind of work, between which a machine may need a changeover.
+    FamilyId
+}
 
-/// One step of a job.
+/// One step of a job, or one of the options for such a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operation {
     /// The machine that it needs.
@@ -69,28 +92,8 @@ pub struct Stop {
     pub end: Time,
 }
 
-/// Why some jobs or stops are not an instance.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message says what its variant means")]
-pub enum InvalidInstance {
-    #[error("there are no jobs")]
-    NoJobs,
-    #[error("job {} has no operations", .0.0)]
-    EmptyJob(JobId),
-    #[error("machine {} does not exist: there are {machines} machines", .machine.0)]
-    UnknownMachine { machine: MachineId, machines: usize },
-    #[error("job {} has the negative time {time}", .job.0)]
-    NegativeTime { job: JobId, time: Time },
-    #[error("a stop from {} to {} must start at 0 or later, and before its end", .0.start, .0.end)]
-    InvalidStop(Stop),
-    #[error("the limit is {MAX_OPERATIONS} operations, and as many machines")]
-    TooLarge,
-    #[error("the times add up to more than the limit of {MAX_TIME}")]
-    TooLong,
-}
-
-/// A valid job shop. Jobs may differ in length, skip machines and revisit them.
+/// A valid job shop, and what to minimise in it. Jobs may differ in length, skip machines and
+/// revisit them. A [`crate::formats::ShopBuilder`] makes one with the rules of a real shop.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instance {
     operations: Vec<Operation>,
@@ -101,10 +104,8 @@ pub struct Instance {
     releases: Vec<Time>,
     machines: usize,
     total_work: Time,
-    /// Sorted by machine and start, and merged so that no two of a machine touch.
-    stops: Vec<Stop>,
-    /// Where each machine begins in `stops`; empty when there are none.
-    stop_starts: Vec<u32>,
+    periods: Periods,
+    extras: Extras,
 }
 
 impl Instance {
@@ -120,8 +121,8 @@ impl Instance {
             releases: Vec::new(),
             machines,
             total_work: 0,
-            stops: Vec::new(),
-            stop_starts: Vec::new(),
+            periods: Periods::default(),
+            extras: Extras::default(),
         };
         for job in jobs {
             instance.push(&job)?;
@@ -165,26 +166,7 @@ impl Instance {
         mut self,
         stops: impl IntoIterator<Item = Stop>,
     ) -> Result<Self, InvalidInstance> {
-        for stop in stops {
-            self.require(stop.machine)?;
-            if stop.start < 0 || stop.end <= stop.start {
-                return Err(InvalidInstance::InvalidStop(stop));
-            }
-            self.stops.push(stop);
-        }
-        self.stops.sort_unstable();
-        self.stops.dedup_by(|later, earlier| {
-            let touches = later.machine == earlier.machine && later.start <= earlier.end;
-            if touches {
-                earlier.end = earlier.end.max(later.end);
-            }
-            touches
-        });
-        if !self.stops.is_empty() {
-            self.stop_starts = (0..=self.machines)
-                .map(|machine| self.stops.partition_point(|s| s.machine.index() < machine) as u32)
-                .collect();
-        }
+        self.periods = self.periods.with(self.machines, [], stops)?;
         self.within_horizon()
     }
 
@@ -196,14 +178,22 @@ impl Instance {
         Ok(())
     }
 
-    /// After the last release and the last stop, some machine works until all is done.
     fn within_horizon(self) -> Result<Self, InvalidInstance> {
-        let stop_ends = self.stops.iter().map(|stop| stop.end);
-        let last_wait = self.releases.iter().copied().chain(stop_ends).max();
-        if last_wait.unwrap_or(0).saturating_add(self.total_work) > MAX_TIME {
+        let horizon = self.horizon();
+        if horizon > MAX_TIME {
             return Err(InvalidInstance::TooLong);
         }
+        self.require_countable_cost(horizon)?;
         Ok(self)
+    }
+
+    /// No dispatched schedule ends later: after the last release, break and stop, some operation,
+    /// changeover or wait is under way until all is done.
+    pub fn horizon(&self) -> Time {
+        let frees = self.extras.machine_starts.iter().map(|start| start.free);
+        let last_wait =
+            self.releases.iter().copied().chain(frees).fold(self.periods.end, Time::max);
+        last_wait.saturating_add(self.total_work).saturating_add(self.extras.most_extra_time)
     }
 
     /// The number of jobs.
@@ -228,7 +218,8 @@ impl Instance {
         (0..self.machines as u32).map(MachineId)
     }
 
-    /// Every operation, indexed by [`OperationId`].
+    /// Every operation, indexed by [`OperationId`]. One with alternatives appears as the shortest
+    /// of its [`Self::options`], here and in every sum of durations.
     #[inline]
     pub fn operations(&self) -> &[Operation] {
         &self.operations
@@ -272,55 +263,68 @@ impl Instance {
         loads
     }
 
-    /// Every stop, by machine and then by start.
+    /// Every stop, by machine and then by start. Time that is also a break is left out.
     pub fn downtime(&self) -> &[Stop] {
-        &self.stops
+        self.periods.stops.all()
     }
 
-    /// One machine's stops, in order.
+    /// One machine's part of [`Self::downtime`].
     #[inline]
     pub fn stops(&self, machine: MachineId) -> &[Stop] {
-        match self.stop_starts.get(machine.index()..machine.index() + 2) {
-            Some(&[from, to]) => &self.stops[from as usize..to as usize],
-            _ => &[],
-        }
+        self.periods.stops.get(machine.index())
     }
 
+    /// One machine's breaks, in order. Work pauses for them, and keeps its machine.
     #[inline]
-    fn stops_after(&self, machine: MachineId, time: Time) -> &[Stop] {
-        let stops = self.stops(machine);
-        &stops[stops.partition_point(|stop| stop.end <= time)..]
+    pub fn breaks(&self, machine: MachineId) -> &[Stop] {
+        self.periods.breaks.get(machine.index())
     }
 
-    /// The first time from `earliest` at which `operation` can run whole between the stops.
+    /// Whether any machine has a break.
+    pub fn has_breaks(&self) -> bool {
+        !self.periods.breaks.all().is_empty()
+    }
+
+    /// Whether no machine has a break or a stop.
+    #[inline]
+    pub fn is_always_open(&self) -> bool {
+        self.periods.calendars.is_empty()
+    }
+
+    /// One machine's breaks and stops, for arithmetic.
+    #[inline]
+    pub fn calendar(&self, machine: MachineId) -> &Calendar {
+        self.periods.calendars.get(machine.index()).unwrap_or(Calendar::OPEN)
+    }
+
+    /// The first time from `earliest` at which `operation` can start, and end before the next stop.
     #[inline]
     pub fn fit(&self, operation: Operation, earliest: Time) -> Time {
-        if self.stops.is_empty() {
+        if self.is_always_open() {
             return earliest;
         }
-        let mut start = earliest;
-        for stop in self.stops_after(operation.machine, earliest) {
-            if start + operation.duration <= stop.start {
-                break;
-            }
-            start = stop.end;
-        }
-        start
+        self.calendar(operation.machine).place(earliest, operation.duration).0
     }
 
-    /// When a machine that begins at `from` has done `work`, if it may pause for its stops.
+    /// When a machine that begins at `from` has done `work`, if it may pause for its stops too.
     #[inline]
     pub fn worked_off(&self, machine: MachineId, from: Time, work: Time) -> Time {
-        let mut end = from + work;
-        if work > 0 {
-            for stop in self.stops_after(machine, from) {
-                if end <= stop.start {
-                    break;
-                }
-                end += stop.end - stop.start.max(from);
-            }
-        }
-        end
+        self.calendar(machine).worked_off(from, work)
+    }
+
+    /// The earliest start and end of `option`, on a machine that needs a `changeover` once it is
+    /// free. Neither falls when one of the times rises.
+    #[inline]
+    pub fn place(
+        &self,
+        option: Operation,
+        job_ready: Time,
+        machine_free: Time,
+        changeover: Time,
+    ) -> (Time, Time) {
+        let calendar = self.calendar(option.machine);
+        let set_up = calendar.worked_off(machine_free, changeover);
+        calendar.place(job_ready.max(set_up), option.duration)
     }
 }
 

@@ -1,0 +1,154 @@
+//! Makespans that no schedule can beat.
+
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use super::{Alone, Visit};
+use crate::{Calendar, FamilyId, Instance, MachineId, OperationId, Time};
+
+/// How many groups of alternative machines are tried, of those with the most work.
+const MOST_GROUPS: usize = 32;
+
+pub(super) fn bound(instance: &Instance, alone: &Alone) -> Time {
+    let mut bound = alone.completions.iter().copied().max().unwrap_or(0);
+    let families = families_by_machine(instance);
+    for (machine, mut visits) in instance.machines().zip(alone.visits(instance)) {
+        if instance.has_assemblies() {
+            visits.iter_mut().for_each(|visit| visit.tail += instance.demand(visit.job).tail);
+        }
+        if let Some(families) = families.get(machine.index()) {
+            bound = bound.max(with_changeovers(instance, machine, families, &visits));
+        }
+        bound = bound.max(jackson(instance.calendar(machine), visits));
+    }
+    if instance.has_alternatives() { bound.max(shared(instance, alone)) } else { bound }
+}
+
+/// Jackson's pre-emptive schedule: always work on the arrived operation with the longest tail.
+fn jackson(calendar: &Calendar, mut visits: Vec<Visit>) -> Time {
+    visits.sort_unstable_by_key(|visit| visit.head);
+    let mut arrived = BinaryHeap::new();
+    let mut bound = 0;
+    for (position, visit) in visits.iter().enumerate() {
+        arrived.push((visit.tail, visit.work));
+        let mut clock = calendar.clock(visit.head);
+        let next_arrival = visits.get(position + 1).map_or(Time::MAX, |v| calendar.clock(v.head));
+        while clock < next_arrival
+            && let Some((tail, work)) = arrived.pop()
+        {
+            let done = work.min(next_arrival - clock);
+            clock += done;
+            if done < work {
+                arrived.push((tail, work - done));
+            } else {
+                bound = bound.max(calendar.time_at(clock) + tail);
+            }
+        }
+    }
+    bound
+}
+
+/// Per machine, the families that may run on it; empty without changeovers.
+fn families_by_machine(instance: &Instance) -> Vec<BTreeSet<Option<FamilyId>>> {
+    if !instance.has_changeovers() {
+        return Vec::new();
+    }
+    let mut families = vec![BTreeSet::new(); instance.machine_count()];
+    for operation in (0..instance.operations().len() as u32).map(OperationId) {
+        for option in instance.options(operation) {
+            families[option.machine.index()].insert(instance.family(operation));
+        }
+    }
+    families
+}
+
+/// After its first visit, a machine has to change to each other family of its visits, from one of
+/// the `possible` families.
+fn with_changeovers(
+    instance: &Instance,
+    machine: MachineId,
+    possible: &BTreeSet<Option<FamilyId>>,
+    visits: &[Visit],
+) -> Time {
+    let cheapest_way_in = |to| {
+        let mut cheapest = None;
+        // The first pair that is not listed ends this, so it takes no longer than the list.
+        for &from in possible.iter().filter(|&&from| from != to) {
+            let time = instance.changeover(machine, from, to);
+            cheapest = Some(cheapest.map_or(time, |other| time.min(other)));
+            if time == 0 {
+                break;
+            }
+        }
+        cheapest.unwrap_or(0)
+    };
+    let needed: BTreeSet<_> = visits.iter().map(|visit| instance.family(visit.operation)).collect();
+    let ways: Vec<Time> = needed.into_iter().map(cheapest_way_in).collect();
+    let changeovers = ways.iter().sum::<Time>() - ways.iter().max().unwrap_or(&0);
+    let load = visits.iter().copied().map(Load::of).reduce(Load::and);
+    load.map_or(0, |load| {
+        instance.worked_off(machine, load.head, load.work + changeovers) + load.tail
+    })
+}
+
+/// Some operations as one: the least head, all the work, and the least tail.
+#[derive(Clone, Copy)]
+struct Load {
+    head: Time,
+    work: Time,
+    tail: Time,
+}
+
+impl Load {
+    fn of(Visit { head, work, tail, .. }: Visit) -> Self {
+        Self { head, work, tail }
+    }
+
+    fn and(self, other: Self) -> Self {
+        let (head, tail) = (self.head.min(other.head), self.tail.min(other.tail));
+        Self { head, work: self.work + other.work, tail }
+    }
+}
+
+/// A group of machines has to do all the work that can go nowhere else.
+fn shared(instance: &Instance, alone: &Alone) -> Time {
+    let mut loads: BTreeMap<Vec<MachineId>, Load> = BTreeMap::new();
+    for job in instance.jobs() {
+        for operation in instance.operations_of(job) {
+            let mut group: Vec<_> = instance.options(operation).iter().map(|o| o.machine).collect();
+            group.sort_unstable();
+            let mut load = Load::of(alone.visit(instance, job, operation));
+            load.tail += instance.demand(job).tail;
+            loads.entry(group).and_modify(|sum| *sum = sum.and(load)).or_insert(load);
+        }
+    }
+    let mut groups: Vec<_> = loads.iter().filter(|(group, _)| group.len() > 1).collect();
+    groups.sort_by_key(|(group, load)| -load.work / group.len() as Time);
+    let used: Vec<_> =
+        loads.keys().flatten().copied().collect::<BTreeSet<_>>().into_iter().collect();
+    let bound = |group: &Vec<MachineId>| {
+        let is_within = |own: &[MachineId]| own.iter().all(|one| group.binary_search(one).is_ok());
+        let within = loads.iter().filter(|(own, _)| is_within(own)).map(|(_, &load)| load);
+        within.reduce(Load::and).map_or(0, |load| shared_end(instance, group, load) + load.tail)
+    };
+    let groups = groups.into_iter().take(MOST_GROUPS).map(|(group, _)| group);
+    groups.chain([&used]).map(bound).max().unwrap_or(0)
+}
+
+/// The first time by which a `group` of machines can have done a `load` between them.
+fn shared_end(instance: &Instance, group: &[MachineId], load: Load) -> Time {
+    let capacity = |until: Time| {
+        let of = |&machine: &MachineId| {
+            let from = load.head.max(instance.machine_start(machine).free);
+            let calendar = instance.calendar(machine);
+            (calendar.clock(until) - calendar.clock(from)).max(0)
+        };
+        group.iter().map(of).fold(0, Time::saturating_add)
+    };
+    let (mut low, mut high) = (load.head, instance.horizon());
+    while low < high {
+        let middle = low + (high - low) / 2;
+        (low, high) =
+            if capacity(middle) >= load.work { (low, middle) } else { (middle + 1, high) };
+    }
+    low
+}
