@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use jssp_common::{Rng, Time};
+use jssp_common::Rng;
 
 use super::Score;
 
@@ -17,8 +17,6 @@ const MOST_ELITES: usize = 30;
 const SPACING: f64 = 0.3;
 /// The least share that either parent has in a blend.
 const LEAST_WEIGHT: f64 = 0.3;
-/// The most that shaking delays a job, as a share of the makespan.
-const SHAKE: f64 = 0.4;
 /// One later run in this many starts from a seed again, so that no pool is a dead end.
 const FRESH_EVERY: usize = 20;
 
@@ -37,11 +35,6 @@ pub(super) enum Start<P> {
     Shaken(Arc<P>),
     /// A blend, in which the first parent has this share.
     Between(Arc<P>, Arc<P>, f64),
-}
-
-/// A job's delay in a [`Start::Shaken`] schedule of this length.
-pub(super) fn shake(length: Time, rng: &mut Rng) -> Time {
-    (SHAKE * rng.unit() * length as f64) as Time
 }
 
 pub(super) struct Pool<P> {

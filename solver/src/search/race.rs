@@ -102,7 +102,7 @@ impl<'a> Race<'a> {
 
     /// Starts the run of this `number`, which may make up to `allowance` iterations.
     pub(super) fn lap(&self, number: u64, allowance: u64) -> Lap<'_> {
-        Lap { race: self, number, allowance, spent: 0, next_poll: 0 }
+        Lap { race: self, began: Instant::now(), number, allowance, spent: 0, next_poll: 0 }
     }
 }
 
@@ -119,6 +119,7 @@ fn share_spent(budget: Budget, since: Instant, iterations: u64) -> f64 {
 /// One run's part in the race.
 pub(super) struct Lap<'a> {
     race: &'a Race<'a>,
+    began: Instant,
     number: u64,
     allowance: u64,
     spent: u64,
@@ -143,6 +144,15 @@ impl Lap<'_> {
     #[inline]
     pub(super) fn spent(&self) -> u64 {
         self.spent
+    }
+
+    /// The share that is spent, from 0 to 1, of the budget that was left when the run began.
+    pub(super) fn progress(&self) -> f64 {
+        let budget = match self.race.limits.budget {
+            Budget::Iterations(_) => Budget::Iterations(self.allowance),
+            until => until,
+        };
+        share_spent(budget, self.began, self.spent)
     }
 
     /// Notes that the run holds a schedule of this score.

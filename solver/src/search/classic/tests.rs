@@ -5,14 +5,15 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use jssp_common::{
-    ActionSet, Family, Job, MAX_TIME, MachineId, Operation, Rule, Simulator, Stop, Stream, check,
+    ActionSet, Family, Instance, Job, MAX_TIME, MachineId, Operation, Rng, Rule, Schedule,
+    Simulator, Stop, Stream, Time, check,
 };
 
 use super::graph::{Graph, Node, schedule_ending_at};
 use super::neighbourhood::each_move;
 use super::path::{CriticalPath, Move};
-use super::*;
-use crate::search::Budget;
+use crate::search::elite::Start;
+use crate::search::{Budget, Limits, Score, improve};
 
 /// Enough for a test that ends by another limit.
 const AMPLE: Budget = Budget::Iterations(10_000_000);
