@@ -72,7 +72,14 @@ fn read_instances(directory: &Path) -> Result<Vec<Instance>, Error> {
         for warning in shop.warnings() {
             tracing::warn!("{}: {warning}", path.display());
         }
-        Ok(shop.into_instance())
+        // The wire has no place for these. Due dates and weights are no loss: no episode reads them.
+        let stops = (!shop.instance().downtime().is_empty()).then(|| "stops".to_owned());
+        match shop.instance().beyond_classic().or(stops) {
+            Some(rules) => {
+                Err(Error::Invalid(format!("{}: training cannot use {rules}", path.display())))
+            }
+            None => Ok(shop.into_instance()),
+        }
     };
     let instances: Vec<_> =
         shop_files(directory).map_err(invalid)?.iter().map(read).collect::<Result<_, Error>>()?;

@@ -11,6 +11,8 @@ pub(super) struct Draft {
     /// The number of machines, if the file states it.
     machines: Option<u32>,
     operations: Vec<(u32, Decimal)>,
+    /// Further options, each with the position of its operation.
+    alternatives: Vec<(usize, (u32, Decimal))>,
     /// Per job, its number of operations and its release.
     jobs: Vec<(usize, Decimal)>,
     /// The operations of the job that has not ended yet.
@@ -25,6 +27,7 @@ impl Draft {
         Self {
             machines,
             operations: Vec::new(),
+            alternatives: Vec::new(),
             jobs: Vec::new(),
             open: 0,
             places: 0,
@@ -40,7 +43,33 @@ impl Draft {
     /// Adds an operation to the current job.
     #[inline]
     pub fn push(&mut self, place: Place, machine: u32, duration: Decimal) -> Result<(), Problem> {
-        if self.operations.len().max(machine as usize) >= MAX_OPERATIONS {
+        if self.operations.len() >= MAX_OPERATIONS {
+            return Err(place.problem(InvalidInstance::TooLarge));
+        }
+        self.admit(place, machine, duration)?;
+        self.operations.push((machine, duration));
+        self.open += 1;
+        Ok(())
+    }
+
+    /// Gives the last operation another option.
+    pub fn push_alternative(
+        &mut self,
+        place: Place,
+        machine: u32,
+        duration: Decimal,
+    ) -> Result<(), Problem> {
+        if self.operations.len() + self.alternatives.len() >= MAX_OPERATIONS {
+            return Err(place.problem(InvalidInstance::TooMany("options")));
+        }
+        self.admit(place, machine, duration)?;
+        self.alternatives.push((self.operations.len() - 1, (machine, duration)));
+        Ok(())
+    }
+
+    #[inline]
+    fn admit(&mut self, place: Place, machine: u32, duration: Decimal) -> Result<(), Problem> {
+        if machine as usize >= MAX_OPERATIONS {
             return Err(place.problem(InvalidInstance::TooLarge));
         }
         if duration.is_negative() {
@@ -55,8 +84,6 @@ impl Draft {
             self.highest = (machine, place);
         }
         self.places = self.places.max(duration.places());
-        self.operations.push((machine, duration));
-        self.open += 1;
         Ok(())
     }
 
@@ -82,16 +109,32 @@ impl Draft {
             let cause = format!("machine {highest} does not exist: there are {count}, from 0");
             return Err(place.problem(cause));
         }
-        let mut operations = self.operations.iter().map(|&(machine, duration)| Operation {
+        let option = |&(machine, duration): &(u32, Decimal)| Operation {
             machine: MachineId(machine - first),
             duration: duration.ticks(self.places),
-        });
+        };
+        let mut operations = self.operations.iter().map(option);
         let jobs = self.jobs.iter().map(|&(length, release)| Job {
             release: release.ticks(self.places),
             operations: operations.by_ref().take(length).collect(),
         });
         let shop = Instance::new(count as usize, jobs).and_then(|i| Shop::in_ticks(i, self.places));
         let mut shop = shop.map_err(unfit)?;
+        if !self.alternatives.is_empty() {
+            let added = shop.change(|parts| {
+                let mut steps: Vec<_> =
+                    parts.jobs.iter_mut().flat_map(|job| &mut job.steps).collect();
+                for (position, other) in &self.alternatives {
+                    steps[*position].alternatives.push(option(other));
+                }
+            });
+            added.map_err(|mut error| {
+                if let InvalidInstance::TwoDurations { machine, .. } = &mut error {
+                    machine.0 += first;
+                }
+                unfit(error)
+            })?;
+        }
         shop.machines = Labels::Numbers { first, count: count as usize };
         shop.notes = vec![format.to_owned(), format!("machines count from {first}")];
         Ok(shop)

@@ -8,7 +8,7 @@ use serde::de::{
     self, Deserialize, DeserializeOwned, Deserializer, IgnoredAny, SeqAccess, Visitor,
 };
 
-use super::draft::{ALTERNATIVES, Draft};
+use super::draft::Draft;
 use super::error::{Place, Problem, not_using, visible};
 use super::{Decimal, Shop};
 use crate::{InvalidInstance, MAX_OPERATIONS};
@@ -61,24 +61,35 @@ pub(super) struct Scalar(pub String);
 
 impl<'de> Deserialize<'de> for Scalar {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(ScalarVisitor { of_machine: false })
+        deserializer.deserialize_any(ScalarVisitor)
     }
 }
 
-/// A machine's number, which job-shop-lib may wrap in a list of alternatives.
-struct Machine(u32);
+/// A machine's number, or job-shop-lib's list of alternatives.
+#[derive(serde::Deserialize)]
+#[serde(untagged, expecting = "expected a machine's number, or a list of them")]
+enum Machine {
+    One(Number),
+    AnyOf(Vec<Number>),
+}
 
-impl<'de> Deserialize<'de> for Machine {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let Scalar(text) = deserializer.deserialize_any(ScalarVisitor { of_machine: true })?;
-        let machine = text.parse().ok().and_then(Decimal::whole).map(Self);
-        machine.ok_or_else(|| de::Error::custom(format!("`{text}` is not a machine's number")))
+impl Machine {
+    fn add_to(&self, draft: &mut Draft, place: Place, duration: Decimal) -> Result<(), Problem> {
+        let machines = match self {
+            Self::One(machine) => std::slice::from_ref(machine),
+            Self::AnyOf(machines) => machines,
+        };
+        let (first, others) =
+            machines.split_first().ok_or_else(|| place.problem("an operation has no machine"))?;
+        let number = |&machine| Whole::try_from(machine).map_err(|cause| place.problem(cause));
+        draft.push(place, number(first)?.0, duration)?;
+        others
+            .iter()
+            .try_for_each(|other| draft.push_alternative(place, number(other)?.0, duration))
     }
 }
 
-struct ScalarVisitor {
-    of_machine: bool,
-}
+struct ScalarVisitor;
 
 impl<'de> Visitor<'de> for ScalarVisitor {
     type Value = Scalar;
@@ -101,14 +112,6 @@ impl<'de> Visitor<'de> for ScalarVisitor {
 
     fn visit_str<E>(self, value: &str) -> Result<Scalar, E> {
         Ok(Scalar(value.to_owned()))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Scalar, A::Error> {
-        match (list.next_element()?, list.next_element::<IgnoredAny>()?) {
-            (Some(only), None) if self.of_machine => Ok(only),
-            (_, Some(_)) if self.of_machine => Err(de::Error::custom(ALTERNATIVES)),
-            _ => Err(de::Error::invalid_type(de::Unexpected::Seq, &self)),
-        }
     }
 }
 
@@ -194,6 +197,9 @@ struct Entry {
 }
 
 pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
+    if let Some(shop) = super::shop_file::parse(text) {
+        return shop;
+    }
     let document: Document = object(text)?;
     let deadlines = document.deadlines_matrix.iter().flat_map(|matrix| &matrix.0);
     if deadlines.flat_map(|row| &row.0).any(Option::is_some) {
@@ -206,7 +212,7 @@ pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
             from_matrices(draft, durations, machines, document.release_dates_matrix.as_ref())
         }
         _ => Err(Problem::new(
-            "a shop in JSON has either `data` (JSPLib) \
+            "a shop in JSON has either `\"format\": \"jssp-shop\"`, `data` (JSPLib) \
              or `duration_matrix` and `machines_matrix` (job-shop-lib)",
         )),
     }?;
@@ -227,12 +233,12 @@ fn from_entries(mut draft: Draft, entries: &[Entry]) -> Result<Shop, Problem> {
         for (expected, &(place, entry)) in (first..).zip(route) {
             let Entry { job: Whole(job), operation: Whole(operation), .. } = *entry;
             if operation < expected {
-                let cause = format!("job {job} has operation {operation} twice: {ALTERNATIVES}");
+                let cause = format!("job {job} has operation {operation} twice");
                 return Err(place.problem(cause));
             } else if operation > expected {
                 return Err(place.problem(format!("job {job} lacks operation {expected}")));
             }
-            draft.push(place, entry.machine.0, entry.duration.0)?;
+            entry.machine.add_to(&mut draft, place, entry.duration.0)?;
         }
         draft.end_job(route[0].0, Decimal::default())?;
     }
@@ -261,7 +267,7 @@ fn from_matrices(
             return Err(place.problem(cause));
         }
         for (duration, machine) in durations.iter().zip(machines) {
-            draft.push(place, machine.0, duration.0)?;
+            machine.add_to(&mut draft, place, duration.0)?;
         }
         let releases = releases.iter().flat_map(|releases| &releases.0[job].0);
         let mut releases = releases.map(|release| release.map(|r| r.0).unwrap_or_default());

@@ -12,6 +12,8 @@
 //! | `draft` | A shop while it is being read |
 //! | `lines` | Lines of numbers, for `standard` and `matrices` |
 //! | `standard` | The standard text format |
+//! | `fjs` | The flexible format |
+//! | `shop_file` | jssp's own JSON, with every rule |
 //! | `matrices` | Taillard's two matrices |
 //! | `json` | The JSON of JSPLib and of job-shop-lib |
 //! | `table` | CSV, TSV and xlsx, for `operations`, `downtime` and `schedules` |
@@ -29,6 +31,7 @@ mod downtime;
 mod draft;
 mod error;
 mod export;
+mod fjs;
 mod json;
 mod labels;
 mod lines;
@@ -36,6 +39,7 @@ mod matrices;
 mod operations;
 mod schedules;
 mod shop;
+mod shop_file;
 mod source;
 mod standard;
 mod table;
@@ -63,10 +67,12 @@ crate::names::named_enum! {
         Standard = "standard",
         /// A matrix of durations, then one of machines.
         Taillard = "taillard",
-        /// The JSON of JSPLib or of job-shop-lib.
+        /// `jssp-shop`, or the JSON of JSPLib or of job-shop-lib.
         Json = "json",
         /// CSV, TSV or xlsx with a row per operation.
         Table = "table",
+        /// Like the standard format, with a choice of machines for each operation.
+        Fjs = "fjs",
     }
 }
 
@@ -83,10 +89,12 @@ pub fn parse_shop(
     source_name: &str,
     format: Option<InputFormat>,
 ) -> Result<Shop, ReadError> {
-    parse(bytes, format).map_err(|problem| problem.in_source(source_name))
+    let is_fjs =
+        Path::new(source_name).extension().is_some_and(|end| end.eq_ignore_ascii_case("fjs"));
+    parse(bytes, format, is_fjs).map_err(|problem| problem.in_source(source_name))
 }
 
-fn parse(bytes: &[u8], format: Option<InputFormat>) -> Result<Shop, Problem> {
+fn parse(bytes: &[u8], format: Option<InputFormat>, is_fjs: bool) -> Result<Shop, Problem> {
     let content = source::content(bytes)?;
     let Content::Text(text) = &content else {
         return match format {
@@ -95,7 +103,9 @@ fn parse(bytes: &[u8], format: Option<InputFormat>) -> Result<Shop, Problem> {
         };
     };
     let mut shop = match format.unwrap_or_else(|| detect(text)) {
+        InputFormat::Standard if format.is_none() => fjs::or_standard(&text.text, is_fjs),
         InputFormat::Standard => standard::parse(&text.text),
+        InputFormat::Fjs => fjs::parse(&text.text),
         InputFormat::Taillard => matrices::parse(&text.text),
         InputFormat::Json => json::parse(&text.text),
         InputFormat::Table => operations::parse(&content),

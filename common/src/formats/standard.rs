@@ -2,13 +2,14 @@
 
 use std::fmt::Write;
 
-use super::draft::{ALTERNATIVES, Draft};
+use super::draft::Draft;
 use super::error::Problem;
 use super::lines::{Line, after_title};
 use super::{Decimal, Shop};
 use crate::Instance;
 
-/// An instance in the standard format, which has no place for release times or downtime.
+/// An instance in the standard format, which has no place for release times, downtime or any rule
+/// of a real shop. [`Shop::to_shop_file`] writes those.
 pub fn write_standard(instance: &Instance) -> String {
     let mut text = format!("{} {}\n", instance.job_count(), instance.machine_count());
     for job in instance.jobs() {
@@ -28,7 +29,7 @@ pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
     match header.width() {
         2 => {}
         3 => {
-            let cause = format!("a third number marks a flexible job shop, and {ALTERNATIVES}");
+            let cause = "a third number marks the flexible format, `fjs`";
             return Err(header.place.problem(cause));
         }
         _ => return Err(header.place.problem("expected only the numbers of jobs and machines")),

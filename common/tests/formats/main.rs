@@ -2,6 +2,7 @@
 
 mod hostile;
 mod numeric;
+mod real_shops;
 mod schedules;
 mod tables;
 mod workbooks;

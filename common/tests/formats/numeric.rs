@@ -89,7 +89,6 @@ fn faults_are_named_with_their_place() {
         ("1 2\n0 1 -1 -1 1 2\n", "line 2: `-1` is not a machine"),
         ("1 2\n-1 -1\n", "line 2: the job has no operations"),
         ("3 2\n0 1 1 1\n0 1 1 1\n0 1", "line 4: the file seems cut off"),
-        ("1 2 1.5\n1 2 1 5 2 6\n", "line 1: a third number marks a flexible job shop"),
         ("1 2\n0 1 1 1\n2\n1 2\n0 1 1 1\n", "line 3: what follows this bound"),
         ("2 3\n5 7 4\n6 3 8\n1 2 3\n", "line 1: two matrices of 2 rows should follow"),
         ("2 3\n5 7 4\n6 3\n1 2 3\n3 1 2\n", "line 3: expected 3 numbers, but found 2"),
@@ -100,10 +99,10 @@ fn faults_are_named_with_their_place() {
         (&JSPLIB.replace("0, \"operation\": 2", "0, \"operation\": 1"), "entry 4: job 0 has"),
         (&JSPLIB.replace("0, \"operation\": 2", "0, \"operation\": 3"), "lacks operation 2"),
         (&JSPLIB.replace("8}", "8, \"setup\": 1}"), "unknown field `setup`"),
-        (&JOB_SHOP_LIB.replace("[2]", "[2, 1]"), "alternative machines are not supported"),
+        (&JOB_SHOP_LIB.replace("[2]", "[]"), "an operation has no machine"),
         (&JOB_SHOP_LIB.replace("7, ", ""), "entry 1: the job has 2 durations, but 3 machines"),
         (&format!("// exported\n{JSPLIB}"), "expected one JSON object"),
-        ("{}", "either `data`"),
+        ("{}", "`data` (JSPLib)"),
     ] {
         assert_refused(text, expected);
     }
