@@ -13,13 +13,11 @@ const FAR_LIMIT: usize = 4;
 pub(super) struct Shortlist {
     /// Positions among the simulator's candidates, in order.
     positions: Vec<u32>,
-    ranked: Vec<(Time, u32)>,
 }
 
 impl Shortlist {
     pub(super) fn new(instance: &Instance) -> Self {
-        let jobs = instance.job_count();
-        Self { positions: Vec::with_capacity(jobs), ranked: Vec::with_capacity(jobs) }
+        Self { positions: Vec::with_capacity(instance.job_count()) }
     }
 
     #[inline]
@@ -49,29 +47,86 @@ impl Shortlist {
         if self.positions.len() <= limit {
             return;
         }
-        let candidate = |position: u32| &simulator.candidates()[position as usize];
-        let urgency = |c: &Candidate| c.start - simulator.instance().work_left(c.operation);
-        self.ranked.clear();
-        self.ranked.extend(self.positions.iter().map(|&at| (urgency(candidate(at)), at)));
-        self.ranked.select_nth_unstable(limit / 2);
-        let rest = &mut self.ranked[limit / 2..];
-        for (rank, position) in rest.iter_mut() {
-            *rank = feeding_delay(simulator, lookahead, candidate(*position));
+        let ranked = || self.positions.iter().map(|&at| (&simulator.candidates()[at as usize], at));
+        let mut longest = Least::new(limit / 2);
+        for (candidate, position) in ranked() {
+            longest.offer(
+                candidate.start - simulator.instance().work_left(candidate.operation),
+                position,
+            );
         }
-        rest.select_nth_unstable(limit - limit / 2);
+        let mut feeders = Least::new(limit - limit / 2);
+        for (candidate, position) in ranked() {
+            let delay = feeding_delay(simulator, lookahead, candidate, feeders.bar());
+            if feeders.takes(delay) && !longest.positions().any(|taken| taken == position) {
+                feeders.offer(delay, position);
+            }
+        }
         self.positions.clear();
-        self.positions.extend(self.ranked[..limit].iter().map(|&(_, position)| position));
+        self.positions.extend(longest.positions().chain(feeders.positions()));
         self.positions.sort_unstable();
     }
 }
 
-/// When the job could reach one of its next machines, plus that machine's queue and slack.
-fn feeding_delay(simulator: &Simulator, lookahead: &Lookahead, candidate: &Candidate) -> Time {
+/// The few least of the ranks offered. Of equal ones, the earlier wins.
+struct Least {
+    /// Sorted. The first `taken` are in use.
+    entries: [(Time, u32); LIMIT / 2],
+    taken: usize,
+    room: usize,
+}
+
+impl Least {
+    fn new(room: usize) -> Self {
+        Self { entries: [(Time::MAX, 0); LIMIT / 2], taken: 0, room }
+    }
+
+    /// Once it is full, a rank has to be below this.
+    #[inline]
+    fn bar(&self) -> Time {
+        self.entries[self.room - 1].0
+    }
+
+    #[inline]
+    fn takes(&self, rank: Time) -> bool {
+        rank < self.bar() || self.taken < self.room
+    }
+
+    #[inline]
+    fn offer(&mut self, rank: Time, position: u32) {
+        if self.takes(rank) {
+            self.taken = self.room.min(self.taken + 1);
+            let mut slot = self.taken - 1;
+            while slot > 0 && rank < self.entries[slot - 1].0 {
+                self.entries[slot] = self.entries[slot - 1];
+                slot -= 1;
+            }
+            self.entries[slot] = (rank, position);
+        }
+    }
+
+    fn positions(&self) -> impl Iterator<Item = u32> {
+        self.entries[..self.taken].iter().map(|&(_, position)| position)
+    }
+}
+
+/// When the job could reach one of its next machines, plus that machine's queue and slack. If that
+/// is not below `bar`, the result is only some time that is not either.
+#[inline]
+fn feeding_delay(
+    simulator: &Simulator,
+    lookahead: &Lookahead,
+    candidate: &Candidate,
+    bar: Time,
+) -> Time {
     let (mut arrival, mut least) = (candidate.end(), Time::MAX);
     for step in simulator.remaining(candidate.job).iter().skip(1).take(super::focus::NEXT) {
         let machine = &lookahead.machines[step.machine.index()];
         least = least.min(arrival + machine.queued[0] + (lookahead.bound - machine.bound));
         arrival += step.duration + machine.queued[0];
+        if arrival >= bar {
+            break;
+        }
     }
     least
 }
