@@ -2,7 +2,7 @@
 
 use crate::names::named_enum;
 use crate::random::mix;
-use crate::{Instance, JobId, Objective, OperationId, Time};
+use crate::{ActionSet, Instance, JobId, Objective, OperationId, Time};
 
 named_enum! {
     /// A priority rule. Ties go to the lowest job.
@@ -68,6 +68,12 @@ impl Rule {
             Objective::FlowTime => Self::Lwkr,
             _ => Self::Mwkr,
         }
+    }
+
+    /// The candidates on which it does best: `ready` if it weighs a changeover against the rest,
+    /// and otherwise `non-delay`, which avoids changeovers for it.
+    pub fn actions(self) -> ActionSet {
+        if self.counts_delay() { ActionSet::Ready } else { ActionSet::NonDelay }
     }
 
     /// Whether the order of two waiting jobs can change while they wait.

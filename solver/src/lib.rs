@@ -11,7 +11,7 @@
 //! | --- | --- |
 //! | `solver` | [`Solver`]: a policy, a [`Method`], and the [`Solution`] that they give |
 //! | `policy` | [`Policy`]: greedy and sampled passes of a rule or a model |
-//! | `replan` | [`Replan`]: planning again after the shop has changed |
+//! | `replan` | [`Replan`]: planning from an earlier plan, and again after the shop has changed |
 //! | `reconcile` | [`Reconciled`]: an earlier schedule without the work that has left the shop |
 //! | `search` | The search behind [`Method::TimeLimit`] and [`Method::Iterations`] |
 

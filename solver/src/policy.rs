@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use jssp_common::{ActionSet, Instance, Rng, Rule, Schedule, Simulator, Stream};
+use jssp_common::{ActionSet, Instance, Rng, Rule, Schedule, Stream};
 use jssp_policy::Model;
 use jssp_policy::internal::{Episode, Heads, Player, View, greedy, sample};
 
@@ -24,10 +24,10 @@ pub enum Policy {
     Model(Model),
 }
 
-/// The rule on non-delay candidates, where rules do best.
+/// The rule on its own [`Rule::actions`].
 impl From<Rule> for Policy {
     fn from(rule: Rule) -> Self {
-        Self::Rule(rule, ActionSet::NonDelay)
+        Self::Rule(rule, rule.actions())
     }
 }
 
@@ -38,6 +38,14 @@ impl From<Model> for Policy {
 }
 
 impl Policy {
+    /// What it cannot see of a shop, as a phrase.
+    pub(crate) fn unseen(&self, instance: &Instance) -> Option<String> {
+        match self {
+            Self::Rule(..) => None,
+            Self::Model(_) => instance.beyond_classic(),
+        }
+    }
+
     /// Whether its published definition sends ties to the lowest job.
     pub(crate) fn favours_low_jobs(&self) -> bool {
         match self {
@@ -62,7 +70,7 @@ impl Policy {
             &Self::Rule(rule, actions) => {
                 let chance = (RULE_DEVIATIONS / instance.operations().len() as f64).min(0.2);
                 let pass = |(pass, rng): (usize, &mut Rng)| {
-                    let mut simulator = Simulator::new(instance, actions);
+                    let mut simulator = rule.simulator(instance, actions);
                     while !simulator.is_complete()
                         && (!simulator.steps().is_multiple_of(64) || !give_up())
                     {
@@ -85,7 +93,7 @@ impl Policy {
                 };
                 let mut player = Player::new(network, Heads::Actor);
                 while !give_up()
-                    && player.advance(&mut episodes, &mut choose).map_err(SolveError)?
+                    && player.advance(&mut episodes, &mut choose).map_err(SolveError::non_finite)?
                 {
                 }
                 Ok(episodes.iter().filter_map(|episode| episode.simulator().schedule()).collect())

@@ -37,11 +37,10 @@ impl Reconciled {
     }
 }
 
-/// The job and the machine of each operation that is not in `plan`.
+/// The job and the machines of each operation that is not in `plan`.
 fn unplanned(instance: &Instance, plan: &[Placement]) -> HashSet<(JobId, MachineId)> {
-    let planned: HashSet<_> = plan.iter().map(|p| (p.job, p.operation)).collect();
-    let all =
-        instance.jobs().flat_map(|job| (0..).zip(instance.route(job)).map(move |at| (job, at)));
-    let left = all.filter(|&(job, (operation, _))| !planned.contains(&(job, operation)));
-    left.map(|(job, (_, step))| (job, step.machine)).collect()
+    let planned: HashSet<_> = plan.iter().filter_map(|p| p.operation_in(instance)).collect();
+    let all = instance.jobs().flat_map(|job| instance.operations_of(job).map(move |id| (job, id)));
+    let left = all.filter(|(_, id)| !planned.contains(id));
+    left.flat_map(|(job, id)| instance.options(id).iter().map(move |o| (job, o.machine))).collect()
 }

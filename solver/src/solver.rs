@@ -1,11 +1,15 @@
 //! From an instance to a solution, by one of four methods.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use jssp_common::{Canonical, Instance, Schedule, Time, lower_bound};
+use jssp_common::{
+    ActionSet, Canonical, Instance, Objective, Rule, Schedule, Time, Value, lower_bound,
+    objective_bound,
+};
 use jssp_policy::Model;
 use jssp_policy::internal::NonFinite;
 use rayon::prelude::*;
@@ -62,42 +66,98 @@ pub struct Solution {
     pub schedule: Schedule,
     /// No schedule is shorter.
     pub lower_bound: Time,
+    /// No schedule has a lower value of the instance's objective.
+    pub objective_bound: Value,
+    /// Whether no pass of the policy beat the earlier plan, so that the schedule grew from that.
+    pub is_from_plan: bool,
     /// What made the schedule. If sampling was cancelled, it counts the passes that finished.
     pub method: Method,
 }
 
 impl Solution {
-    /// Whether the schedule is proved optimal, by meeting the lower bound.
+    /// Whether the schedule is proved optimal, by meeting the bound on its objective.
     pub fn is_optimal(&self) -> bool {
-        self.schedule.makespan() == self.lower_bound
+        self.schedule.value() == self.objective_bound
     }
 }
 
-/// A model gave no usable output.
+/// A model gave no usable output, or cannot see the shop.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error(transparent)]
-pub struct SolveError(pub(crate) NonFinite);
+pub struct SolveError(Cause);
+
+#[derive(Clone, Debug, thiserror::Error)]
+enum Cause {
+    #[error(transparent)]
+    NonFinite(NonFinite),
+    #[error("the model cannot see {unseen}: use the rule `{rule}`, or name no policy")]
+    Unseen { unseen: String, rule: Rule },
+}
+
+impl SolveError {
+    pub(crate) fn non_finite(cause: NonFinite) -> Self {
+        Self(Cause::NonFinite(cause))
+    }
+
+    /// Whether the shop has something that the model cannot see.
+    pub fn is_unsuited_model(&self) -> bool {
+        matches!(self.0, Cause::Unseen { .. })
+    }
+}
 
 /// A policy and a method. It works on the current rayon pool.
 #[derive(Clone, Debug)]
 pub struct Solver {
     policy: Policy,
+    /// Whether a rule takes the shops that a model cannot see, and on which candidates.
+    has_stand_in: bool,
+    stand_in_actions: Option<ActionSet>,
     method: Method,
     seed: u64,
     ignores_job_order: bool,
 }
 
-/// One greedy pass of the shipped model.
+/// One greedy pass of the shipped model or, if the shop is not classic, of the best-suited rule.
 impl Default for Solver {
     fn default() -> Self {
-        Self::new(Model::shipped())
+        Self::new(Model::shipped()).or_suited_rule(None)
     }
 }
 
 impl Solver {
     /// One greedy pass of a [`jssp_common::Rule`], a [`Model`] or any [`Policy`].
     pub fn new(policy: impl Into<Policy>) -> Self {
-        Self { policy: policy.into(), method: Method::Greedy, seed: 0, ignores_job_order: false }
+        Self {
+            policy: policy.into(),
+            has_stand_in: false,
+            stand_in_actions: None,
+            method: Method::Greedy,
+            seed: 0,
+            ignores_job_order: false,
+        }
+    }
+
+    /// Gives a shop that the model cannot see to [`Rule::suited_to`] it, on these `actions` or its
+    /// own. Without this, such a shop is refused.
+    pub fn or_suited_rule(self, actions: Option<ActionSet>) -> Self {
+        Self { has_stand_in: true, stand_in_actions: actions, ..self }
+    }
+
+    /// The rule that takes the model's place for `instance`, if one does.
+    pub fn stand_in(&self, instance: &Instance) -> Option<Rule> {
+        let is_needed = self.has_stand_in && self.policy.unseen(instance).is_some();
+        is_needed.then(|| Rule::suited_to(instance))
+    }
+
+    pub(crate) fn policy_for(&self, instance: &Instance) -> Result<Cow<'_, Policy>, SolveError> {
+        let rule = Rule::suited_to(instance);
+        match self.policy.unseen(instance) {
+            None => Ok(Cow::Borrowed(&self.policy)),
+            Some(_) if self.has_stand_in => {
+                Ok(Cow::Owned(Policy::Rule(rule, self.stand_in_actions.unwrap_or(rule.actions()))))
+            }
+            Some(unseen) => Err(SolveError(Cause::Unseen { unseen, rule })),
+        }
     }
 
     /// Uses another method.
@@ -123,47 +183,62 @@ impl Solver {
         self.solve_watched(instance, &AtomicBool::new(false), &|_| ())
     }
 
-    /// Like [`Self::solve`], but reports makespans as they are found, and returns the best so far
-    /// once `cancelled` is set and the greedy pass is complete.
+    /// Like [`Self::solve`], but reports the objective's values as they are found, and returns the
+    /// best so far once `cancelled` is set and the greedy pass is complete.
     pub fn solve_watched(
         &self,
         instance: &Instance,
         cancelled: &AtomicBool,
-        on_makespan: &(dyn Fn(Time) + Sync),
+        on_value: &(dyn Fn(Value) + Sync),
+    ) -> Result<Solution, SolveError> {
+        self.solve_from(&*self.policy_for(instance)?, instance, &[], cancelled, on_value)
+    }
+
+    /// The result is no worse than any of the feasible `plans`, of which the first wins a tie.
+    pub(crate) fn solve_from(
+        &self,
+        policy: &Policy,
+        instance: &Instance,
+        plans: &[Schedule],
+        cancelled: &AtomicBool,
+        on_value: &(dyn Fn(Value) + Sync),
     ) -> Result<Solution, SolveError> {
         let started = Instant::now();
-        let canonical = match self.policy.favours_low_jobs() && !self.ignores_job_order {
+        let canonical = match policy.favours_low_jobs() && !self.ignores_job_order {
             true => Canonical::keeping_order(instance),
             false => Canonical::new(instance),
         };
-        let (instance, unit) = (canonical.instance(), canonical.unit());
-        let report = |makespan| on_makespan(makespan * unit);
+        let instance = canonical.instance();
+        let report = |value| on_value(canonical.restore_value(value));
         let is_cancelled = || cancelled.load(Ordering::Relaxed);
 
-        let lower_bound = lower_bound(instance);
-        let greedy = self.policy.dispatch(instance, self.seed, 0..1, &|| false)?.remove(0);
-        let pass = started.elapsed();
-        report(greedy.makespan());
-        let search = |greedy, budget, passes: usize, give_up: &(dyn Fn() -> bool + Sync)| {
-            let count = passes.clamp(1, MOST_SEEDS);
-            let seeds = self.sample(instance, greedy, count, count, give_up, &report)?;
-            let limits = Limits { budget, bound: Score::of_makespan(lower_bound), cancelled };
-            Ok(improve(instance, seeds, self.seed, &limits, &|score| report(score.makespan)))
+        let makespan = lower_bound(instance);
+        let value = if instance.objective() == Objective::Makespan {
+            makespan
+        } else {
+            objective_bound(instance)
         };
-        let mut method = self.method;
-        let schedule = match method {
-            _ if greedy.makespan() == lower_bound => greedy,
-            Method::Greedy => greedy,
+        let mut best: Vec<_> = plans.iter().map(|plan| canonical.convert(plan)).collect();
+        let plan_score = best.iter().map(Schedule::score).min();
+        best.extend(policy.dispatch(instance, self.seed, 0..1, &|| false)?);
+        best.sort_by_key(Schedule::score);
+        let pass = started.elapsed();
+        report(best[0].value());
+
+        let sampler = Sampler { policy, instance, seed: self.seed };
+        let (mut method, size) = (self.method, instance.operations().len());
+        let (mut best, budget) = match method {
+            _ if best[0].score() == (value, makespan) => (best, None),
+            Method::Greedy => (best, None),
             Method::Samples(count) => {
                 let finished = AtomicUsize::new(0);
-                let report = |makespan| {
+                let report = |value| {
                     finished.fetch_add(1, Ordering::Relaxed);
-                    report(makespan);
+                    report(value);
                 };
-                let mut best =
-                    self.sample(instance, greedy, count.get(), 1, &is_cancelled, &report)?;
+                let best = sampler.best(best, count.get(), 1, &is_cancelled, &report)?;
                 method = Method::Samples(NonZeroUsize::MIN.saturating_add(finished.into_inner()));
-                best.remove(0)
+                (best, None)
             }
             Method::TimeLimit(limit) => {
                 let limit = limit.min(LONGEST_LIMIT);
@@ -171,32 +246,69 @@ impl Solver {
                 let affordable =
                     sampling.div_duration_f64(pass) as usize * rayon::current_num_threads();
                 let give_up = || is_cancelled() || started.elapsed() > pass + 2 * sampling;
-                search(greedy, Budget::Until(started + limit), affordable, &give_up)?
+                (
+                    sampler.seeds(best, affordable, &give_up, &report)?,
+                    Some(Budget::Until(started + limit)),
+                )
             }
             Method::Iterations(count) => {
-                let (budget, size) = (Budget::Iterations(count.get()), instance.operations().len());
+                let budget = Budget::Iterations(count.get());
                 let sampling = SAMPLING_SHARE * budget.core_seconds(size);
                 let affordable = sampling / (PASS_SECONDS_PER_OPERATION * size as f64);
-                search(greedy, budget, affordable as usize, &is_cancelled)?
+                (sampler.seeds(best, affordable as usize, &is_cancelled, &report)?, Some(budget))
             }
         };
-        let (schedule, lower_bound) = (canonical.restore(&schedule), lower_bound * unit);
-        Ok(Solution { schedule, lower_bound, method })
+        let is_from_plan = plan_score == Some(best[0].score());
+        let schedule = match budget {
+            Some(budget) => {
+                let limits = Limits { budget, bound: Score { value, makespan }, cancelled };
+                improve(instance, best, self.seed, &limits, &|score| report(score.value))
+            }
+            None => best.swap_remove(0),
+        };
+        Ok(Solution {
+            schedule: canonical.restore(&schedule),
+            lower_bound: makespan * canonical.unit(),
+            objective_bound: canonical.restore_value(value),
+            is_from_plan,
+            method,
+        })
+    }
+}
+
+/// Sampled passes of a policy, on all threads.
+struct Sampler<'a> {
+    policy: &'a Policy,
+    instance: &'a Instance,
+    seed: u64,
+}
+
+impl Sampler<'_> {
+    /// What a search starts from: the `first` schedules and the `affordable` passes, best first.
+    fn seeds(
+        &self,
+        first: Vec<Schedule>,
+        affordable: usize,
+        give_up: &(dyn Fn() -> bool + Sync),
+        report: &(dyn Fn(Value) + Sync),
+    ) -> Result<Vec<Schedule>, SolveError> {
+        self.best(first, affordable.clamp(1, MOST_SEEDS), usize::MAX, give_up, report)
     }
 
-    /// The best `keep` of `count` passes, best first. Of equal ones the earlier pass wins.
-    fn sample(
+    /// The best `keep` of the `first` schedules and the passes `1..count`, best first. Of equal
+    /// ones the earlier wins.
+    fn best(
         &self,
-        instance: &Instance,
-        greedy: Schedule,
+        first: Vec<Schedule>,
         count: usize,
         keep: usize,
         give_up: &(dyn Fn() -> bool + Sync),
-        report: &(dyn Fn(Time) + Sync),
+        report: &(dyn Fn(Value) + Sync),
     ) -> Result<Vec<Schedule>, SolveError> {
+        let Self { policy, instance, seed } = *self;
         let merge = |mut earlier: Vec<Schedule>, later: Vec<Schedule>| {
             earlier.extend(later);
-            earlier.sort_by_key(Schedule::makespan);
+            earlier.sort_by_key(Schedule::score);
             earlier.truncate(keep);
             earlier
         };
@@ -206,11 +318,11 @@ impl Solver {
         let groups =
             (1..count).into_par_iter().step_by(group).take_any_while(|_| !give_up()).map(|first| {
                 let passes = first..count.min(first.saturating_add(group));
-                let schedules = self.policy.dispatch(instance, self.seed, passes, give_up)?;
-                schedules.iter().for_each(|schedule| report(schedule.makespan()));
+                let schedules = policy.dispatch(instance, seed, passes, give_up)?;
+                schedules.iter().for_each(|schedule| report(schedule.value()));
                 Ok(schedules)
             });
         let sampled = groups.try_reduce(Vec::new, |earlier, later| Ok(merge(earlier, later)))?;
-        Ok(merge(vec![greedy], sampled))
+        Ok(merge(first, sampled))
     }
 }

@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
+use jssp_common::internal::tiny_shop;
 use jssp_common::{
-    ActionSet, Fault, Instance, Job, JobId, MAX_TIME, MachineId, Operation, Placement, Rng, Rule,
-    Schedule, Stop, Stream, Time, check,
+    ActionSet, Fault, Instance, Job, JobId, MAX_TIME, MachineId, Objective, Operation, Placement,
+    Rng, Rule, Schedule, Stop, Stream, Time, check, taillard,
 };
-use jssp_solver::{Method, Policy, Replan, ReplanError, Solver};
+use jssp_solver::{Method, Policy, Replan, ReplanError, Solution, Solver};
 
 fn job(route: &[(u32, Time)]) -> Job {
     let operation = |&(machine, duration)| Operation { machine: MachineId(machine), duration };
@@ -120,4 +121,64 @@ fn started_work_that_contradicts_the_instance_is_refused() {
     assert_eq!(refusal(&same, &earlier[1..], 3), ReplanError::Conflict(vec![missing]));
     assert_eq!(refusal(&same, &earlier, -1), ReplanError::OutOfRange);
     assert_eq!(refusal(&same, &[], MAX_TIME), ReplanError::OutOfRange);
+}
+
+#[test]
+fn replanning_any_shop_is_feasible_and_never_worse_than_a_plan_that_still_holds() {
+    let searching = Method::Iterations(30.try_into().unwrap());
+    let solvers =
+        [Solver::default(), Solver::new(Rule::Lpt), Solver::new(Rule::Random).method(searching)];
+    let (mut held, mut improved, mut interrupted) = (0, 0, 0);
+    for seed in 0..3000 {
+        let rng = &mut Rng::new(Stream::Test, &[seed]);
+        let shop = tiny_shop(rng, 12).with_objective(Objective::ALL[rng.below(4)]).unwrap();
+        let passes =
+            (0..1 + rng.below(20)).map(|_| Rule::Random.dispatch(&shop, ActionSet::All, rng));
+        let old = passes.min_by_key(Schedule::score).unwrap();
+        let (earlier, now) =
+            (old.placements(&shop), rng.below(old.makespan() as usize + 2) as Time);
+        let stops = (0..rng.below(3)).map(|_| Stop { machine: MachineId(0), ..random_stop(rng) });
+        let shop = shop.with_downtime(stops).unwrap();
+
+        let solver = &solvers[seed as usize % solvers.len()];
+        let holds = check(&shop, &earlier).is_empty();
+        let replans =
+            [Replan::new(&shop, &earlier, now).unwrap(), Replan::from_plan(&shop, &earlier)];
+        for (replan, now) in replans.iter().zip([now, 0]) {
+            let Solution { schedule, lower_bound, objective_bound, .. } =
+                solver.replan(replan).unwrap();
+            let mut placements = schedule.placements(&shop);
+            assert_eq!(
+                Schedule::from_placements(&shop, &placements).as_ref(),
+                Ok(&schedule),
+                "seed {seed}"
+            );
+            assert!(lower_bound <= schedule.makespan(), "seed {seed}");
+            assert!(objective_bound <= schedule.value(), "seed {seed}");
+            placements.retain(|placement| placement.start < now);
+            assert_eq!(placements.len(), replan.kept(), "seed {seed}");
+            assert!(placements.iter().all(|kept| earlier.contains(kept)), "seed {seed}");
+            if holds {
+                assert!(schedule == old || schedule.score() < old.score(), "seed {seed}");
+                assert_eq!(replan.kept(), earlier.iter().filter(|p| p.start < now).count());
+                (held, improved) = (held + 1, improved + usize::from(schedule != old));
+            }
+            interrupted += replan.interrupted().len();
+        }
+    }
+    assert!(held > 2000 && improved > 300 && interrupted > 300, "{held} {improved} {interrupted}");
+}
+
+#[test]
+fn a_good_plan_survives_a_small_change() {
+    let shop = taillard("ta01").unwrap();
+    let searching = Method::Iterations(20_000.try_into().unwrap());
+    let old = Solver::default().method(searching).solve(&shop).unwrap().schedule;
+    let changed = shop.clone().with_downtime([stop(0, 600, 603)]).unwrap();
+    let earlier = old.placements(&shop);
+    assert_ne!(check(&changed, &earlier), []);
+    let solution =
+        Solver::new(Rule::Lpt).replan(&Replan::new(&changed, &earlier, 1).unwrap()).unwrap();
+    // At worst, one operation of at most 99 runs after the stop.
+    assert!(solution.is_from_plan && solution.schedule.makespan() <= old.makespan() + 3 + 99);
 }

@@ -63,6 +63,9 @@ impl Family {
     ) -> Result<Instance, InvalidInstance> {
         let counters = [seed, size.jobs() as u64, size.machines() as u64, index, 1];
         let instance = self.test_instance(size, seed, index);
+        if constraints.is_empty() {
+            return Ok(instance);
+        }
         Constraint::add(constraints, &instance, &mut Rng::new(Stream::Test, &counters))
     }
 }
