@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use jssp_common::formats::Shop;
-use jssp_common::lower_bound;
+use jssp_common::{Placement, Schedule, objective_bound};
 
 use crate::read::name;
 use crate::text::count;
@@ -24,17 +24,19 @@ pub struct Verdict {
 pub fn check(shop: &mut Shop, schedule: &Path) -> Result<Verdict, Error> {
     let file = shop.read_schedule(schedule)?;
     let (instance, wording) = (shop.instance(), Wording { shop, file: &file });
-    let faults = jssp_common::check(instance, file.placements());
-    let mut faults: Vec<_> = faults.into_iter().map(|fault| wording.fault(fault)).collect();
-    let makespan = file.placements().iter().map(|placement| placement.end).max().unwrap_or(0);
+    let (sound, mut faults) = match Schedule::from_placements(instance, file.placements()) {
+        Ok(schedule) => (Some(schedule), Vec::new()),
+        Err(faults) => (None, faults.into_iter().map(|fault| wording.fault(fault)).collect()),
+    };
+    let done = |p: &Placement| p.end + p.operation_in(instance).map_or(0, |id| instance.wait(id));
+    let makespan = file.placements().iter().map(done).max().unwrap_or(0);
     if let Some(stated) = file.stated_makespan().filter(|&stated| stated != makespan) {
         let (stated, end) = (shop.time(stated), shop.time(makespan));
-        faults.push(format!(
-            "the makespan is given as {stated}, but the last operation ends at {end}"
-        ));
+        let last = if instance.has_waits() { "job is complete" } else { "operation ends" };
+        faults.push(format!("the makespan is given as {stated}, but the last {last} at {end}"));
     }
-    let headline = if faults.is_empty() {
-        format!("feasible: {}", summary::outcome(shop, makespan, lower_bound(instance)))
+    let headline = if let Some(sound) = sound.filter(|_| faults.is_empty()) {
+        format!("feasible: {}", summary::outcome(shop, &sound, objective_bound(instance)))
     } else {
         let first = file.placements().iter().map(|placement| placement.operation).min();
         let hint = if first == Some(1) { "; a job's operations count from 0, not 1" } else { "" };

@@ -47,7 +47,8 @@ impl Error {
         match self {
             Self::Read(_) | Self::Model(_) | Self::Invalid(_) => true,
             Self::Moment { .. } | Self::Taken(_) => true,
-            Self::Solve(_) | Self::Infeasible(_) | Self::Write { .. } => false,
+            Self::Solve(cause) => cause.is_unsuited_model(),
+            Self::Infeasible(_) | Self::Write { .. } => false,
             Self::Case { cause, .. } => cause.is_bad_input(),
         }
     }

@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
-use jssp_common::formats::write_standard;
-use jssp_common::{Family, Size, write_atomically};
+use jssp_common::formats::{Shop, write_standard};
+use jssp_common::{Constraint, Family, Size, write_atomically};
 
 use crate::Error;
 
-/// Writes `count` instances of each size into `directory`, in the standard format. It overwrites
-/// no file with other content.
+/// Writes `count` instances of each size into `directory`, in the standard format or, with
+/// `constraints`, as `jssp-shop`. It overwrites no file with other content.
 pub fn generate(
     family: Family,
+    constraints: &[Constraint],
     sizes: &[Size],
     count: u64,
     seed: u64,
@@ -21,8 +22,12 @@ pub fn generate(
     })?;
     for &size in sizes {
         for index in 0..count {
-            let path = directory.join(format!("{family}-{size}-s{seed}-{index:03}.txt"));
-            let text = write_standard(&family.test_instance(size, seed, index));
+            let shop = test_shop(family, size, constraints, seed, index)?;
+            let (text, ending) = match constraints {
+                [] => (write_standard(shop.instance()), "txt"),
+                _ => (shop.to_shop_file(), "json"),
+            };
+            let path = directory.join(format!("{family}-{size}-s{seed}-{index:03}.{ending}"));
             if std::fs::read(&path).is_ok_and(|there| there != text.as_bytes()) {
                 return Err(Error::Taken(path));
             }
@@ -31,4 +36,15 @@ pub fn generate(
         }
     }
     Ok(())
+}
+
+pub(crate) fn test_shop(
+    family: Family,
+    size: Size,
+    constraints: &[Constraint],
+    seed: u64,
+    index: u64,
+) -> Result<Shop, Error> {
+    let instance = family.try_test_shop(size, constraints, seed, index);
+    instance.map(Shop::numbered).map_err(|cause| Error::Invalid(format!("{size}: {cause}")))
 }

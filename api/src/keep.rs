@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use jssp_common::Time;
 use jssp_common::formats::{Decimal, ScheduleFile, Shop};
+use jssp_common::{Time, check};
 use jssp_solver::{Reconciled, Replan, ReplanError};
 
 use crate::read::name;
@@ -11,11 +11,11 @@ use crate::text::{count, list};
 use crate::wording::Wording;
 use crate::{Error, Note, Notes};
 
-/// An earlier schedule, and the moment up to which it holds.
+/// An earlier schedule, and the moment up to which it holds, if any of it is kept.
 pub struct Earlier {
     name: String,
     file: ScheduleFile,
-    pub now: Time,
+    pub now: Option<Time>,
 }
 
 impl Earlier {
@@ -28,12 +28,38 @@ impl Earlier {
         // Either of the two may need a finer tick, which outdates what was read before.
         shop.ticks(now).map_err(too_long)?;
         let file = shop.read_schedule(path)?;
-        Ok(Self { name: name(path), file, now: shop.ticks(now).map_err(too_long)? })
+        Ok(Self { name: name(path), file, now: Some(shop.ticks(now).map_err(too_long)?) })
+    }
+
+    pub fn read_whole(shop: &mut Shop, path: &Path) -> Result<Self, Error> {
+        let (name, file) = (name(path), shop.read_schedule(path)?);
+        if file
+            .placements()
+            .iter()
+            .all(|placement| placement.operation_in(shop.instance()).is_none())
+        {
+            return Err(Error::Invalid(format!("{name}: none of its operations is in the shop")));
+        }
+        Ok(Self { name, file, now: None })
+    }
+
+    fn start<'a>(&self, shop: &'a Shop, notes: Notes) -> Replan<'a> {
+        let Self { name, file, .. } = self;
+        let faults = check(shop.instance(), file.placements());
+        notes(if faults.is_empty() {
+            Note::Info(format!("starting from {name}"))
+        } else {
+            let faults = list(faults.into_iter().map(|fault| Wording { shop, file }.fault(fault)));
+            Note::Warning(format!(
+                "{name} is not feasible, so only its machines and its order are followed:{faults}"
+            ))
+        });
+        Replan::from_plan(shop.instance(), file.placements())
     }
 
     /// Splits the shop's work, and says what is not kept as one might expect.
     pub fn replan<'a>(&self, shop: &'a Shop, notes: Notes) -> Result<Replan<'a>, Error> {
-        let Self { name, file, now } = self;
+        let Self { name, file, now: Some(now) } = self else { return Ok(self.start(shop, notes)) };
         let (wording, time) = (Wording { shop, file }, shop.time(*now));
         let Reconciled { present, left_out, .. } = Reconciled::new(shop.instance(), file, *now);
         let replan = Replan::new(shop.instance(), &present, *now).map_err(|error| match error {

@@ -16,9 +16,10 @@
 //! | `read` | [`ShopFiles`]: from paths to a shop, with notes on how it was read |
 //! | `solvers` | [`SolverChoice`]: from the names of rules and models to solvers |
 //! | `task` | [`Task`]: solves a shop, and checks the schedule |
-//! | `keep` | The earlier schedule that a task continues |
+//! | `keep` | The earlier schedule that a task continues or improves |
 //! | `plan` | [`Plan`]: a checked schedule, in each form that it is shown in |
 //! | `summary`, `gantt` | A plan in a few lines, and as a chart |
+//! | `measures` | Loads, changeovers and late jobs, for both |
 //! | `check` | [`check`]: judges a schedule's file |
 //! | `wording` | Jobs, operations and faults in their files' own words |
 //! | [`eval`] | Policies side by side on many instances |
@@ -35,6 +36,7 @@ mod gantt;
 mod generate;
 mod keep;
 pub mod markup;
+mod measures;
 mod note;
 mod plan;
 mod read;

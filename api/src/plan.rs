@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use jssp_common::Time;
 use jssp_common::formats::Shop;
-use jssp_solver::Solution;
+use jssp_solver::{Method, Solution};
 use serde_json::Value;
 
 use crate::gantt::Chart;
+use crate::measures::late_jobs;
 use crate::summary::{self, Summary};
 
 /// A schedule that has passed the checker, with its shop and what made it.
@@ -31,14 +32,20 @@ pub enum ChartKind {
 }
 
 impl Plan {
-    /// The makespan, how good it is known to be and what made it, in one line.
+    /// The objective's value, how good it is known to be and what made it, in one line.
     pub fn headline(&self) -> String {
-        let Solution { schedule, lower_bound, .. } = &self.solution;
-        let outcome = summary::outcome(&self.shop, schedule.makespan(), *lower_bound);
+        let Solution { schedule, objective_bound, .. } = &self.solution;
+        let outcome = summary::outcome(&self.shop, schedule, *objective_bound);
         format!("{outcome}; {}", self.made_by())
     }
 
-    /// The plan's quality and its busiest machines, in a few lines.
+    /// Whether some job is late, and the objective did not look at due dates.
+    pub fn ignores_late_jobs(&self) -> bool {
+        !self.shop.instance().objective().needs_due_dates()
+            && !late_jobs(&self.shop, &self.solution.schedule).is_empty()
+    }
+
+    /// The plan's quality, its busiest machines and its late jobs, in a few lines.
     pub fn summary(&self) -> String {
         let (shop, solution, made_by) = (&*self.shop, &self.solution, &self.made_by());
         Summary { shop, solution, made_by, now: self.now }.to_string()
@@ -48,9 +55,16 @@ impl Plan {
     pub fn json(&self) -> String {
         let Self { shop, solution, policy, now } = self;
         let text = |text: &str| Value::from(text).to_string();
+        let objective = format!(
+            r#"{{"name": "{}", "value": {}, "lower_bound": {}}}"#,
+            shop.instance().objective(),
+            shop.value(solution.schedule.value()),
+            shop.value(solution.objective_bound)
+        );
         let mut fields = vec![
             ("lower_bound", shop.time(solution.lower_bound).to_string()),
             ("optimal", solution.is_optimal().to_string()),
+            ("objective", objective),
             ("policy", text(policy)),
             ("method", text(&solution.method.to_string())),
         ];
@@ -75,7 +89,14 @@ impl Plan {
     }
 
     fn made_by(&self) -> String {
-        format!("policy {}, {}", self.policy, self.solution.method)
+        let Self { policy, solution: Solution { method, is_from_plan, .. }, .. } = self;
+        match method {
+            _ if !is_from_plan => format!("policy {policy}, {method}"),
+            Method::Greedy | Method::Samples(_) => {
+                format!("the earlier plan, which policy {policy} ({method}) did not beat")
+            }
+            _ => format!("the earlier plan, then {method}"),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use jssp_common::formats::{InputFormat, Shop, read_shop};
-use jssp_common::{Instance, Stop};
+use jssp_common::{Instance, Objective, Operation, Stop};
 
 use crate::text::count;
 use crate::{Error, Note, Notes};
@@ -17,12 +17,19 @@ pub struct ShopFiles {
     pub format: Option<InputFormat>,
     /// Tables of stops.
     pub downtime: Vec<PathBuf>,
+    /// What to minimise.
+    pub objective: Objective,
 }
 
 impl ShopFiles {
     /// One file, or a built-in instance, with nothing beside it.
     pub fn new(shop: impl Into<PathBuf>) -> Self {
-        Self { shop: shop.into(), format: None, downtime: Vec::new() }
+        Self {
+            shop: shop.into(),
+            format: None,
+            downtime: Vec::new(),
+            objective: Objective::Makespan,
+        }
     }
 
     /// Every file that [`Self::read`] opens.
@@ -45,6 +52,7 @@ impl ShopFiles {
         for warning in shop.warnings().iter().chain(&longer_than_any_shift(&shop)) {
             notes(Note::Warning(format!("{name}: {warning}")));
         }
+        aim(&mut shop, self.objective, &name, notes)?;
         Ok(shop)
     }
 
@@ -55,6 +63,21 @@ impl ShopFiles {
             None => "Schedule".to_owned(),
         }
     }
+}
+
+/// Sets the objective of the shop that messages call `name`.
+pub(crate) fn aim(
+    shop: &mut Shop,
+    objective: Objective,
+    name: &str,
+    notes: Notes,
+) -> Result<(), Error> {
+    if objective.needs_due_dates() && !shop.instance().has_due_dates() {
+        notes(Note::Warning(format!(
+            "{name}: no job has a due date, so the objective `{objective}` is always 0"
+        )));
+    }
+    shop.set_objective(objective).map_err(|cause| Error::Invalid(format!("{name}: {cause}")))
 }
 
 /// The built-in instance that `path` names, or `None` if it is a file.
@@ -92,8 +115,10 @@ fn longer_than_any_shift(shop: &Shop) -> Option<String> {
         longest[stops[0].machine.index()] = shifts.max().filter(|_| stops.len() >= CALENDAR);
     }
     instance.jobs().find_map(|job| {
-        let mut route = instance.route(job).iter();
-        let step = route.find(|s| longest[s.machine.index()].is_some_and(|l| s.duration > l))?;
+        let fits_nowhere =
+            |s: &Operation| longest[s.machine.index()].is_some_and(|l| s.duration > l);
+        let mut route = instance.operations_of(job).map(|id| instance.options(id));
+        let step = route.find(|options| options.iter().all(fits_nowhere))?[0];
         Some(format!(
             "job `{}` needs machine `{}` for {}, which fits between none of its stops, so it waits \
              until the last is over; split it into shorter operations",
@@ -106,11 +131,18 @@ fn longer_than_any_shift(shop: &Shop) -> Option<String> {
 
 fn contents(shop: &Shop) -> String {
     let instance = shop.instance();
+    let operations = || instance.jobs().flat_map(|job| instance.operations_of(job));
     let counts = [
         (instance.job_count(), "job"),
         (instance.machine_count(), "machine"),
         (instance.operations().len(), "operation"),
         (instance.jobs().filter(|&job| instance.release(job) > 0).count(), "release time"),
+        (operations().map(|id| instance.options(id).len() - 1).sum(), "alternative"),
+        (operations().filter(|&id| instance.wait(id) > 0).count(), "wait"),
+        (instance.jobs().filter_map(|job| instance.due(job)).count(), "due date"),
+        (instance.jobs().map(|job| instance.after(job).len()).sum(), "component"),
+        (instance.changeovers().len(), "changeover"),
+        (instance.machines().map(|machine| instance.breaks(machine).len()).sum(), "break"),
         (instance.downtime().len(), "stop"),
     ];
     let counts = counts.into_iter().filter(|&(number, _)| number > 0);

@@ -8,14 +8,15 @@ use jssp_solver::{Method, Policy, Solver};
 
 use crate::Error;
 
-/// The policies to solve with, and how hard they try. With none named, it is the built-in model.
+/// The policies to solve with, and how hard they try. With none named, it is the built-in model,
+/// or the best-suited rule for a shop that is not classic.
 #[derive(Clone, Debug, Default)]
 pub struct SolverChoice {
     /// Priority rules.
     pub rules: Vec<Rule>,
     /// Model files, or the names of built-in models.
     pub models: Vec<PathBuf>,
-    /// The candidates at each step; by default non-delay for a rule, and its own for a model.
+    /// The candidates at each step; by default the rule's or the model's own.
     pub actions: Option<ActionSet>,
     /// What follows the greedy pass.
     pub method: Method,
@@ -35,16 +36,27 @@ pub struct NamedSolver {
 impl SolverChoice {
     /// One for each rule, then one for each model.
     pub fn solvers(&self) -> Result<Vec<NamedSolver>, Error> {
-        let named = |name, policy: Policy| NamedSolver {
+        let named = |name, solver: Solver| NamedSolver {
             name,
-            solver: Solver::new(policy).method(self.method).seed(self.seed),
+            solver: solver.method(self.method).seed(self.seed),
         };
-        let actions = self.actions.unwrap_or(ActionSet::NonDelay);
-        let rule = |&rule: &Rule| Ok(named(rule.to_string(), Policy::Rule(rule, actions)));
-        let model = |path: &PathBuf| Ok(named(path.display().to_string(), self.load(path)?.into()));
-        let default =
-            (self.rules.is_empty() && self.models.is_empty()).then(|| PathBuf::from("default"));
-        self.rules.iter().map(rule).chain(self.models.iter().chain(&default).map(model)).collect()
+        if self.rules.is_empty() && self.models.is_empty() {
+            let solver = Solver::new(self.load(Path::new("default"))?).or_suited_rule(self.actions);
+            return Ok(vec![named("default".to_owned(), solver)]);
+        }
+        let rule = |&rule: &Rule| {
+            let policy = Policy::Rule(rule, self.actions.unwrap_or(rule.actions()));
+            Ok(named(rule.to_string(), Solver::new(policy)))
+        };
+        let model =
+            |path: &PathBuf| Ok(named(path.display().to_string(), Solver::new(self.load(path)?)));
+        self.rules.iter().map(rule).chain(self.models.iter().map(model)).collect()
+    }
+
+    /// Whether an action set is chosen that the result may leave, since a search follows.
+    pub fn may_leave_actions(&self) -> bool {
+        self.actions.is_some()
+            && matches!(self.method, Method::TimeLimit(_) | Method::Iterations(_))
     }
 
     fn load(&self, path: &Path) -> Result<Model, Error> {

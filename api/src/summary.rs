@@ -4,25 +4,41 @@ use std::cmp::Reverse;
 use std::fmt::{self, Display};
 
 use jssp_common::formats::Shop;
-use jssp_common::{MachineId, Time, known_bounds};
+use jssp_common::{MachineId, Objective, Schedule, Time, Value, known_bounds};
 use jssp_solver::Solution;
 
+use crate::measures::{before, busy, changeovers, late_jobs, loads};
 use crate::text::{aligned, count};
 
 /// The most machines that the summary lists.
 const LISTED: usize = 12;
+/// The most late jobs.
+const LISTED_LATE: usize = 20;
 
 fn with_unit(shop: &Shop, ticks: Time) -> String {
     let unit = shop.unit().map(|unit| format!(" {unit}"));
     format!("{}{}", shop.time(ticks), unit.unwrap_or_default())
 }
 
-/// The makespan and how good it is known to be, in one phrase.
-pub fn outcome(shop: &Shop, makespan: Time, lower_bound: Time) -> String {
-    let end = with_unit(shop, makespan);
-    match makespan == lower_bound {
-        true => format!("makespan {end} (optimal)"),
-        false => format!("makespan {end}, lower bound {}", with_unit(shop, lower_bound)),
+/// A value of the shop's objective.
+fn valued(shop: &Shop, value: Value) -> String {
+    let unit = shop.unit().filter(|_| shop.instance().objective() != Objective::LateJobs);
+    format!("{}{}", shop.value(value), unit.map(|unit| format!(" {unit}")).unwrap_or_default())
+}
+
+/// The objective's value, how near it is to its `bound`, and what else matters, in one phrase.
+pub fn outcome(shop: &Shop, schedule: &Schedule, bound: Value) -> String {
+    let (objective, value) = (shop.instance().objective(), valued(shop, schedule.value()));
+    let mut phrase = match schedule.value() == bound {
+        true => format!("{objective} {value} (optimal)"),
+        false => format!("{objective} {value}, lower bound {}", valued(shop, bound)),
+    };
+    if objective != Objective::Makespan {
+        phrase += &format!(", makespan {}", with_unit(shop, schedule.makespan()));
+    }
+    match late_jobs(shop, schedule).len() {
+        0 => phrase,
+        late => format!("{phrase}, {} late", count(late, "job")),
     }
 }
 
@@ -38,16 +54,21 @@ pub struct Summary<'a> {
 impl Summary<'_> {
     fn quality(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { shop, solution, .. } = *self;
-        let (makespan, bound) = (solution.schedule.makespan(), solution.lower_bound);
-        let above = |base: Time| 100.0 * (makespan - base) as f64 / base as f64;
-        let (end, least) = (with_unit(shop, makespan), with_unit(shop, bound));
-        if solution.is_optimal() {
-            writeln!(f, "makespan     {end} (optimal)\nlower bound  {least}")?;
-        } else {
+        let Solution { schedule, objective_bound: bound, .. } = solution;
+        let (objective, value) = (shop.instance().objective(), schedule.value());
+        let above = |base: Value| 100.0 * (value - base) as f64 / base as f64;
+        let how_good = match *bound {
+            _ if solution.is_optimal() => " (optimal)".to_owned(),
+            0 => String::new(),
             // Rounding up keeps "at most" true.
-            let gap = (10.0 * above(bound)).ceil() / 10.0;
-            writeln!(f, "makespan     {end} (at most {gap:.1}% above the optimum)")?;
-            writeln!(f, "lower bound  {least}")?;
+            bound => {
+                format!(" (at most {:.1}% above the optimum)", (10.0 * above(bound)).ceil() / 10.0)
+            }
+        };
+        writeln!(f, "{objective:13}{}{how_good}", valued(shop, value))?;
+        writeln!(f, "lower bound  {}", valued(shop, *bound))?;
+        if objective != Objective::Makespan {
+            writeln!(f, "makespan     {}", with_unit(shop, schedule.makespan()))?;
         }
         match known_bounds(shop.instance()).filter(|_| self.now.is_none()) {
             Some(known) => {
@@ -61,42 +82,71 @@ impl Summary<'_> {
 
     fn machines(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (shop, instance) = (self.shop, self.shop.instance());
-        let (loads, makespan) = (instance.machine_loads(), self.solution.schedule.makespan());
-        let mut visits = vec![0; instance.machine_count()];
-        instance.operations().iter().for_each(|step| visits[step.machine.index()] += 1);
+        let (schedule, makespan) = (&self.solution.schedule, self.solution.schedule.makespan());
+        let (visits, loads): (Vec<_>, Vec<_>) = loads(shop, schedule).into_iter().unzip();
         let mut machines: Vec<_> = instance.machines().filter(|m| visits[m.index()] > 0).collect();
         machines.sort_by_key(|machine| Reverse(loads[machine.index()]));
-        let percent = |time: Time| 100.0 * time as f64 / makespan.max(1) as f64;
-        let down = |machine: MachineId| -> Time {
-            let stops = instance.stops(machine).iter();
-            stops.map(|stop| stop.end.min(makespan) - stop.start.min(makespan)).sum()
-        };
+        let busy = |machine: MachineId| busy(shop, schedule, machine, loads[machine.index()]);
 
         let (first, kind) = (machines[0], if shop.has_names() { "" } else { "machine " });
-        let (name, busy) = (shop.machine(first), percent(loads[first.index()]));
-        writeln!(f, "bottleneck   {kind}{name}, busy {busy:.0}% of the time")?;
-        let mean = percent(instance.total_work()) / machines.len() as f64;
+        let time = if instance.has_breaks() { "its shifts" } else { "the time" };
+        writeln!(
+            f,
+            "bottleneck   {kind}{}, busy {:.0}% of {time}",
+            shop.machine(first),
+            busy(first)
+        )?;
+        let mean =
+            machines.iter().map(|&machine| busy(machine)).sum::<f64>() / machines.len() as f64;
         writeln!(f, "utilisation  {mean:.0}% over {}\n", count(machines.len(), "machine"))?;
 
-        let mut rows =
-            vec![["machine", "operations", "work", "down", "busy"].map(str::to_owned).to_vec()];
+        let mut changing = vec![0; instance.machine_count()];
+        for (placement, time) in changeovers(shop, schedule) {
+            changing[placement.machine.index()] += time;
+        }
+        let header = ["machine", "operations", "work", "changeovers", "down", "busy"];
+        let mut rows = vec![header.map(str::to_owned).to_vec()];
         rows.extend(machines.iter().take(LISTED).map(|&machine| {
-            let load = loads[machine.index()];
             vec![
                 shop.machine(machine).to_string(),
                 visits[machine.index()].to_string(),
-                shop.time(load).to_string(),
-                shop.time(down(machine)).to_string(),
-                format!("{:.0}%", percent(load)),
+                shop.time(loads[machine.index()]).to_string(),
+                shop.time(changing[machine.index()]).to_string(),
+                shop.time(before(makespan, instance.stops(machine))).to_string(),
+                format!("{:.0}%", busy(machine)),
             ]
         }));
-        if instance.downtime().is_empty() {
-            rows.iter_mut().for_each(|row| drop(row.remove(3)));
+        for (column, is_used) in
+            [(4, !instance.downtime().is_empty()), (3, instance.has_changeovers())]
+        {
+            rows.iter_mut().filter(|_| !is_used).for_each(|row| drop(row.remove(column)));
         }
         f.write_str(&aligned(&rows, 1))?;
         match machines.len().saturating_sub(LISTED) {
             0 => Ok(()),
             more => writeln!(f, "and {more} with less work"),
+        }
+    }
+
+    fn due_dates(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (shop, instance, schedule) = (self.shop, self.shop.instance(), &self.solution.schedule);
+        let late = late_jobs(shop, schedule);
+        let with_dates = instance.jobs().filter_map(|job| instance.due(job)).count();
+        if late.is_empty() {
+            return writeln!(f, "\nno job is late");
+        }
+        writeln!(f, "\n{} late, of {with_dates} with a due date", count(late.len(), "job"))?;
+        let mut rows = vec![["job", "due", "complete", "late by"].map(str::to_owned).to_vec()];
+        rows.extend(late.iter().take(LISTED_LATE).map(|&(job, delay)| {
+            let completion = schedule.completion(instance, job);
+            let times =
+                [completion - delay, completion, delay].map(|time| shop.time(time).to_string());
+            [shop.job(job).to_string()].into_iter().chain(times).collect()
+        }));
+        f.write_str(&aligned(&rows, 1))?;
+        match late.len().saturating_sub(LISTED_LATE) {
+            0 => Ok(()),
+            more => writeln!(f, "and {more} that are less late"),
         }
     }
 }
@@ -108,6 +158,7 @@ impl Display for Summary<'_> {
         if let Some(now) = self.now {
             writeln!(f, "re-planned   from {}", with_unit(self.shop, now))?;
         }
-        self.machines(f)
+        self.machines(f)?;
+        if self.shop.instance().has_due_dates() { self.due_dates(f) } else { Ok(()) }
     }
 }

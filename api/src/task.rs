@@ -5,11 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use jssp_common::formats::{Decimal, Shop};
-use jssp_common::{Time, check};
+use jssp_common::{Value, check};
 use jssp_solver::{Replan, Solution, Solver};
 
 use crate::keep::Earlier;
-use crate::{Error, NamedSolver, Notes, Plan};
+use crate::{Error, NamedSolver, Note, Notes, Plan};
 
 /// A shop to plan, and the earlier schedule that its plan continues, if there is one.
 pub struct Task {
@@ -29,6 +29,13 @@ impl Task {
         Ok(Self { shop: shop.into(), earlier })
     }
 
+    /// Planning from the beginning, to a result that is no worse than the file `schedule`. If that
+    /// has faults, its machines and its order are followed.
+    pub fn improving(mut shop: Shop, schedule: &Path) -> Result<Self, Error> {
+        let earlier = Some(Earlier::read_whole(&mut shop, schedule)?);
+        Ok(Self { shop: shop.into(), earlier })
+    }
+
     /// The shop, in the ticks that the task's times count in.
     pub fn shop(&self) -> &Shop {
         &self.shop
@@ -45,15 +52,21 @@ impl Task {
         NamedSolver { name, solver }: &NamedSolver,
         notes: Notes,
         cancelled: &AtomicBool,
-        on_makespan: &(dyn Fn(Time) + Sync),
+        on_value: &(dyn Fn(Value) + Sync),
     ) -> Result<Plan, Error> {
-        let earlier = self.earlier.as_ref();
+        let (earlier, instance) = (self.earlier.as_ref(), self.shop.instance());
+        let stand_in = solver.stand_in(instance);
+        if let Some((rule, unseen)) = stand_in.zip(instance.beyond_classic()) {
+            notes(Note::Info(format!(
+                "using the rule {rule}, as the built-in model cannot see {unseen}"
+            )));
+        }
         let replan = earlier.map(|earlier| earlier.replan(&self.shop, notes)).transpose()?;
         Ok(Plan {
-            solution: solve_checked(&self.shop, solver, replan.as_ref(), cancelled, on_makespan)?,
+            solution: solve_checked(&self.shop, solver, replan.as_ref(), cancelled, on_value)?,
             shop: self.shop.clone(),
-            policy: name.clone(),
-            now: earlier.map(|earlier| earlier.now),
+            policy: stand_in.map_or_else(|| name.clone(), |rule| rule.to_string()),
+            now: earlier.and_then(|earlier| earlier.now),
         })
     }
 }
@@ -64,12 +77,12 @@ pub(crate) fn solve_checked(
     solver: &Solver,
     replan: Option<&Replan>,
     cancelled: &AtomicBool,
-    on_makespan: &(dyn Fn(Time) + Sync),
+    on_value: &(dyn Fn(Value) + Sync),
 ) -> Result<Solution, Error> {
     let (instance, solver) = (shop.instance(), solver.clone().ignoring_job_order(shop.has_names()));
     let solution = match replan {
-        Some(replan) => solver.replan_watched(replan, cancelled, on_makespan),
-        None => solver.solve_watched(instance, cancelled, on_makespan),
+        Some(replan) => solver.replan_watched(replan, cancelled, on_value),
+        None => solver.solve_watched(instance, cancelled, on_value),
     }?;
     match check(instance, &solution.schedule.placements(instance)).into_iter().next() {
         Some(fault) => Err(Error::Infeasible(fault.into())),

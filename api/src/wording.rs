@@ -3,6 +3,9 @@
 use jssp_common::formats::{Label, ScheduleFile, Shop};
 use jssp_common::{Fault, JobId, Placement};
 
+/// The most machines that a fault lists.
+const OPTIONS: usize = 6;
+
 /// Names things as a shop and a schedule's file do.
 pub struct Wording<'a> {
     pub shop: &'a Shop,
@@ -30,7 +33,7 @@ impl Wording<'_> {
     }
 
     pub fn fault(&self, fault: Fault) -> String {
-        let time = |ticks| self.shop.time(ticks);
+        let (instance, time) = (self.shop.instance(), |ticks| self.shop.time(ticks));
         let machine = |machine| labelled("machine", self.file.machine(self.shop, machine));
         let which = |placement: Placement| self.operation(placement.job, placement.operation);
         let placed =
@@ -42,11 +45,25 @@ impl Wording<'_> {
                 format!("{} is missing", self.operation(job, operation))
             }
             Fault::WrongMachine { placement, expected } => {
-                let (given, expected) = (machine(placement.machine), machine(expected));
+                let options = placement.operation_in(instance).map(|id| instance.options(id));
+                let (given, expected) = match options {
+                    Some(options @ [_, _, ..]) => {
+                        let mut names: Vec<_> =
+                            options.iter().take(OPTIONS).map(|o| machine(o.machine)).collect();
+                        names.extend(
+                            (options.len() > OPTIONS).then(|| "another of its options".to_owned()),
+                        );
+                        (machine(placement.machine), names.join(" or "))
+                    }
+                    _ => (machine(placement.machine), machine(expected)),
+                };
                 format!("{} is on {given}, but needs {expected}", which(placement))
             }
             Fault::WrongDuration { placement, expected } => {
-                format!("{} should have the duration {}", placed(placement), time(expected))
+                let pauses = placement.machine.index() < instance.machine_count()
+                    && !instance.breaks(placement.machine).is_empty();
+                let breaks = if pauses { ", not counting breaks" } else { "" };
+                format!("{} should have the duration {}{breaks}", placed(placement), time(expected))
             }
             Fault::BeforeRelease { placement, release } => {
                 format!(
@@ -67,6 +84,44 @@ impl Wording<'_> {
                 let (machine, start, end) =
                     (machine(stop.machine), time(stop.start), time(stop.end));
                 format!("{} runs while {machine} is down, from {start} to {end}", placed(placement))
+            }
+            Fault::StartsInBreak { placement, pause } => {
+                let (machine, start, end) =
+                    (machine(pause.machine), time(pause.start), time(pause.end));
+                format!(
+                    "{} starts in a break of {machine}, from {start} to {end}",
+                    placed(placement)
+                )
+            }
+            Fault::EndsInBreak { placement, pause } => {
+                let done = time(pause.start);
+                format!(
+                    "{} should end at {done}, when its work is done and a break begins",
+                    placed(placement)
+                )
+            }
+            Fault::DuringWait { placement, previous, until } => {
+                let (number, until) = (previous.operation, time(until));
+                format!(
+                    "{} starts before the wait after operation {number} ends at {until}",
+                    placed(placement)
+                )
+            }
+            Fault::BeforeComponent { placement, component, completion } => {
+                let (component, completion) = (self.job(component), time(completion));
+                format!(
+                    "{} starts before {component} is complete at {completion}",
+                    placed(placement)
+                )
+            }
+            Fault::ShortChangeover { placement, previous, needed } => {
+                let (machine, needed) = (machine(placement.machine), time(needed));
+                let after = previous.map(|previous| format!(" after {}", placed(previous)));
+                let after = after.unwrap_or_default();
+                format!(
+                    "{} leaves {machine} too little time for a changeover of {needed}{after}",
+                    placed(placement)
+                )
             }
             other => format!("{other:?}"),
         }

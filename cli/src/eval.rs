@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 pub use jssp_api::eval::{Case, mean_gap, synthetic_sizes};
-use jssp_api::eval::{Table, apply_bounds};
-use jssp_common::{Family, Size, Time};
+use jssp_api::eval::{Score, Table, apply_bounds, name_stand_ins};
+use jssp_common::{Constraint, Family, Objective, Size, Time};
 use jssp_solver::{Method, Solver};
 
+use crate::generate::constraints;
 use crate::process::bad_input;
 use crate::solver_flags::{SolverFlags, one_of};
 use crate::terminal::{self, Progress};
@@ -19,7 +20,10 @@ pub struct Args {
     sets: Vec<PathBuf>,
     #[command(flatten)]
     solvers: SolverFlags,
-    /// Best known makespans by file name: a CSV file with the columns name and best_known
+    /// What to minimise
+    #[arg(long, value_name = "NAME", default_value = "makespan", value_parser = one_of(Objective::ALL))]
+    objective: Objective,
+    /// Best known values by file name: a CSV file with the columns name and best_known
     #[arg(long, value_name = "CSV")]
     bounds: Option<PathBuf>,
     /// How to print the table
@@ -34,6 +38,9 @@ pub struct Args {
     /// The distribution of `synthetic` [default: uniform]
     #[arg(long, value_name = "NAME", value_parser = one_of(Family::ALL))]
     family: Option<Family>,
+    /// Rules of a real shop to add to `synthetic`; several may be listed
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = constraints())]
+    with: Vec<&'static [Constraint]>,
     /// How many instances of each size `synthetic` has [default: 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000))]
     count: Option<u64>,
@@ -49,29 +56,36 @@ enum Format {
 
 pub fn run(args: Args) -> Result<()> {
     let solvers = args.solvers.solvers()?;
-    let shapes_suite = !args.size.is_empty() || args.family.is_some() || args.count.is_some();
+    let shapes_suite = !args.size.is_empty()
+        || args.family.is_some()
+        || args.count.is_some()
+        || !args.with.is_empty();
     if shapes_suite && !args.sets.iter().any(|set| set.as_os_str() == "synthetic") {
-        return Err(bad_input("--size, --family and --count only apply to `synthetic`"));
+        return Err(bad_input("--with, --size, --family and --count only apply to `synthetic`"));
     }
     let mut cases = Vec::new();
     for set in &args.sets {
         cases.extend(match set.to_str() {
             Some("taillard") => Case::taillard(),
-            Some("synthetic") => Case::synthetic(
+            Some("synthetic") => Case::synthetic_with(
                 args.family.unwrap_or(Family::Uniform),
+                &args.with.concat(),
                 &if args.size.is_empty() { synthetic_sizes() } else { args.size.clone() },
                 args.count.unwrap_or(100),
             )?,
             _ => Case::read(set, &terminal::note)?,
         });
     }
+    let aimed = cases.into_iter().map(|case| case.with_objective(args.objective, &terminal::note));
+    let mut cases = aimed.collect::<Result<Vec<_>, _>>()?;
     if let Some(path) = &args.bounds {
         apply_bounds(path, &mut cases, &terminal::note)?;
     }
     let (method, mut columns) = (args.solvers.method(), Vec::new());
     for named in solvers {
-        let makespans = with_progress(&named.solver, method, &cases, &named.name)?;
-        columns.push((named.name, makespans));
+        name_stand_ins(&named.solver, &cases, &terminal::note);
+        let scores = scores(&named.solver, method, &cases, &named.name)?;
+        columns.push((named.name, scores));
     }
     let table = Table::new(&cases, &columns, method, args.per_instance);
     terminal::print(match args.format {
@@ -94,7 +108,11 @@ pub fn with_progress(
     cases: &[Case],
     label: &str,
 ) -> Result<Vec<Time>> {
+    Ok(scores(solver, method, cases, label)?.into_iter().map(|(_, makespan)| makespan).collect())
+}
+
+fn scores(solver: &Solver, method: Method, cases: &[Case], label: &str) -> Result<Vec<Score>> {
     let progress = Progress::start();
     let report = |case: &Case, done| progress.report(done, format_args!("{label}, {}", case.name));
-    Ok(jssp_api::eval::makespans(solver, method, cases, &report)?)
+    Ok(jssp_api::eval::scores(solver, method, cases, &report)?)
 }

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use jssp_common::{Family, Size};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use jssp_common::{Constraint, Family, Size};
 
 use crate::solver_flags::one_of;
 use crate::terminal;
@@ -16,19 +17,30 @@ pub struct Args {
     /// The distribution
     #[arg(long, value_name = "NAME", default_value = "uniform", value_parser = one_of(Family::ALL))]
     family: Family,
+    /// Rules of a real shop to add; several may be listed
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = constraints())]
+    with: Vec<&'static [Constraint]>,
     /// How many instances of each size
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
     count: u64,
     /// The seed; 0 gives the instances of `jssp eval synthetic`
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
-    /// The directory to write to, in the standard format
+    /// The directory to write to, in the standard format or, after --with, as jssp-shop
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
 }
 
-pub fn run(Args { size: sizes, family, count, seed, out }: Args) -> Result<()> {
-    jssp_api::generate(family, &sizes, count, seed, &out)?;
+/// Parses a constraint's name, or `all`.
+pub fn constraints() -> impl TypedValueParser<Value = &'static [Constraint]> {
+    let names = Constraint::ALL.iter().map(|constraint| constraint.name());
+    PossibleValuesParser::new(names.chain(["all"])).map(|name| {
+        Constraint::ALL.chunks(1).find(|one| one[0].name() == name).unwrap_or(Constraint::ALL)
+    })
+}
+
+pub fn run(Args { size: sizes, family, with, count, seed, out }: Args) -> Result<()> {
+    jssp_api::generate(family, &with.concat(), &sizes, count, seed, &out)?;
     terminal::note(format!("wrote {} instances to {}", count * sizes.len() as u64, out.display()));
     Ok(())
 }

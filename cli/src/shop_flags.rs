@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use jssp_api::ShopFiles;
+use jssp_common::Objective;
 use jssp_common::formats::{InputFormat, Shop};
 
 use crate::process::bad_input;
@@ -12,7 +13,7 @@ use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct ShopFlags {
-    /// A table (CSV, TSV, xlsx), a benchmark file, `-` for stdin, or the built-in ta01 to ta80
+    /// A table (CSV, TSV, xlsx), a jssp-shop or benchmark file, `-` for stdin, or the built-in ta01 to ta80
     shop: PathBuf,
     /// The shop's format [default: by its content]
     #[arg(long, value_name = "FORMAT", value_parser = one_of(InputFormat::ALL))]
@@ -20,12 +21,15 @@ pub struct ShopFlags {
     /// A table of stops, with the columns machine, start and end; may be repeated
     #[arg(long, value_name = "FILE")]
     downtime: Vec<PathBuf>,
+    /// What to minimise; ties go to the shorter makespan
+    #[arg(long, value_name = "NAME", default_value = "makespan", value_parser = one_of(Objective::ALL))]
+    objective: Objective,
 }
 
 impl ShopFlags {
     pub fn files(&self) -> ShopFiles {
         let (shop, downtime) = (self.shop.clone(), self.downtime.clone());
-        ShopFiles { shop, format: self.input_format, downtime }
+        ShopFiles { shop, format: self.input_format, downtime, objective: self.objective }
     }
 
     /// Reads the shop, and says how. `schedule` is the command's other input.

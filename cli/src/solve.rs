@@ -25,6 +25,9 @@ pub struct Args {
     /// The moment of re-planning, in the shop's unit of time
     #[arg(long, value_name = "T", requires = "keep", allow_negative_numbers = true)]
     now: Option<Decimal>,
+    /// Start from this schedule, and give nothing worse; if it has faults, follow its order
+    #[arg(long, value_name = "SCHEDULE", conflicts_with = "keep")]
+    from: Option<PathBuf>,
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -45,21 +48,22 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (files, keep) = (args.shop.files(), args.keep.as_deref());
+    let (files, earlier) = (args.shop.files(), args.keep.as_deref().or(args.from.as_deref()));
     if let Some(chart) = args.gantt.as_ref().and_then(|file| file.path().canonicalize().ok())
-        && let mut inputs = files.paths().chain(keep)
+        && let mut inputs = files.paths().chain(earlier)
         && let Some(input) = inputs.find(|input| input.canonicalize().is_ok_and(|at| at == chart))
     {
         return Err(bad_input(format!("--gantt would overwrite the input {}", input.display())));
     }
     let solver = args.solver.solver()?;
-    let shop = args.shop.read(keep)?;
-    let task = match keep.zip(args.now) {
-        Some((schedule, now)) => Task::keeping(shop, schedule, now)?,
-        None => Task::new(shop),
+    let shop = args.shop.read(earlier)?;
+    let task = match (earlier, args.now) {
+        (Some(schedule), Some(now)) => Task::keeping(shop, schedule, now)?,
+        (Some(schedule), None) => Task::improving(shop, schedule)?,
+        (None, _) => Task::new(shop),
     };
     let plan = args.solver.watch(
-        |makespan| task.shop().time(makespan),
+        |value| format!("{} {}", task.shop().instance().objective(), task.shop().value(value)),
         |stop, report| task.solve_watched(&solver, &terminal::note, stop, report),
     )??;
     match args.format {
@@ -68,6 +72,13 @@ pub fn run(args: Args) -> Result<()> {
         Format::Csv => {
             terminal::note(plan.headline());
             terminal::print(plan.csv())?;
+        }
+    }
+    if plan.ignores_late_jobs() {
+        let hint = "to plan for the due dates, add --objective tardiness or --objective late-jobs";
+        match args.format {
+            Format::Text => terminal::print(format!("{hint}\n"))?,
+            _ => terminal::note(format!("some jobs are late; {hint}")),
         }
     }
     args.gantt.map_or(Ok(()), |file| file.write(&plan, &files.title()))

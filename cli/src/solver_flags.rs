@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use jssp_api::{NamedSolver, SolverChoice};
-use jssp_common::{ActionSet, Rule, Time};
+use jssp_api::{NamedSolver, Note, SolverChoice};
+use jssp_common::{ActionSet, Rule, Value};
 use jssp_solver::Method;
 
 use crate::process::{bad_input, parse_duration, stop_on_signal};
-use crate::terminal::Progress;
+use crate::terminal::{Progress, note};
 
 /// Parses one of `choices` by name, and lists them in the help and the completions.
 pub fn one_of<T>(choices: &'static [T]) -> impl TypedValueParser<Value = T>
@@ -31,13 +31,14 @@ fn parse_count<T: std::str::FromStr>(text: &str) -> Result<T, &'static str> {
 
 #[derive(clap::Args)]
 pub struct SolverFlags {
-    /// A model file, or `default` for the built-in model, which is used if nothing else is named
+    /// A model file, or `default` for the built-in model, which is used on a classic shop if
+    /// nothing else is named
     #[arg(long, value_name = "FILE")]
     model: Vec<PathBuf>,
     /// A priority rule
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of(Rule::ALL))]
     rule: Vec<Rule>,
-    /// The candidates at each step [default: non-delay for a rule, its own for a model]
+    /// The candidates at each step [default: the rule's or the model's own]
     #[arg(long, value_name = "SET", value_parser = one_of(ActionSet::ALL))]
     actions: Option<ActionSet>,
     /// Keep the best of N passes: the greedy one and N - 1 sampled ones
@@ -67,7 +68,13 @@ impl SolverFlags {
     pub fn solvers(&self) -> Result<Vec<NamedSolver>> {
         let (rules, models) = (self.rule.clone(), self.model.clone());
         let (actions, method, seed) = (self.actions, self.method(), self.seed);
-        Ok(SolverChoice { rules, models, actions, method, seed }.solvers()?)
+        let choice = SolverChoice { rules, models, actions, method, seed };
+        if choice.may_leave_actions() {
+            note(Note::Warning(
+                "--actions shapes only the first schedules: the search may leave that set".into(),
+            ));
+        }
+        Ok(choice.solvers()?)
     }
 
     /// The only solver, for a command that cannot use several.
@@ -77,25 +84,25 @@ impl SolverFlags {
     }
 
     /// Runs `solve` with the two arguments that [`jssp_api::Task::solve_watched`] needs. If it is
-    /// more than a greedy pass, shows its progress, with makespans as `show` writes them, and lets
+    /// more than a greedy pass, shows its progress, with values as `show` writes them, and lets
     /// Ctrl-C end it early.
     pub fn watch<T, D: Display>(
         &self,
-        show: impl Fn(Time) -> D + Sync,
-        solve: impl FnOnce(&AtomicBool, &(dyn Fn(Time) + Sync)) -> T,
+        show: impl Fn(Value) -> D + Sync,
+        solve: impl FnOnce(&AtomicBool, &(dyn Fn(Value) + Sync)) -> T,
     ) -> Result<T> {
         if self.method() == Method::Greedy {
             return Ok(solve(&AtomicBool::new(false), &|_| ()));
         }
         let (stop, started) = (stop_on_signal()?, Instant::now());
-        let (best, found) = (AtomicI64::new(Time::MAX), AtomicI64::new(0));
+        let (best, found) = (AtomicI64::new(Value::MAX), AtomicI64::new(0));
         let done = || match (self.samples, self.time_limit) {
             (Some(count), _) => Some(found.load(Ordering::Relaxed) as f64 / count.get() as f64),
             (_, limit) => limit.map(|limit| started.elapsed().div_duration_f64(limit)),
         };
         let status = || match best.load(Ordering::Relaxed) {
-            Time::MAX => "making the first schedule".to_owned(),
-            best => format!("best makespan {} (Ctrl-C takes it)", show(best)),
+            Value::MAX => "making the first schedule".to_owned(),
+            best => format!("best {} (Ctrl-C takes it)", show(best)),
         };
         std::thread::scope(|scope| {
             let (_running, finished) = mpsc::channel::<()>();
@@ -110,8 +117,8 @@ impl SolverFlags {
                     }
                 }
             });
-            Ok(solve(&stop, &|makespan| {
-                best.fetch_min(makespan, Ordering::Relaxed);
+            Ok(solve(&stop, &|value| {
+                best.fetch_min(value, Ordering::Relaxed);
                 found.fetch_add(1, Ordering::Relaxed);
             }))
         })

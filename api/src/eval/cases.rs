@@ -1,12 +1,16 @@
-//! The instances of an evaluation, each with the makespan that its gap is measured from.
+//! The instances of an evaluation, each with the value that its gap is measured from.
 
 use std::collections::HashSet;
 use std::path::Path;
 
 use jssp_common::formats::{Shop, read_best_known, read_shop, shop_files};
-use jssp_common::{Family, Size, Time, known_bounds, lower_bound, taillard, taillard_names};
+use jssp_common::{
+    Constraint, Family, Objective, Size, Value, known_bounds, objective_bound, taillard,
+    taillard_names,
+};
 
-use crate::read::built_in;
+use crate::generate::test_shop;
+use crate::read::{aim, built_in};
 use crate::{Error, Note, Notes};
 
 /// A generated suite is held in memory, with at most this many operations.
@@ -20,8 +24,10 @@ pub struct Case {
     pub shop: Shop,
     /// In the shop's own unit.
     pub reference: f64,
-    /// Whether `reference` is a best known makespan, and not the computed lower bound.
+    /// Whether `reference` is a best known value, and not the computed lower bound.
     pub is_known: bool,
+    /// The name of its file's directory.
+    set: Option<String>,
 }
 
 /// The sizes of the generated suite, unless others are asked for.
@@ -34,8 +40,18 @@ pub fn synthetic_sizes() -> Vec<Size> {
 impl Case {
     fn new(name: String, shop: Shop) -> Self {
         let known = known_bounds(shop.instance()).map(|known| known.best_known);
-        let reference = shop.time_as_f64(known.unwrap_or_else(|| lower_bound(shop.instance())));
-        Self { name, shop, reference, is_known: known.is_some() }
+        let reference =
+            shop.value_as_f64(known.unwrap_or_else(|| objective_bound(shop.instance())));
+        Self { name, shop, reference, is_known: known.is_some(), set: None }
+    }
+
+    /// The same instance with another objective, and the reference for that.
+    pub fn with_objective(mut self, objective: Objective, notes: Notes) -> Result<Self, Error> {
+        if objective == self.shop.instance().objective() {
+            return Ok(self);
+        }
+        aim(&mut self.shop, objective, &self.name, notes)?;
+        Ok(Self { set: self.set, ..Self::new(self.name, self.shop) })
     }
 
     /// Taillard's 80 instances.
@@ -48,6 +64,16 @@ impl Case {
 
     /// The first `count` instances of each size that `jssp generate` writes with seed 0.
     pub fn synthetic(family: Family, sizes: &[Size], count: u64) -> Result<Vec<Self>, Error> {
+        Self::synthetic_with(family, &[], sizes, count)
+    }
+
+    /// [`Self::synthetic`] with the rules of a real shop.
+    pub fn synthetic_with(
+        family: Family,
+        constraints: &[Constraint],
+        sizes: &[Size],
+        count: u64,
+    ) -> Result<Vec<Self>, Error> {
         let operations: u64 = sizes.iter().map(|size| size.operations() as u64).sum();
         if operations.saturating_mul(count) > MAX_SUITE_OPERATIONS {
             return Err(Error::Invalid(format!(
@@ -55,10 +81,10 @@ impl Case {
             )));
         }
         let case = |size: Size, index| {
-            let shop = Shop::numbered(family.test_instance(size, 0, index));
-            Self::new(format!("{family}-{size}-s0-{index:03}"), shop)
+            let shop = test_shop(family, size, constraints, 0, index)?;
+            Ok(Self::new(format!("{family}-{size}-s0-{index:03}"), shop))
         };
-        Ok(sizes.iter().flat_map(|&size| (0..count).map(move |index| case(size, index))).collect())
+        sizes.iter().flat_map(|&size| (0..count).map(move |index| case(size, index))).collect()
     }
 
     /// A file, the files of a directory, or a built-in instance if no file has its name.
@@ -76,7 +102,9 @@ impl Case {
             for warning in shop.warnings() {
                 notes(Note::Warning(format!("{}: {warning}", file.display())));
             }
-            Ok(Self::new(name.into_owned(), shop))
+            let set = std::path::absolute(file).ok();
+            let set = set.and_then(|file| Some(file.parent()?.file_name()?.to_str()?.to_owned()));
+            Ok(Self { set, ..Self::new(name.into_owned(), shop) })
         };
         files.iter().map(case).collect()
     }
@@ -86,21 +114,24 @@ impl Case {
         (self.shop.instance().job_count(), self.shop.instance().machine_count())
     }
 
-    /// In percent.
-    pub fn gap(&self, makespan: Time) -> f64 {
-        if self.reference == 0.0 {
-            return 0.0;
-        }
-        100.0 * (self.shop.time_as_f64(makespan) / self.reference - 1.0)
+    /// How far a value of its objective lies above the reference, in percent.
+    pub fn gap(&self, value: Value) -> f64 {
+        gap(self.shop.value_as_f64(value), self.reference)
     }
 }
 
-/// Takes the best known makespans of a table, for the cases that it names.
+/// In percent. It is infinite above a reference of 0.
+pub(super) fn gap(value: f64, reference: f64) -> f64 {
+    if value == reference { 0.0 } else { 100.0 * (value / reference - 1.0) }
+}
+
+/// Takes the best known values of a table, for the cases that it names. Its `set` is a directory.
 pub fn apply_bounds(path: &Path, cases: &mut [Case], notes: Notes) -> Result<(), Error> {
-    let (makespans, mut used) = (read_best_known(path)?, false);
+    let (values, mut used) = (read_best_known(path)?, false);
     for case in cases {
-        if let Some(&makespan) = makespans.get(&case.name) {
-            (case.reference, case.is_known, used) = (makespan, true, true);
+        let in_set = case.set.as_ref().and_then(|set| values.get(&format!("{set}/{}", case.name)));
+        if let Some(&value) = in_set.or(values.get(&case.name)) {
+            (case.reference, case.is_known, used) = (value, true, true);
         }
     }
     if !used {

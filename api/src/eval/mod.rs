@@ -6,23 +6,27 @@ mod table;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use jssp_common::Time;
+use jssp_common::{Rule, Time, Value};
 use jssp_solver::{Method, Solver};
 use rayon::prelude::*;
 
-use crate::Error;
 use crate::task::solve_checked;
+use crate::text::count;
+use crate::{Error, Note, Notes};
 pub use cases::{Case, apply_bounds, synthetic_sizes};
 pub use table::Table;
 
+/// A schedule's value and its makespan.
+pub type Score = (Value, Time);
+
 /// Solves each case and checks its schedule. `method` is the solver's. `on_solved` hears of each
 /// case as it ends, with the share of them that is done.
-pub fn makespans(
+pub fn scores(
     solver: &Solver,
     method: Method,
     cases: &[Case],
     on_solved: &(dyn Fn(&Case, f64) + Sync),
-) -> Result<Vec<Time>, Error> {
+) -> Result<Vec<Score>, Error> {
     // A time limit gives each instance all the threads.
     let together = if let Method::TimeLimit(_) = method { 1 } else { cases.len().max(1) };
     let done = AtomicUsize::new(0);
@@ -31,11 +35,23 @@ pub fn makespans(
             .map_err(|cause| Error::Case { name: case.name.clone(), cause: cause.into() })?;
         let done = 1 + done.fetch_add(1, Ordering::Relaxed);
         on_solved(case, done as f64 / cases.len() as f64);
-        Ok(solution.schedule.makespan())
+        Ok(solution.schedule.score())
     };
     let batches =
         cases.chunks(together).map(|batch| batch.par_iter().with_max_len(1).map(solve).collect());
-    Ok(batches.collect::<Result<Vec<Vec<Time>>, Error>>()?.concat())
+    Ok(batches.collect::<Result<Vec<Vec<Score>>, Error>>()?.concat())
+}
+
+/// Says which rules take the model's place, and for how many of the cases.
+pub fn name_stand_ins(solver: &Solver, cases: &[Case], notes: Notes) {
+    let rules: Vec<_> =
+        cases.iter().filter_map(|case| solver.stand_in(case.shop.instance())).collect();
+    for rule in Rule::ALL.iter().filter(|rule| rules.contains(rule)) {
+        let cases = count(rules.iter().filter(|&used| used == rule).count(), "instance");
+        notes(Note::Info(format!(
+            "`default` is the rule {rule} for {cases} that the built-in model cannot see"
+        )));
+    }
 }
 
 /// The mean of the cases' gaps, in percent.

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use jssp_common::Time;
+use jssp_common::Objective;
 use jssp_common::formats::spreadsheet_text;
 use jssp_solver::Method;
 use serde::Serialize;
 use serde_json::json;
 
-use super::Case;
+use super::cases::gap;
+use super::{Case, Score};
 use crate::text::aligned;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -27,7 +28,7 @@ struct Cell<'a> {
     group: String,
     instances: usize,
     mean: f64,
-    /// The sample standard deviation of the makespans; 0 for one instance.
+    /// The sample standard deviation of the values; 0 for one instance.
     deviation: f64,
     gap_percent: f64,
     reference: Reference,
@@ -41,6 +42,8 @@ struct Run<'a> {
     jobs: usize,
     machines: usize,
     makespan: serde_json::Value,
+    /// Of the objective.
+    value: serde_json::Value,
     gap_percent: f64,
     reference: Reference,
 }
@@ -51,6 +54,7 @@ pub struct Table<'a> {
     rows: Vec<Vec<Cell<'a>>>,
     runs: Vec<Run<'a>>,
     method: Method,
+    objective: Objective,
     per_instance: bool,
 }
 
@@ -63,13 +67,15 @@ fn reference<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> Reference {
 }
 
 impl<'a> Table<'a> {
-    /// Each column is a policy's name and its makespan on each case.
+    /// Each column is a policy's name and its score on each case. The cases share an objective.
     pub fn new(
         cases: &'a [Case],
-        columns: &'a [(String, Vec<Time>)],
+        columns: &'a [(String, Vec<Score>)],
         method: Method,
         per_instance: bool,
     ) -> Self {
+        let objective =
+            cases.first().map_or(Objective::Makespan, |c| c.shop.instance().objective());
         let mut groups = BTreeMap::<_, (String, Vec<usize>)>::new();
         for (index, case) in cases.iter().enumerate() {
             let (jobs, machines) = case.size();
@@ -80,37 +86,44 @@ impl<'a> Table<'a> {
             groups.entry(key).or_insert((label, Vec::new())).1.push(index);
         }
         let cell = |(group, members): &(String, Vec<usize>),
-                    (policy, makespans): &'a (String, Vec<Time>)| {
+                    (policy, scores): &'a (String, Vec<Score>)| {
             let count = members.len() as f64;
-            let values = members.iter().map(|&i| cases[i].shop.time_as_f64(makespans[i]));
+            let values = members.iter().map(|&i| cases[i].shop.value_as_f64(scores[i].0));
             let mean = values.clone().sum::<f64>() / count;
-            let squares: f64 = values.map(|value| (value - mean).powi(2)).sum();
+            let squares: f64 = values.clone().map(|value| (value - mean).powi(2)).sum();
+            // A single instance's tardiness may well be 0, and has no gap of its own.
+            let gap_percent = match objective {
+                Objective::Makespan => {
+                    members.iter().map(|&i| cases[i].gap(scores[i].0)).sum::<f64>() / count
+                }
+                _ => gap(values.sum(), members.iter().map(|&i| cases[i].reference).sum()),
+            };
             Cell {
                 policy,
                 group: group.clone(),
                 instances: members.len(),
                 mean,
                 deviation: (squares / (count - 1.0).max(1.0)).sqrt(),
-                gap_percent: members.iter().map(|&i| cases[i].gap(makespans[i])).sum::<f64>()
-                    / count,
+                gap_percent,
                 reference: reference(members.iter().map(|&i| &cases[i])),
                 method: method.to_string(),
             }
         };
         let groups = groups.into_values().chain([("all".to_owned(), (0..cases.len()).collect())]);
         let rows = groups.map(|group| columns.iter().map(|column| cell(&group, column)).collect());
-        let runs = columns.iter().flat_map(|(policy, makespans)| {
-            cases.iter().zip(makespans).map(|(case, &makespan)| Run {
+        let runs = columns.iter().flat_map(|(policy, scores)| {
+            cases.iter().zip(scores).map(|(case, &(value, makespan))| Run {
                 policy,
                 instance: &case.name,
                 jobs: case.size().0,
                 machines: case.size().1,
                 makespan: case.shop.time(makespan).to_string().parse().unwrap_or_default(),
-                gap_percent: case.gap(makespan),
+                value: case.shop.value(value).to_string().parse().unwrap_or_default(),
+                gap_percent: case.gap(value),
                 reference: reference([case].into_iter()),
             })
         });
-        Self { rows: rows.collect(), runs: runs.collect(), method, per_instance }
+        Self { rows: rows.collect(), runs: runs.collect(), method, objective, per_instance }
     }
 
     /// Aligned columns and a legend, for people.
@@ -134,11 +147,11 @@ impl<'a> Table<'a> {
     pub fn json(&self) -> String {
         let groups: Vec<_> = self.rows[..self.rows.len() - 1].iter().flatten().collect();
         let (method, all) = (self.method.to_string(), self.rows.last());
-        let json = json!({"method": method, "all": all, "groups": groups, "results": self.runs});
+        let json = json!({"method": method, "objective": self.objective, "all": all, "groups": groups, "results": self.runs});
         format!("{json:#}\n")
     }
 
-    /// The header and the rows. Each policy has two columns: its makespan and its gap.
+    /// The header and the rows. Each policy has two columns: its value and its gap.
     fn grid(&self) -> Vec<Vec<String>> {
         let policies = self.rows[0].iter().flat_map(|cell| [cell.policy, "gap"]);
         let header =
@@ -149,7 +162,11 @@ impl<'a> Table<'a> {
                 let spread = (cell.instances > 1).then(|| format!(" ± {:.1}", cell.deviation));
                 [
                     format!("{:.1}{}", cell.mean, spread.unwrap_or_default()),
-                    format!("{:.2}%", cell.gap_percent),
+                    if cell.gap_percent.is_finite() {
+                        format!("{:.2}%", cell.gap_percent)
+                    } else {
+                        "-".into()
+                    },
                 ]
             });
             [format!("{}{mark}", row[0].group), row[0].instances.to_string()]
@@ -175,13 +192,22 @@ impl<'a> Table<'a> {
     }
 
     fn legend(&self) -> String {
+        let Self { method, objective, .. } = self;
+        let (kind, whose) = match objective {
+            Objective::Makespan => ("makespan", "Gaps are"),
+            _ => ("value", "Gaps are those of the sums,"),
+        };
         let gaps = match self.rows[self.rows.len() - 1][0].reference {
-            Reference::BestKnown => "the best known makespan.",
-            Reference::LowerBound => "the computed lower bound (*), as no best makespan is known.",
+            Reference::BestKnown => format!("the best known {kind}"),
+            Reference::LowerBound => {
+                format!("the computed lower bound (*), as no best {kind} is known")
+            }
             Reference::Mixed => {
-                "the best known makespan or, where none is known (*), the computed lower bound."
+                format!(
+                    "the best known {kind} or, where none is known (*), the computed lower bound"
+                )
             }
         };
-        format!("\nMean makespan ± standard deviation; {}.\nGaps are to {gaps}\n", self.method)
+        format!("\nMean {objective} ± standard deviation; {method}.\n{whose} to {gaps}.\n")
     }
 }

@@ -2,9 +2,13 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `svg` | The drawing |
+//! | `svg` | The drawing: its frame, axis, downtime and legend |
+//! | `bars` | The work on the machines, with its pauses and changeovers |
+//! | `due_dates` | A lane for each job with a due date |
 //! | `page` | The drawing in a self-contained page, with `page.css` and `page.js` |
 
+mod bars;
+mod due_dates;
 mod page;
 mod svg;
 

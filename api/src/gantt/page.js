@@ -13,7 +13,9 @@ const MAX_ZOOM = 500;
 const boxes = new Map();
 for (const rect of svg.querySelectorAll(".bars rect, .stops rect")) {
   const [x, y, width, height] = ["x", "y", "width", "height"].map((name) => Number(rect.getAttribute(name)));
-  boxes.set(rect, { x, width, middle: y + height / 2, job: rect.dataset.job, text: rect.textContent });
+  // The job whose name the box may carry.
+  const job = "plain" in rect.dataset ? undefined : rect.dataset.job;
+  boxes.set(rect, { x, width, middle: y + height / 2, job, text: rect.textContent });
   rect.replaceChildren();
 }
 

@@ -3,41 +3,53 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use jssp_common::{JobId, MachineId, Placement, Time};
+use jssp_common::{Instance, JobId, MachineId, Placement, Stop, Time};
 
-use super::Chart;
+use super::{Chart, due_dates};
 use crate::markup::{Colour, Escaped, shortened, text_width};
+use crate::measures::{busy, changeovers, loads};
 
-const WIDTH: f64 = 1200.0;
-const MARGIN: f64 = 24.0;
+pub const WIDTH: f64 = 1200.0;
+pub const MARGIN: f64 = 24.0;
 /// Room for the titles and the upper axis.
 const TOP: f64 = 92.0;
 const FONT: f64 = 12.0;
 const LEGEND_LINE: f64 = 20.0;
 /// With more jobs, colours are too alike for a legend to help.
 const MAX_LEGEND_JOBS: usize = 30;
-const INK: &str = "#1f2933";
-const FAINT_INK: &str = "#5f6b7a";
+pub const INK: &str = "#1f2933";
+pub const FAINT_INK: &str = "#5f6b7a";
+pub const RED: &str = "#c0262d";
+pub const CHANGEOVER: &str = "#3e4c59";
+const BREAK: &str = "#d9dee5";
+const HATCH: &str = "url(#hatch)";
+
+/// A machine's breaks, or its stops.
+type Periods = fn(&Instance, MachineId) -> &[Stop];
 
 pub struct Drawing<'a> {
-    chart: &'a Chart<'a>,
+    pub chart: &'a Chart<'a>,
     /// The machines that have work, from the top.
     machines: Vec<MachineId>,
     /// Each machine's position among those.
     rows: Vec<usize>,
     row_height: f64,
     /// The size of the text in a row.
-    font: f64,
+    pub font: f64,
     /// Where the time axis begins, and its length.
-    left: f64,
-    length: f64,
-    horizon: Time,
+    pub left: f64,
+    pub length: f64,
+    pub horizon: Time,
+    /// The jobs that have a lane below the machines.
+    pub lanes: Vec<JobId>,
+    /// Each operation that needs a changeover, and for how long.
+    pub changeovers: Vec<(Placement, Time)>,
 }
 
 impl<'a> Drawing<'a> {
     pub fn new(chart: &'a Chart<'a>) -> Self {
         let instance = chart.shop.instance();
-        let mut machines: Vec<_> = instance.operations().iter().map(|step| step.machine).collect();
+        let mut machines = chart.schedule.machines().to_vec();
         machines.sort_unstable();
         machines.dedup();
         let mut rows = vec![0; instance.machine_count()];
@@ -47,12 +59,16 @@ impl<'a> Drawing<'a> {
         let row_height = (620.0 / machines.len() as f64).floor().clamp(13.0, 38.0);
         let font = (row_height - 4.0).min(FONT);
         let widths = machines.iter().map(|&m| text_width(&machine_name(chart, m), font));
+        let lanes = due_dates::lanes(chart);
+        let widths = widths
+            .chain(lanes.iter().map(|&job| text_width(&job_name(chart, job), due_dates::FONT)));
         let left = (MARGIN + 10.0 + widths.fold(0.0, f64::max).min(200.0)).ceil();
         let (length, horizon) = (WIDTH - left - MARGIN - 44.0, chart.schedule.makespan().max(1));
-        Self { chart, machines, rows, row_height, font, left, length, horizon }
+        let changeovers = changeovers(chart.shop, chart.schedule);
+        Self { chart, machines, rows, row_height, font, left, length, horizon, lanes, changeovers }
     }
 
-    fn x(&self, time: Time) -> f64 {
+    pub fn x(&self, time: Time) -> f64 {
         self.left + self.length * time.min(self.horizon) as f64 / self.horizon as f64
     }
 
@@ -61,21 +77,25 @@ impl<'a> Drawing<'a> {
     }
 
     /// The top and the height of a machine's bars.
-    fn band(&self, machine: MachineId) -> (f64, f64) {
+    pub fn band(&self, machine: MachineId) -> (f64, f64) {
         let gap = (self.row_height / 8.0).floor();
         (self.y(machine) + gap, self.row_height - 2.0 * gap)
     }
 
     /// The baseline of text in the middle of a row.
-    fn baseline(&self, machine: MachineId) -> f64 {
+    pub fn baseline(&self, machine: MachineId) -> f64 {
         self.y(machine) + self.row_height / 2.0 + 0.35 * self.font
     }
 
-    fn bottom(&self) -> f64 {
+    pub fn below_machines(&self) -> f64 {
         TOP + self.row_height * self.machines.len() as f64
     }
 
-    fn period(&self, start: Time, end: Time) -> String {
+    fn bottom(&self) -> f64 {
+        self.below_machines() + self.lanes_height()
+    }
+
+    pub fn period(&self, start: Time, end: Time) -> String {
         let shop = self.chart.shop;
         let unit = shop.unit().map(|unit| format!(" {unit}")).unwrap_or_default();
         let [start, end, length] = [start, end, end - start].map(|time| shop.time(time));
@@ -84,12 +104,13 @@ impl<'a> Drawing<'a> {
 
     fn rows(&self, f: &mut Formatter) -> fmt::Result {
         let Self { left, length, row_height, font, .. } = *self;
-        let (loads, right) = (self.chart.shop.instance().machine_loads(), WIDTH - MARGIN);
+        let (loads, right) = (loads(self.chart.shop, self.chart.schedule), WIDTH - MARGIN);
         writeln!(f, r#"<g font-size="{font}" text-anchor="end">"#)?;
         for (row, &machine) in self.machines.iter().enumerate() {
             let (y, baseline) = (self.y(machine), self.baseline(machine));
             let name = shortened(&machine_name(self.chart, machine), font, 200.0);
-            let busy = 100.0 * loads[machine.index()] as f64 / self.horizon as f64;
+            let busy =
+                busy(self.chart.shop, self.chart.schedule, machine, loads[machine.index()].1);
             if row % 2 == 0 {
                 let size = format!(r#"width="{length}" height="{row_height}""#);
                 write!(f, r##"<rect x="{left}" y="{y}" {size} fill="#f3f5f8"/>"##)?;
@@ -122,69 +143,27 @@ impl<'a> Drawing<'a> {
         writeln!(f, "</g>")
     }
 
-    fn stops(&self, f: &mut Formatter) -> fmt::Result {
-        let instance = self.chart.shop.instance();
-        let stops = self.machines.iter().flat_map(|&machine| instance.stops(machine));
-        writeln!(f, r#"<g class="stops" fill="url(#hatch)">"#)?;
-        for stop in stops.filter(|stop| stop.start < self.horizon) {
-            let (x, (y, height)) = (self.x(stop.start), self.band(stop.machine));
-            let width = self.x(stop.end) - x;
+    /// One `kind` of the machines' `periods` of rest.
+    fn closed(&self, f: &mut Formatter, kind: &str, fill: &str, periods: Periods) -> fmt::Result {
+        writeln!(f, r#"<g class="stops" fill="{fill}">"#)?;
+        for period in self.visible(periods) {
+            let (x, (y, height)) = (self.x(period.start), self.band(period.machine));
+            let width = self.x(period.end) - x;
             write!(f, r#"<rect x="{x:.3}" y="{y}" width="{width:.3}" height="{height}">"#)?;
-            let name = Escaped(machine_name(self.chart, stop.machine));
+            let name = Escaped(machine_name(self.chart, period.machine));
             writeln!(
                 f,
-                "<title>Downtime\n{name}\n{}</title></rect>",
-                self.period(stop.start, stop.end)
+                "<title>{kind}\n{name}\n{}</title></rect>",
+                self.period(period.start, period.end)
             )?;
         }
         writeln!(f, "</g>")
     }
 
-    fn bars(&self, f: &mut Formatter, placements: &[Placement]) -> fmt::Result {
-        let shop = self.chart.shop;
-        // Outlines would bury bars that are a few pixels wide.
-        let mean = self.length * shop.instance().total_work() as f64
-            / (self.horizon as f64 * placements.len() as f64);
-        let outline = (mean / 40.0).clamp(0.1, 0.6);
-        writeln!(f, r#"<g class="bars" stroke="{INK}" stroke-width="{outline:.2}">"#)?;
-        for &Placement { job, operation, machine, start, end } in placements {
-            let (x, (y, height), colour) = (self.x(start), self.band(machine), Colour(job));
-            // A bar of no width is not drawn at all, not even its outline.
-            let width = (self.x(end) - x).max(0.001);
-            write!(f, r#"<rect x="{x:.3}" y="{y}" width="{width:.3}" height="{height}""#)?;
-            let is_kept = self.chart.now.is_some_and(|now| start < now);
-            let (paler, kept) = if is_kept { (r#" opacity=".5""#, ", kept") } else { ("", "") };
-            write!(f, r#" fill="{colour}"{paler} data-job="{}"><title>"#, job.0)?;
-            writeln!(f, "{}", Escaped(job_name(self.chart, job)))?;
-            match shop.step(job, operation) {
-                Some(step) => write!(f, "Step {step}")?,
-                None => write!(f, "Operation {operation}")?,
-            }
-            let (name, period) =
-                (Escaped(machine_name(self.chart, machine)), self.period(start, end));
-            writeln!(f, " · {name}\n{period}{kept}</title></rect>")?;
-        }
-        writeln!(f, "</g>")
-    }
-
-    fn labels(&self, f: &mut Formatter, placements: &[Placement]) -> fmt::Result {
-        let font = self.font.min(11.0);
-        writeln!(
-            f,
-            r#"<g class="labels" font-size="{font}" text-anchor="middle" pointer-events="none">"#
-        )?;
-        for placement in placements {
-            let (from, to) = (self.x(placement.start), self.x(placement.end));
-            let (name, room) = (self.chart.shop.job(placement.job).to_string(), to - from - 3.0);
-            // The first digits of a number would name another job.
-            if text_width(&name, font) <= room || self.chart.shop.has_names() && room >= 4.0 * font
-            {
-                let (x, y) = ((from + to) / 2.0, self.baseline(placement.machine));
-                let name = Escaped(shortened(&name, font, room));
-                writeln!(f, r#"<text x="{x:.1}" y="{y:.1}">{name}</text>"#)?;
-            }
-        }
-        writeln!(f, "</g>")
+    fn visible(&self, periods: Periods) -> impl Iterator<Item = &Stop> {
+        let instance = self.chart.shop.instance();
+        let all = self.machines.iter().flat_map(move |&machine| periods(instance, machine));
+        all.filter(|period| period.start < self.horizon)
     }
 
     fn now(&self, f: &mut Formatter) -> fmt::Result {
@@ -192,8 +171,8 @@ impl<'a> Drawing<'a> {
             return Ok(());
         };
         let (x, top, bottom) = (self.x(now), TOP - 4.0, self.bottom());
-        write!(f, r##"<g class="now" data-x="{x:.3}" fill="#c0262d" font-weight="600">"##)?;
-        write!(f, r##"<path d="M{x:.3} {top}V{bottom}" stroke="#c0262d" stroke-width="1.5"/>"##)?;
+        write!(f, r#"<g class="now" data-x="{x:.3}" fill="{RED}" font-weight="600">"#)?;
+        write!(f, r#"<path d="M{x:.3} {top}V{bottom}" stroke="{RED}" stroke-width="1.5"/>"#)?;
         let (y, now) = (top - 19.0, self.chart.shop.time(now));
         writeln!(f, r#"<text x="{x:.3}" y="{y}" text-anchor="middle">now: {now}</text></g>"#)
     }
@@ -209,10 +188,16 @@ impl<'a> Drawing<'a> {
                 job_name(self.chart, job),
             )
         });
-        let has_stops = instance.downtime().iter().any(|stop| stop.start < self.horizon);
-        let downtime = has_stops.then(|| (String::new(), "url(#hatch)".into(), "Downtime".into()));
+        let others = [
+            (self.visible(Instance::stops).next().is_some(), HATCH, "Downtime"),
+            (self.visible(Instance::breaks).next().is_some(), BREAK, "Break"),
+            (!self.changeovers.is_empty(), CHANGEOVER, "Changeover"),
+            (self.lanes.iter().any(|&job| self.delay(job) > 0), RED, "Late"),
+        ];
+        let others = others.into_iter().filter(|other| other.0);
+        let others = others.map(|(_, fill, name)| (String::new(), fill.into(), name.into()));
         let (mut markup, mut x, mut y) = (String::new(), WIDTH, self.bottom() + 24.0);
-        for (data, fill, name) in jobs.chain(downtime) {
+        for (data, fill, name) in jobs.chain(others) {
             let name = shortened(&name, FONT, 220.0);
             let width = 32.0 + text_width(&name, FONT);
             if x + width > WIDTH - MARGIN {
@@ -253,9 +238,11 @@ impl Display for Drawing<'_> {
         )?;
         let placements = chart.schedule.placements(chart.shop.instance());
         self.rows(f)?;
+        self.lane_names(f)?;
         self.axis(f)?;
         writeln!(f, r#"<g clip-path="url(#plot)">"#)?;
-        self.stops(f)?;
+        self.closed(f, "Break", BREAK, Instance::breaks)?;
+        self.closed(f, "Downtime", HATCH, Instance::stops)?;
         self.bars(f, &placements)?;
         self.labels(f, &placements)?;
         writeln!(f, "</g>")?;
@@ -264,12 +251,12 @@ impl Display for Drawing<'_> {
     }
 }
 
-fn job_name(chart: &Chart, job: JobId) -> String {
+pub fn job_name(chart: &Chart, job: JobId) -> String {
     let kind = if chart.shop.has_names() { "" } else { "Job " };
     format!("{kind}{}", chart.shop.job(job))
 }
 
-fn machine_name(chart: &Chart, machine: MachineId) -> String {
+pub fn machine_name(chart: &Chart, machine: MachineId) -> String {
     let kind = if chart.shop.has_names() { "" } else { "Machine " };
     format!("{kind}{}", chart.shop.machine(machine))
 }

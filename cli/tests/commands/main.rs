@@ -4,6 +4,7 @@ mod charts;
 mod checking;
 mod evaluating;
 mod published;
+mod real_shops;
 mod replanning;
 mod solving;
 mod stored;

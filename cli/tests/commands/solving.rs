@@ -38,6 +38,7 @@ fn json_from_standard_input_has_the_files_own_numbers() {
     let run = Desk::new().run_with_input("solve - --format json", "1 2\n2 5 1 0.5\n");
     let expected = json!({
         "makespan": 5.5, "lower_bound": 5.5, "optimal": true, "policy": "default", "method": "greedy",
+        "objective": {"name": "makespan", "value": 5.5, "lower_bound": 5.5},
         "operations": [
             {"job": 0, "operation": 0, "machine": 2, "start": 0, "end": 5},
             {"job": 0, "operation": 1, "machine": 1, "start": 5, "end": 5.5},
