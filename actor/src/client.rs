@@ -199,6 +199,7 @@ impl Session {
             protocol_version: PROTOCOL_VERSION,
             threads,
             gradients: true,
+            shops: true,
             arithmetic: arithmetic(),
         };
         send(&outbound, actor_message::Body::Hello(hello)).await;

@@ -8,8 +8,11 @@ use jssp_solver::{Method, Policy, Solver};
 
 use crate::Error;
 
-/// The policies to solve with, and how hard they try. With none named, it is the built-in model,
-/// or the best-suited rule for a shop that is not classic.
+/// The built-in model that takes real shops when no policy is named.
+pub(crate) const STAND_IN: &str = "shop";
+
+/// The policies to solve with, and how hard they try. With none named, it is the built-in model
+/// that fits each shop.
 #[derive(Clone, Debug, Default)]
 pub struct SolverChoice {
     /// Priority rules.
@@ -41,7 +44,8 @@ impl SolverChoice {
             solver: solver.method(self.method).seed(self.seed),
         };
         if self.rules.is_empty() && self.models.is_empty() {
-            let solver = Solver::new(self.load(Path::new("default"))?).or_suited_rule(self.actions);
+            let [classic, real] = ["default", STAND_IN].map(|name| self.load(Path::new(name)));
+            let solver = Solver::new(classic?).or_for_real_shops(real?);
             return Ok(vec![named("default".to_owned(), solver)]);
         }
         let rule = |&rule: &Rule| {
@@ -60,8 +64,7 @@ impl SolverChoice {
     }
 
     fn load(&self, path: &Path) -> Result<Model, Error> {
-        let model =
-            if path == Path::new("default") { Model::shipped() } else { Model::load(path)? };
+        let model = Model::named(path)?;
         let Some(actions) = self.actions else { return Ok(model) };
         let unfit = |cause| Error::Invalid(format!("model {}: {cause}", path.display()));
         model.with_actions(actions).map_err(unfit)

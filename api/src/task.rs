@@ -9,6 +9,7 @@ use jssp_common::{Value, check};
 use jssp_solver::{Replan, Solution, Solver};
 
 use crate::keep::Earlier;
+use crate::solvers::STAND_IN;
 use crate::{Error, NamedSolver, Note, Notes, Plan};
 
 /// A shop to plan, and the earlier schedule that its plan continues, if there is one.
@@ -55,17 +56,15 @@ impl Task {
         on_value: &(dyn Fn(Value) + Sync),
     ) -> Result<Plan, Error> {
         let (earlier, instance) = (self.earlier.as_ref(), self.shop.instance());
-        let stand_in = solver.stand_in(instance);
-        if let Some((rule, unseen)) = stand_in.zip(instance.beyond_classic()) {
-            notes(Note::Info(format!(
-                "using the rule {rule}, as the built-in model cannot see {unseen}"
-            )));
+        let stand_in = solver.stand_in_cause(instance);
+        if let Some(cause) = &stand_in {
+            notes(Note::Info(format!("using the built-in model `{STAND_IN}`, for {cause}")));
         }
         let replan = earlier.map(|earlier| earlier.replan(&self.shop, notes)).transpose()?;
         Ok(Plan {
             solution: solve_checked(&self.shop, solver, replan.as_ref(), cancelled, on_value)?,
             shop: self.shop.clone(),
-            policy: stand_in.map_or_else(|| name.clone(), |rule| rule.to_string()),
+            policy: if stand_in.is_some() { STAND_IN } else { name }.to_owned(),
             now: earlier.and_then(|earlier| earlier.now),
         })
     }

@@ -96,19 +96,19 @@ pub fn run(args: Args) -> Result<()> {
     })
 }
 
-/// The makespans of a greedy solver, with a progress bar meanwhile.
-pub fn makespans(solver: &Solver, cases: &[Case]) -> Result<Vec<Time>> {
+/// The values of a greedy solver, with a progress bar meanwhile.
+pub fn values(solver: &Solver, cases: &[Case]) -> Result<Vec<Time>> {
     with_progress(solver, Method::Greedy, cases, "evaluating")
 }
 
-/// The makespans of a solver whose method is `method`, with a labelled progress bar meanwhile.
+/// The values of a solver whose method is `method`, with a labelled progress bar meanwhile.
 pub fn with_progress(
     solver: &Solver,
     method: Method,
     cases: &[Case],
     label: &str,
 ) -> Result<Vec<Time>> {
-    Ok(scores(solver, method, cases, label)?.into_iter().map(|(_, makespan)| makespan).collect())
+    Ok(scores(solver, method, cases, label)?.into_iter().map(|(value, _)| value).collect())
 }
 
 fn scores(solver: &Solver, method: Method, cases: &[Case], label: &str) -> Result<Vec<Score>> {

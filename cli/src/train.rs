@@ -6,6 +6,7 @@ use anyhow::Result;
 use jssp_api::text::count;
 use jssp_common::Rule;
 use jssp_learner::{BEST_MODEL, Config, Learner, MODEL, Options, Outcome, Record};
+use jssp_policy::internal::View;
 use jssp_solver::Solver;
 
 use crate::eval::{self, Case};
@@ -73,13 +74,13 @@ pub fn summarise(
         model_file.display(),
         best_file.display(),
     ))?;
-    if flags.no_benchmark || stop.load(Ordering::Relaxed) {
+    let is_for_real_shops = model.network().spec.view == View::Shop;
+    if flags.no_benchmark || is_for_real_shops || stop.load(Ordering::Relaxed) {
         return Ok(());
     }
     exit_on_signal()?;
     let cases = Case::taillard();
-    let gap =
-        |solver: Solver| anyhow::Ok(eval::mean_gap(&cases, &eval::makespans(&solver, &cases)?));
+    let gap = |solver: Solver| anyhow::Ok(eval::mean_gap(&cases, &eval::values(&solver, &cases)?));
     let mut best_rule = (f64::INFINITY, Rule::Random);
     for &rule in Rule::ALL {
         best_rule = std::cmp::min_by(best_rule, (gap(Solver::new(rule))?, rule), |a, b| {

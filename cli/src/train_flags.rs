@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::builder::PossibleValuesParser;
-use jssp_common::{Family, Size};
+use jssp_common::{Constraint, Family, Objective, Size};
 use jssp_learner::{CONFIG, Config, Device, Learner, Options, PRESETS, Settings};
 
 use crate::process::{bad_input, parse_duration};
@@ -41,8 +41,14 @@ pub struct TrainFlags {
     /// The distributions of the training instances
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of(Family::ALL))]
     family: Vec<Family>,
+    /// Give them these rules of a real shop, `all` of them, or `varied` ones by chance
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    with: Vec<String>,
+    /// What schedules should minimise [default: makespan]
+    #[arg(long, value_name = "NAME", value_parser = one_of(Objective::ALL))]
+    objective: Option<Objective>,
     /// Train on the files of this directory, in place of generated instances
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["size", "family"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["size", "family", "with"])]
     instances: Option<String>,
     /// Fine-tune a model file, or a built-in model such as `default`
     #[arg(long, value_name = "MODEL")]
@@ -103,10 +109,19 @@ impl TrainFlags {
                 .then(|| items.iter().map(ToString::to_string).collect::<Vec<_>>().into())
         }
         let time = self.time.map(|time| humantime::format_duration(time).to_string());
+        let names = self.with.iter().flat_map(|name| match name.as_str() {
+            "all" => Constraint::ALL.iter().map(|rule| rule.name()).collect(),
+            name => vec![name],
+        });
+        let rules: String = names.map(|rule| format!("+{rule}")).collect();
+        let implied = (self.family.is_empty() && !rules.is_empty()).then_some(&Family::Uniform);
+        let families: Vec<_> =
+            self.family.iter().chain(implied).map(|family| format!("{family}{rules}")).collect();
         let flags = [
             ("preset", self.preset.clone().map(Into::into)),
             ("sizes", list(&self.size)),
-            ("families", list(&self.family)),
+            ("families", list(&families)),
+            ("objective", self.objective.map(|objective| objective.name().into())),
             ("instances", self.instances.clone().map(Into::into)),
             ("init", self.init.clone().map(Into::into)),
             ("updates", self.updates.map(Into::into)),

@@ -198,6 +198,22 @@ fn best_models_are_scored_against_searched_references() {
 }
 
 #[test]
+fn real_shops_are_swept_for_their_objective() {
+    let real = SWEEP
+        .replace("updates = 3", "updates = 2\nobjective = 'tardiness'\nfamilies = ['flow+waits']");
+    let lab = Lab::new(&format!("{}with = ['waits']", real.replace("[0, 1]", "[0]")));
+    lab.run("sweep s.toml --out out", 0);
+    let model = "--model out/runs/000-3x3-s0/model.safetensors --objective tardiness";
+    let eval =
+        format!("eval synthetic --size 6x6 --count 1 --with waits,due-dates {model} --format json");
+    let json: serde_json::Value = lab.run(&eval, 0).0.parse().unwrap();
+    let table = lab.read("out/results.csv");
+    let column: Vec<_> = table.lines().take(2).map(|row| row.split(',').nth(8).unwrap()).collect();
+    assert_eq!(column, ["value", &json["results"][0]["value"].to_string()]);
+    assert!(!lab.read("out/report.html").contains("NaN"));
+}
+
+#[test]
 fn a_failed_run_stops_no_other_and_is_tried_again() {
     let lab = Lab::new(SWEEP);
     lab.run("sweep s.toml --out out --index 0", 0);
@@ -277,6 +293,8 @@ fn a_bad_file_is_refused_before_anything_is_written() {
         ("geometry.sizes = ['3x3']\ntrain.families = ['flow:6x3']", "sizes would not vary"),
         ("vary.sizes = [['3x3']]\ntrain.families = ['flow:6x3']", "sizes would not vary"),
         ("train.instances = 'a'\nvary.sizes = [['4x4']]", "`instances` already says"),
+        ("test.with = ['waits']", "trains a model for classic shops"),
+        ("vary.objective = ['makespan', 'flow-time']", "also name the test.objective"),
         ("test.sizes = []", "name at least one"),
         ("test.count = 4000000000", "operations at most"),
     ] {

@@ -85,6 +85,14 @@ impl Calendar {
         }
     }
 
+    /// The working time from `time` to the next stop, if there is one.
+    #[inline]
+    pub fn room(&self, time: Time) -> Option<Time> {
+        let next = self.closures.get(self.ahead(time))?;
+        let stop = self.closures.get(next.next_stop as usize)?;
+        Some(stop.clock - next.clock + (next.start - time).max(0))
+    }
+
     /// The first moment at which the machine has had `clock` working time.
     #[inline]
     pub fn time_at(&self, clock: Time) -> Time {

@@ -62,6 +62,6 @@ pub use storage::write_atomically;
 /// What the other crates of this workspace need. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::generator::tiny_shop;
+    pub use crate::generator::{tiny_shop, varied_shop};
     pub use crate::instance::parts::{JobParts, Parts, Step};
 }

@@ -1,9 +1,10 @@
 //! The instances that a configuration trains on, if a learner can hold and send them.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use jssp_common::formats::{read_shop, shop_files};
-use jssp_common::{Instance, Rng, Stream, known_bounds};
+use jssp_common::{Instance, Objective, Rng, Stream, known_bounds};
 use jssp_policy::internal::{Episode, View};
 use jssp_proto::{Curriculum, MAX_LEARNER_MESSAGE, Source, wire};
 use prost::Message;
@@ -15,9 +16,14 @@ const MAX_BATCH_BYTES: f64 = 16e9;
 
 pub fn load(config: &Config) -> Result<Curriculum, Error> {
     let source = match &config.instances {
-        Some(directory) => Source::Given(read_instances(directory)?),
+        Some(directory) => Source::Given(read_instances(directory, config.objective)?),
         None => {
-            Source::Generated { sizes: config.sizes.clone(), families: config.families.clone() }
+            let mut families = config.families.clone();
+            let objective = Some(config.objective).filter(|&one| one != Objective::Makespan);
+            families
+                .iter_mut()
+                .for_each(|family| family.objective = family.objective.or(objective));
+            Source::Generated { sizes: config.sizes.clone(), families }
         }
     };
     let episodes_per_instance = config.ppo.episodes_per_instance;
@@ -27,7 +33,7 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
         return Err(Error::Invalid(format!("instances: together they exceed {limit} MiB")));
     }
     let (operations, machines) = curriculum.largest();
-    // The `focus` view shows at most 8 candidates, and makes no decision at a forced step.
+    // The other views show about 8 candidates at most, and make no decision at a forced step.
     let nodes = if config.policy.view == View::Full { operations + machines } else { 8 };
     let episodes = f64::from(config.ppo.episodes) * (config.lag + 1) as f64;
     let bytes = episodes * (operations * nodes * (8 + 4 * config.policy.view.features())) as f64;
@@ -39,7 +45,17 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
             bytes / 1e9
         )));
     }
-    if !offers_a_choice(config, &curriculum.source) {
+    if !samples(&curriculum.source).all(|one| config.policy.view.sees(&one)) {
+        return Err(Error::Invalid(
+            "policy.view: only the `shop` view sees the rules and objectives of real shops; leave \
+             it unset, with the preset `default` or `cluster`, and with `init` unset or `shop`"
+                .into(),
+        ));
+    }
+    let has_choice = |one: Cow<Instance>| {
+        one.job_count() > 1 && !Episode::new(&one, &config.policy).is_complete()
+    };
+    if !samples(&curriculum.source).any(has_choice) {
         return Err(Error::Invalid(
             "there is nothing to learn: no two jobs compete for a machine".into(),
         ));
@@ -51,38 +67,43 @@ pub(crate) fn checksum(curriculum: &Curriculum) -> u32 {
     crc32fast::hash(&wire::Curriculum::from(curriculum).encode_to_vec())
 }
 
-fn offers_a_choice(config: &Config, source: &Source) -> bool {
-    const DRAWS: u64 = 32;
-    let has_choice =
-        |one: &Instance| one.job_count() > 1 && !Episode::new(one, &config.policy).is_complete();
+/// All the given instances, or a few of each generated kind.
+fn samples(source: &Source) -> Box<dyn Iterator<Item = Cow<'_, Instance>> + '_> {
+    const DRAWS: usize = 32;
     match source {
-        Source::Generated { sizes, families } => (0..DRAWS).any(|draw| {
-            let mut rng = Rng::new(Stream::Validation, &[draw]);
-            let mut kinds = families.iter().flat_map(|mixed| sizes.iter().map(move |s| (mixed, s)));
-            kinds.any(|(mixed, &size)| has_choice(&mixed.generate(size, &mut rng)))
-        }),
-        Source::Given(all) => all.iter().any(has_choice),
+        Source::Generated { sizes, families } => {
+            let kinds = families.iter().flat_map(|mixed| sizes.iter().map(move |s| (mixed, s)));
+            let count = DRAWS.max(families.len() * sizes.len());
+            let mut rng = Rng::new(Stream::Validation, &[]);
+            Box::new(
+                kinds
+                    .cycle()
+                    .take(count)
+                    .map(move |(mixed, &size)| Cow::Owned(mixed.generate(size, &mut rng))),
+            )
+        }
+        Source::Given(all) => Box::new(all.iter().map(Cow::Borrowed)),
     }
 }
 
-fn read_instances(directory: &Path) -> Result<Vec<Instance>, Error> {
+fn read_instances(directory: &Path, objective: Objective) -> Result<Vec<Instance>, Error> {
     let invalid = |cause: jssp_common::formats::ReadError| Error::Invalid(cause.to_string());
     let read = |path: &std::path::PathBuf| {
         let shop = read_shop(path, None).map_err(invalid)?;
         for warning in shop.warnings() {
             tracing::warn!("{}: {warning}", path.display());
         }
-        // The wire has no place for these. Due dates and weights are no loss: no episode reads them.
-        let stops = (!shop.instance().downtime().is_empty()).then(|| "stops".to_owned());
-        match shop.instance().beyond_classic().or(stops) {
-            Some(rules) => {
-                Err(Error::Invalid(format!("{}: training cannot use {rules}", path.display())))
-            }
-            None => Ok(shop.into_instance()),
-        }
+        let instance = shop.into_instance().with_objective(objective);
+        instance.map_err(|cause| Error::Invalid(format!("{}: {cause}", path.display())))
     };
     let instances: Vec<_> =
         shop_files(directory).map_err(invalid)?.iter().map(read).collect::<Result<_, Error>>()?;
+    if objective.needs_due_dates() && !instances.iter().any(Instance::has_due_dates) {
+        let directory = directory.display();
+        return Err(Error::Invalid(format!(
+            "objective = \"{objective}\": no job in {directory} has a due date"
+        )));
+    }
     if let Some(known) = instances.iter().find_map(known_bounds) {
         let (directory, name) = (directory.display(), known.name);
         tracing::warn!(

@@ -34,6 +34,7 @@ pub use ppo::Device;
 pub use run::{BEST_MODEL, CONFIG, METRICS, MODEL, Measures, Record};
 pub use service::{Service, Tls};
 pub use training::{Learner, Options, Outcome, check_inputs};
+pub use validation::gap_scale;
 
 /// Why a run did not start or did not finish.
 #[derive(Debug, thiserror::Error)]

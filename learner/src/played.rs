@@ -16,6 +16,8 @@ pub enum Rejection {
     Unauthenticated,
     #[error("it speaks protocol version {0}, and the learner {ours}; run the same jssp on both", ours = jssp_proto::PROTOCOL_VERSION)]
     Protocol(u32),
+    #[error("it does not know the rules of real shops; run the same jssp on both")]
+    Outdated,
     #[error("a message is larger than any answer to a lease")]
     Oversized,
     #[error("a message is malformed: {0}")]
@@ -45,7 +47,7 @@ impl Rejection {
     pub(crate) fn label(self) -> &'static str {
         match self {
             Self::Unauthenticated => "unauthenticated",
-            Self::Protocol(_) => "protocol",
+            Self::Protocol(_) | Self::Outdated => "protocol",
             Self::Oversized => "oversized",
             Self::Malformed(_) => "malformed",
             Self::Duplicate => "duplicate",
@@ -158,6 +160,7 @@ mod tests {
     fn rewards_sum_to_the_change_in_potential_plus_the_terminal_reward() {
         let instance = Family::Reentrant.test_instance("8x6".parse().unwrap(), 0, 0);
         let bound = jssp_common::workload_bound(&instance) as f64;
+        let mean_duration = instance.total_work() as f64 / instance.operations().len() as f64;
         // Spread, from each operation's completion time.
         let spread = |ends: Vec<i64>| {
             *ends.iter().max().unwrap() as f64 - ends.iter().sum::<i64>() as f64 / ends.len() as f64
@@ -170,14 +173,14 @@ mod tests {
         for name in PRESETS {
             let mut config = preset(name);
             let mut episode = Episode::new(&instance, &config.policy);
-            let first_bound = episode.bound() as f64;
+            let first_bound = episode.estimate();
             let trajectory = random_play(&mut episode);
             let schedule = episode.simulator().schedule().unwrap();
             let makespan = schedule.makespan() as f64;
             let last_spread =
                 spread(schedule.placements(&instance).iter().map(|p| p.end).collect());
             let (shaping, terminal) = match name {
-                "default" | "cluster" => ((first_bound - makespan) / episode.mean_duration(), 0.0),
+                "default" | "cluster" => (first_bound - makespan / mean_duration, 0.0),
                 "paper" | "paper-released" => {
                     (0.2 * (first_spread - last_spread) / bound, -makespan / (5.0 * bound))
                 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use jssp_common::{ActionSet, Rng, Stream};
+use jssp_common::{ActionSet, Instance, Rng, Stream};
 use serde::{Deserialize, Serialize};
 
 use crate::container::{Container, Format};
@@ -28,19 +28,35 @@ pub struct Model(Arc<Network>);
 #[error("{0}")]
 pub struct ModelError(String);
 
-impl Model {
-    /// The model built into this crate; `docs/model-card.md` describes it.
-    pub fn shipped() -> Self {
-        static SHIPPED: LazyLock<Model> = LazyLock::new(|| {
-            Model::from_bytes(include_bytes!("../models/default.safetensors"))
-                .expect("the built-in model is valid")
+/// A model of the `models` folder, which is decoded once.
+macro_rules! built_in {
+    ($name:literal) => {{
+        static MODEL: LazyLock<Model> = LazyLock::new(|| {
+            Model::from_bytes(include_bytes!(concat!("../models/", $name, ".safetensors")))
+                .expect("a built-in model is valid")
         });
-        SHIPPED.clone()
+        MODEL.clone()
+    }};
+}
+
+impl Model {
+    /// The built-in model `default`, for classic shops. `docs/model-card.md` describes it.
+    pub fn shipped() -> Self {
+        built_in!("default")
     }
 
-    /// The built-in model of this name: `default`, which is [`Self::shipped`].
+    /// The built-in model `shop`, for every rule of a real shop and every objective.
+    pub fn for_real_shops() -> Self {
+        built_in!("shop")
+    }
+
+    /// The built-in model of this name: `default` or `shop`.
     pub fn built_in(name: &str) -> Option<Self> {
-        (name == "default").then(Self::shipped)
+        match name {
+            "default" => Some(Self::shipped()),
+            "shop" => Some(Self::for_real_shops()),
+            _ => None,
+        }
     }
 
     /// The built-in model of this name, or else the model file at this path.
@@ -74,6 +90,11 @@ impl Model {
     /// The action set that it dispatches with: the one that it was trained with, at first.
     pub fn actions(&self) -> ActionSet {
         self.0.spec.actions
+    }
+
+    /// Whether its view shows every rule of `instance`, and its objective.
+    pub fn sees(&self, instance: &Instance) -> bool {
+        self.0.spec.view.sees(instance)
     }
 
     /// The same weights, choosing from another action set, if its view can show that set.

@@ -8,8 +8,8 @@ use crate::view::Episode;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Shaping {
-    /// The look-ahead lower bound, in mean durations. It ends as the makespan, so it needs no
-    /// terminal reward.
+    /// The view's estimate of the objective: for the makespan, a look-ahead lower bound in mean
+    /// durations. It ends as the schedule's value, so it needs no terminal reward.
     Bound,
     /// The paper's spread of completion lower bounds, as a share of `LB`.
     Spread,
@@ -38,7 +38,7 @@ impl Reward {
     /// A decision's shaping reward is the potential after it minus the potential before.
     fn potential(&self, episode: &Episode) -> f64 {
         let cost = match self.shaping {
-            Shaping::Bound => episode.bound() as f64 / episode.mean_duration(),
+            Shaping::Bound => episode.estimate(),
             Shaping::Spread => episode.spread() / episode.workload_bound().max(1) as f64,
         };
         -self.shaping_weight * cost

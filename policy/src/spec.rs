@@ -1,9 +1,7 @@
 //! What kind of policy a model is: all that is needed, beside its weights, to run it.
 
-use jssp_common::ActionSet;
+use jssp_common::{ActionSet, Instance};
 use serde::{Deserialize, Serialize};
-
-use crate::view;
 
 /// The graph that the network sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -13,22 +11,21 @@ pub enum View {
     Focus,
     /// Every operation and machine, with the paper's five features.
     Full,
+    /// Like `focus`, for every rule of a real shop and every objective.
+    Shop,
 }
 
 impl View {
     /// Goes up whenever a feature, or the choice of candidates, changes its meaning.
     pub fn version(self) -> u32 {
         match self {
-            Self::Focus | Self::Full => 1,
+            Self::Focus | Self::Full | Self::Shop => 1,
         }
     }
 
-    /// The number of features of a node.
-    pub fn features(self) -> usize {
-        match self {
-            Self::Focus => view::focus::FEATURES,
-            Self::Full => view::full::FEATURES,
-        }
+    /// Whether it shows all the rules of `instance`, and its objective.
+    pub fn sees(self, instance: &Instance) -> bool {
+        self == Self::Shop || instance.is_classic()
     }
 
     /// Whether an episode's graphs have the same nodes, most of which one decision leaves alone.
@@ -39,7 +36,7 @@ impl View {
     /// How a machine node combines its operations.
     pub fn machine_pooling(self) -> Pooling {
         match self {
-            Self::Focus => Pooling::Mean,
+            Self::Focus | Self::Shop => Pooling::Mean,
             Self::Full => Pooling::Sum,
         }
     }
@@ -113,6 +110,9 @@ impl Spec {
         output_scale: 3.0,
     };
 
+    /// The same, for real shops.
+    pub const SHOP: Self = Self { view: View::Shop, ..Self::FOCUS };
+
     /// The policy of the authors' released code.
     pub const PAPER: Self = Self {
         view: View::Full,
@@ -135,12 +135,12 @@ impl Spec {
             let scale = self.output_scale;
             problems.push(format!("policy.output_scale = {scale}: must be from 0.001 to 1000"));
         }
-        if self.view == View::Focus && self.actions == ActionSet::All {
-            problems.push(
-                "the action set `all` cannot work with the `focus` view, which sees the \
+        if self.view != View::Full && self.actions == ActionSet::All {
+            let view = if self.view == View::Focus { "focus" } else { "shop" };
+            problems.push(format!(
+                "the action set `all` cannot work with the `{view}` view, which sees the \
                  candidates of one machine only: use `active` or `non-delay`, or the `full` view"
-                    .to_owned(),
-            );
+            ));
         }
         problems
     }

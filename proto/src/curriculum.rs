@@ -5,54 +5,10 @@
 
 use std::borrow::Cow;
 
-use jssp_common::{Family, Instance, Job, MachineId, Operation, Rng, Size, Stream};
+use jssp_common::{Instance, Rng, Size, Stream};
 
-use crate::wire;
-
-/// A family in a training mix, written `flow`, or `flow:40x5` to give it a size of its own.
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub struct Ingredient {
-    pub family: Family,
-    pub size: Option<Size>,
-}
-
-impl Ingredient {
-    /// Draws one of `mix`, and an instance of it.
-    pub fn draw(mix: &[Self], size: Size, rng: &mut Rng) -> Instance {
-        mix[rng.below(mix.len())].generate(size, rng)
-    }
-
-    /// An instance of `size`, unless it has its own.
-    pub fn generate(self, size: Size, rng: &mut Rng) -> Instance {
-        self.family.generate(self.size.unwrap_or(size), rng)
-    }
-}
-
-impl From<Family> for Ingredient {
-    fn from(family: Family) -> Self {
-        Self { family, size: None }
-    }
-}
-
-impl TryFrom<String> for Ingredient {
-    type Error = String;
-
-    fn try_from(text: String) -> Result<Self, String> {
-        let (family, size) =
-            text.split_once(':').map_or((&*text, None), |(f, size)| (f, Some(size)));
-        Ok(Self {
-            family: family.parse::<Family>().map_err(|cause| cause.to_string())?,
-            size: size.map(str::parse::<Size>).transpose().map_err(|cause| cause.to_string())?,
-        })
-    }
-}
-
-impl From<Ingredient> for String {
-    fn from(Ingredient { family, size }: Ingredient) -> Self {
-        size.map_or_else(|| family.to_string(), |size| format!("{family}:{size}"))
-    }
-}
+use crate::instances::{decode, encode};
+use crate::{Ingredient, wire};
 
 /// Where instances come from. No list is empty.
 #[derive(Clone, Debug, PartialEq)]
@@ -93,6 +49,16 @@ impl Curriculum {
         Rng::new(Stream::Actions, &[self.seed, update, u64::from(episode)])
     }
 
+    /// Whether its instances have nothing but routes and release times.
+    pub fn is_plain(&self) -> bool {
+        match &self.source {
+            Source::Generated { families, .. } => {
+                families.iter().all(|one| one.is_bare() && one.objective.is_none())
+            }
+            Source::Given(all) => all.iter().all(|one| one.is_classic() && one.is_always_open()),
+        }
+    }
+
     /// The most operations, and the most machines, that an episode can have.
     pub fn largest(&self) -> (usize, usize) {
         let both = |a: (usize, usize), b: (usize, usize)| (a.0.max(b.0), a.1.max(b.1));
@@ -116,7 +82,7 @@ impl From<&Curriculum> for wire::Curriculum {
         match source {
             Source::Generated { sizes, families } => {
                 message.sizes = sizes.iter().map(Size::to_string).collect();
-                message.families = families.iter().copied().map(String::from).collect();
+                message.families = families.iter().map(Ingredient::to_string).collect();
             }
             Source::Given(instances) => message.instances = instances.iter().map(encode).collect(),
         }
@@ -135,7 +101,9 @@ impl TryFrom<wire::Curriculum> for Curriculum {
         let source = if instances.is_empty() {
             Source::Generated { sizes: parse_all(sizes)?, families: parse_all(families)? }
         } else {
-            Source::Given(instances.into_iter().map(decode).collect::<Result<_, _>>()?)
+            Source::Given(
+                instances.into_iter().map(decode).collect::<Result<_, _>>().map_err(invalid)?,
+            )
         };
         Ok(Self { seed, source, episodes_per_instance })
     }
@@ -154,29 +122,10 @@ fn parse_all<T: TryFrom<String, Error: ToString>>(
     names.into_iter().map(|name| T::try_from(name).map_err(invalid)).collect()
 }
 
-fn encode(instance: &Instance) -> wire::Instance {
-    let jobs = instance.jobs().map(|job| wire::Job {
-        release: instance.release(job),
-        machines: instance.route(job).iter().map(|step| step.machine.0).collect(),
-        durations: instance.route(job).iter().map(|step| step.duration).collect(),
-    });
-    wire::Instance { machines: instance.machine_count() as u32, jobs: jobs.collect() }
-}
-
-fn decode(message: wire::Instance) -> Result<Instance, InvalidCurriculum> {
-    if message.jobs.iter().any(|job| job.machines.len() != job.durations.len()) {
-        return Err(invalid("a job has unequal numbers of machines and durations"));
-    }
-    let jobs = message.jobs.into_iter().map(|job| {
-        let steps = job.machines.into_iter().map(MachineId).zip(job.durations);
-        let operations = steps.map(|(machine, duration)| Operation { machine, duration }).collect();
-        Job { release: job.release, operations }
-    });
-    Instance::new(message.machines as usize, jobs).map_err(invalid)
-}
-
 #[cfg(test)]
 mod tests {
+    use jssp_common::Family;
+
     use super::*;
 
     #[test]

@@ -7,12 +7,17 @@
 //! | --- | --- |
 //! | [`wire`] | The generated messages, client and server |
 //! | `curriculum` | [`Curriculum`]: the instance and random draws of each episode |
+//! | `ingredient` | [`Ingredient`]: one kind of generated instance in a training mix |
+//! | `instances` | Instances as the wire has them |
 //! | `token` | [`Token`]: the secret that admits an actor |
 
 mod curriculum;
+mod ingredient;
+mod instances;
 mod token;
 
-pub use curriculum::{Curriculum, Ingredient, InvalidCurriculum, Source};
+pub use curriculum::{Curriculum, InvalidCurriculum, Source};
+pub use ingredient::{Ingredient, Rules};
 pub use token::{InvalidToken, Token};
 
 /// The generated messages, client and server.

@@ -1,11 +1,12 @@
 //! One pass and a second of search, on generated shops that work eight hours a day.
 //!
-//! `cargo run --release -p jssp-solver --example shifts`
+//! `cargo run --release -p jssp-solver --example shifts [MODEL]`
 
 use std::time::Duration;
 
-use jssp_common::{Family, Instance, Job, MachineId, Operation, Rule, Size, Stop, Time};
-use jssp_solver::{Method, Solver};
+use jssp_common::{ActionSet, Family, Instance, Job, MachineId, Operation, Rule, Size, Stop, Time};
+use jssp_policy::Model;
+use jssp_solver::{Method, Policy, Solver};
 
 const SHOPS: u64 = 20;
 /// Jobs, machines, and the minutes that each of the generator's 1 to 99 units lasts.
@@ -27,19 +28,33 @@ fn shop(size: Size, minutes: Time, index: u64) -> Result<Instance, Error> {
 
 fn main() -> Result<(), Error> {
     let search = Solver::default().method(Method::TimeLimit(Duration::from_secs(1)));
-    let solvers = [Solver::default(), Solver::new(Rule::Mwkr), search];
-    println!("| Size | Longest operation | Shipped model | `mwkr` | Search, 1 s |");
-    println!("| --- | ---: | ---: | ---: | ---: |");
+    let model = Model::named(std::env::args().nth(1).unwrap_or("shop".to_owned()))?;
+    let rules = Rule::ALL.iter().flat_map(|&rule| {
+        [ActionSet::NonDelay, ActionSet::Active, ActionSet::Ready]
+            .map(|set| Solver::new(Policy::Rule(rule, set)))
+    });
+    let columns = [
+        vec![Solver::new(Model::shipped())],
+        rules.collect(),
+        vec![Solver::new(model)],
+        vec![search],
+    ];
+    println!("| Size | Longest operation | `default` | The best rule | `shop` | Search, 1 s |");
+    println!("| --- | ---: | ---: | ---: | ---: | ---: |");
     for (jobs, machines, minutes) in KINDS {
         let size = Size::new(jobs, machines)?;
         print!("| {size} | {} min |", 99 * minutes);
-        for solver in &solvers {
-            let mut gaps = 0.0;
-            for index in 0..SHOPS {
-                let solution = solver.solve(&shop(size, minutes, index)?)?;
-                gaps += solution.schedule.makespan() as f64 / solution.lower_bound as f64 - 1.0;
+        for solvers in &columns {
+            let mut least = f64::INFINITY;
+            for solver in solvers {
+                let mut gaps = 0.0;
+                for index in 0..SHOPS {
+                    let solution = solver.solve(&shop(size, minutes, index)?)?;
+                    gaps += solution.schedule.makespan() as f64 / solution.lower_bound as f64 - 1.0;
+                }
+                least = least.min(gaps);
             }
-            print!(" {:.1} |", 100.0 * gaps / SHOPS as f64);
+            print!(" {:.1} |", 100.0 * least / SHOPS as f64);
         }
         println!();
     }

@@ -41,8 +41,8 @@ impl Policy {
     /// What it cannot see of a shop, as a phrase.
     pub(crate) fn unseen(&self, instance: &Instance) -> Option<String> {
         match self {
-            Self::Rule(..) => None,
-            Self::Model(_) => instance.beyond_classic(),
+            Self::Model(model) if !model.sees(instance) => instance.beyond_classic(),
+            _ => None,
         }
     }
 

@@ -7,8 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use jssp_common::{
-    ActionSet, Canonical, Instance, Objective, Rule, Schedule, Time, Value, lower_bound,
-    objective_bound,
+    Canonical, Instance, Objective, Schedule, Time, Value, lower_bound, objective_bound,
 };
 use jssp_policy::Model;
 use jssp_policy::internal::NonFinite;
@@ -26,6 +25,8 @@ const SAMPLING_SHARE: f64 = 0.05;
 const MOST_SEEDS: usize = 64;
 /// About what a model's pass takes for each operation, for planning without the clock.
 const PASS_SECONDS_PER_OPERATION: f64 = 4e-6;
+/// From this many stops a machine, work has to be packed between them, which `default` never learnt.
+const RECURRING_STOPS: usize = 3;
 /// Longer limits are cut to this, which any clock can add.
 const LONGEST_LIMIT: Duration = Duration::from_secs(365 * 24 * 3600);
 
@@ -90,8 +91,8 @@ pub struct SolveError(Cause);
 enum Cause {
     #[error(transparent)]
     NonFinite(NonFinite),
-    #[error("the model cannot see {unseen}: use the rule `{rule}`, or name no policy")]
-    Unseen { unseen: String, rule: Rule },
+    #[error("the model cannot see {0}: use the built-in model `shop`, or a rule")]
+    Unseen(String),
 }
 
 impl SolveError {
@@ -101,7 +102,7 @@ impl SolveError {
 
     /// Whether the shop has something that the model cannot see.
     pub fn is_unsuited_model(&self) -> bool {
-        matches!(self.0, Cause::Unseen { .. })
+        matches!(self.0, Cause::Unseen(_))
     }
 }
 
@@ -109,18 +110,17 @@ impl SolveError {
 #[derive(Clone, Debug)]
 pub struct Solver {
     policy: Policy,
-    /// Whether a rule takes the shops that a model cannot see, and on which candidates.
-    has_stand_in: bool,
-    stand_in_actions: Option<ActionSet>,
+    /// The model that takes the policy's place in real shops.
+    stand_in: Option<Model>,
     method: Method,
     seed: u64,
     ignores_job_order: bool,
 }
 
-/// One greedy pass of the shipped model or, if the shop is not classic, of the best-suited rule.
+/// One greedy pass of the built-in model that fits the shop.
 impl Default for Solver {
     fn default() -> Self {
-        Self::new(Model::shipped()).or_suited_rule(None)
+        Self::new(Model::shipped()).or_for_real_shops(Model::for_real_shops())
     }
 }
 
@@ -129,35 +129,34 @@ impl Solver {
     pub fn new(policy: impl Into<Policy>) -> Self {
         Self {
             policy: policy.into(),
-            has_stand_in: false,
-            stand_in_actions: None,
+            stand_in: None,
             method: Method::Greedy,
             seed: 0,
             ignores_job_order: false,
         }
     }
 
-    /// Gives a shop that the model cannot see to [`Rule::suited_to`] it, on these `actions` or its
-    /// own. Without this, such a shop is refused.
-    pub fn or_suited_rule(self, actions: Option<ActionSet>) -> Self {
-        Self { has_stand_in: true, stand_in_actions: actions, ..self }
+    /// Gives `model` the shops that the policy cannot see, which are otherwise refused, and those
+    /// whose stops recur as a shift calendar's do.
+    pub fn or_for_real_shops(self, model: Model) -> Self {
+        Self { stand_in: Some(model), ..self }
     }
 
-    /// The rule that takes the model's place for `instance`, if one does.
-    pub fn stand_in(&self, instance: &Instance) -> Option<Rule> {
-        let is_needed = self.has_stand_in && self.policy.unseen(instance).is_some();
-        is_needed.then(|| Rule::suited_to(instance))
+    /// What `instance` has that gives it to the model for real shops, if that takes it.
+    pub fn stand_in_cause(&self, instance: &Instance) -> Option<String> {
+        self.stand_in.as_ref()?;
+        let has_calendar = instance.downtime().len() >= RECURRING_STOPS * instance.machine_count();
+        self.policy.unseen(instance).or_else(|| has_calendar.then(|| "recurring stops".to_owned()))
     }
 
-    pub(crate) fn policy_for(&self, instance: &Instance) -> Result<Cow<'_, Policy>, SolveError> {
-        let rule = Rule::suited_to(instance);
-        match self.policy.unseen(instance) {
-            None => Ok(Cow::Borrowed(&self.policy)),
-            Some(_) if self.has_stand_in => {
-                Ok(Cow::Owned(Policy::Rule(rule, self.stand_in_actions.unwrap_or(rule.actions()))))
-            }
-            Some(unseen) => Err(SolveError(Cause::Unseen { unseen, rule })),
-        }
+    /// The policy that schedules `instance`, unless it cannot see the shop.
+    pub fn policy_for(&self, instance: &Instance) -> Result<Cow<'_, Policy>, SolveError> {
+        let policy =
+            match self.stand_in.as_ref().filter(|_| self.stand_in_cause(instance).is_some()) {
+                Some(model) => Cow::Owned(model.clone().into()),
+                None => Cow::Borrowed(&self.policy),
+            };
+        policy.unseen(instance).map_or(Ok(policy), |unseen| Err(SolveError(Cause::Unseen(unseen))))
     }
 
     /// Uses another method.

@@ -6,10 +6,11 @@ mod table;
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use jssp_common::{Rule, Time, Value};
+use jssp_common::{Time, Value};
 use jssp_solver::{Method, Solver};
 use rayon::prelude::*;
 
+use crate::solvers::STAND_IN;
 use crate::task::solve_checked;
 use crate::text::count;
 use crate::{Error, Note, Notes};
@@ -42,15 +43,12 @@ pub fn scores(
     Ok(batches.collect::<Result<Vec<Vec<Score>>, Error>>()?.concat())
 }
 
-/// Says which rules take the model's place, and for how many of the cases.
+/// Says for how many of the cases the model for real shops takes the default one's place.
 pub fn name_stand_ins(solver: &Solver, cases: &[Case], notes: Notes) {
-    let rules: Vec<_> =
-        cases.iter().filter_map(|case| solver.stand_in(case.shop.instance())).collect();
-    for rule in Rule::ALL.iter().filter(|rule| rules.contains(rule)) {
-        let cases = count(rules.iter().filter(|&used| used == rule).count(), "instance");
-        notes(Note::Info(format!(
-            "`default` is the rule {rule} for {cases} that the built-in model cannot see"
-        )));
+    let taken = cases.iter().filter_map(|case| solver.stand_in_cause(case.shop.instance())).count();
+    if taken > 0 {
+        let cases = count(taken, "instance");
+        notes(Note::Info(format!("`default` is the built-in model `{STAND_IN}` for {cases}")));
     }
 }
 

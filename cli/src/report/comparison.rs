@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jssp_common::{Size, Time};
 
 use super::interval::{Sample, mean};
-use super::results::{Results, gap};
+use super::results::Results;
 use crate::sweep::directory::TestInstance;
 
 #[derive(Clone, Copy)]
@@ -124,7 +124,10 @@ impl Comparison {
             _ => instances[instance].reference,
         };
         let gaps = |makespans: &[Time]| -> Vec<f64> {
-            members.iter().map(|&instance| gap(makespans[instance], base(instance))).collect()
+            members
+                .iter()
+                .map(|&instance| instances[instance].gap(makespans[instance], base(instance)))
+                .collect()
         };
         let mut seeds = BTreeMap::<usize, Vec<_>>::new();
         for (run, makespans) in results.finished() {

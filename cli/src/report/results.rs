@@ -81,8 +81,3 @@ impl Results {
         warning.into_iter().chain(unfinished).chain(failures).collect()
     }
 }
-
-/// In percent.
-pub fn gap(makespan: Time, reference: Time) -> f64 {
-    100.0 * (makespan as f64 / reference as f64 - 1.0)
-}

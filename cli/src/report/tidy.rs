@@ -7,7 +7,7 @@ use jssp_common::Time;
 use jssp_common::formats::spreadsheet_text;
 
 use super::comparison::Reference;
-use super::results::{Results, gap};
+use super::results::Results;
 
 const POLICY: [&str; 4] = ["kind", "policy", "seed", "train_size"];
 const SCORE: [&str; 10] = [
@@ -31,7 +31,9 @@ pub fn table(results: &Results) -> Result<Vec<u8>> {
     let variants = &results.manifest.variants;
     let varied: BTreeSet<_> = variants.iter().flat_map(|variant| variant.varied.keys()).collect();
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let header = POLICY.into_iter().chain(SCORE).chain(varied.iter().map(|key| key.as_str()));
+    let has_values = results.tests.instances.iter().any(|instance| instance.scale.is_some());
+    let score = SCORE.map(|title| if has_values && title == "makespan" { "value" } else { title });
+    let header = POLICY.into_iter().chain(score).chain(varied.iter().map(|key| key.as_str()));
     writer.write_record(header.map(cell))?;
     let mut write = |policy: [&str; 4], settings: &[&str], makespans: &[Time]| {
         let instances = results.tests.instances.iter().zip(&results.best_found);
@@ -44,9 +46,9 @@ pub fn table(results: &Results) -> Result<Vec<u8>> {
                 makespan.to_string(),
                 Reference::of(instance).name().to_owned(),
                 instance.reference.to_string(),
-                format!("{:.4}", gap(makespan, instance.reference)),
+                format!("{:.4}", instance.gap(makespan, instance.reference)),
                 best.to_string(),
-                format!("{:.4}", gap(makespan, best)),
+                format!("{:.4}", instance.gap(makespan, best)),
             ];
             let settings = settings.iter().copied().map(cell);
             writer.write_record(policy.map(cell).into_iter().chain(score).chain(settings))

@@ -7,7 +7,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use jssp_common::{Size, Time, write_atomically};
+use jssp_common::{Size, Time, Value, write_atomically};
 use jssp_learner::LATER_SETTINGS;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -81,6 +81,10 @@ pub struct TestInstance {
     /// Whether it is neither, but the makespan that a search found.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_searched: bool,
+    /// What a gap is a share of, under another objective than the makespan. Every "makespan" of
+    /// the directory is then a value of that objective.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scale: Option<Value>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -88,6 +92,21 @@ pub struct RuleResult {
     pub rule: String,
     pub actions: String,
     pub makespans: Vec<Time>,
+}
+
+impl TestInstance {
+    /// How far `value` lies above `reference`, in percent.
+    pub fn gap(&self, value: Value, reference: Value) -> f64 {
+        match self.scale {
+            Some(scale) => 100.0 * (value - reference) as f64 / scale as f64,
+            None => 100.0 * (value as f64 / reference as f64 - 1.0),
+        }
+    }
+
+    /// Whether gaps to `value` are numbers.
+    fn admits(&self, value: Value) -> bool {
+        value >= 0 && self.scale.unwrap_or(value) > 0
+    }
 }
 
 impl RuleResult {
@@ -98,7 +117,9 @@ impl RuleResult {
 
 impl Tests {
     fn fits(&self, makespans: &[Time]) -> bool {
-        makespans.len() == self.instances.len() && makespans.iter().all(|&makespan| makespan > 0)
+        let mut pairs = self.instances.iter().zip(makespans);
+        makespans.len() == self.instances.len()
+            && pairs.all(|(instance, &value)| instance.admits(value))
     }
 }
 
@@ -218,8 +239,9 @@ impl Directory {
         let path = self.0.join(TESTS);
         let tests: Tests = read(&path)?;
         // A suite's name goes into the names of files.
-        let is_sound = |TestInstance { suite, reference, .. }: &TestInstance| {
-            *reference > 0 && suite.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
+        let is_sound = |instance @ TestInstance { suite, reference, .. }: &TestInstance| {
+            instance.admits(*reference)
+                && suite.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
         };
         if !tests.instances.iter().all(is_sound) {
             return Err(damaged(&path, "an instance's suite or reference is not valid"));

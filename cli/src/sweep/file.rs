@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use jssp_common::formats::read_text;
-use jssp_common::{ActionSet, Family, Rule, Size};
+use jssp_common::{ActionSet, Constraint, Family, Objective, Rule, Size};
 use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
@@ -15,8 +15,8 @@ use crate::process::bad_input;
 
 const VERSION: u32 = 1;
 /// The keys that came after the first release, each with the value that a sweep had without it.
-pub const LATER_KEYS: [(&str, &str); 2] =
-    [("test.model", "\"final\""), ("test.reference_iterations", "0")];
+pub const LATER_KEYS: [(&str, &str); 3] =
+    [("test.model", "\"final\""), ("test.reference_iterations", "0"), ("test.with", "[]")];
 
 #[derive(Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -52,6 +52,10 @@ pub struct Test {
     /// Instances of each size.
     count: u32,
     pub family: Family,
+    /// Rules of a real shop.
+    with: Vec<Constraint>,
+    /// Without one, that of training.
+    pub objective: Option<Objective>,
     taillard: bool,
     pub rules: Vec<Rule>,
     pub rule_actions: ActionSet,
@@ -75,6 +79,8 @@ impl Default for Test {
             sizes: synthetic_sizes(),
             count: 20,
             family: Family::Uniform,
+            with: Vec::new(),
+            objective: None,
             taillard: false,
             rules: vec![Rule::Spt, Rule::Mwkr, Rule::Mor, Rule::FddMwkr],
             rule_actions: ActionSet::NonDelay,
@@ -87,7 +93,16 @@ impl Default for Test {
 impl Test {
     /// The generated instances, then Taillard's.
     pub fn cases(&self) -> Result<Vec<Case>> {
-        let mut cases = Case::synthetic(self.family, &self.sizes, self.count.into())?;
+        let objective = self.objective.unwrap_or(Objective::Makespan);
+        ensure!(
+            !self.taillard || objective == Objective::Makespan,
+            "Taillard's instances are for the makespan"
+        );
+        let dates = objective.needs_due_dates().then_some(Constraint::DueDates);
+        let rules: Vec<_> = self.with.iter().copied().chain(dates).collect();
+        let cases = Case::synthetic_with(self.family, &rules, &self.sizes, self.count.into())?;
+        let aimed = cases.into_iter().map(|case| case.with_objective(objective, &|_| ()));
+        let mut cases = aimed.collect::<Result<Vec<_>, _>>()?;
         cases.extend(if self.taillard { Case::taillard() } else { Vec::new() });
         Ok(cases)
     }

@@ -55,7 +55,7 @@ pub fn run(args: Args) -> Result<()> {
             return Err(bad_input(format!("--index {index}: {source} has the runs 0 to {last}")));
         }
     };
-    let cases = plan.test.cases().map_err(|cause| bad_input(format!("{source}: test: {cause}")))?;
+    let cases = plan.cases().map_err(|cause| bad_input(format!("{source}: test: {cause}")))?;
     let directory = args.out.as_deref().map(Directory::at);
     let Some(directory) = directory.as_ref().filter(|_| !args.dry_run) else {
         terminal::print(listing(&plan, indices, directory.as_ref())?)?;

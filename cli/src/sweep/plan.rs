@@ -10,6 +10,7 @@ use toml::{Table, Value};
 
 use super::directory::{CHANGED_INPUTS, Manifest, Run, VERSION, Variant};
 use super::file::{SweepFile, Test, flat_values};
+use crate::eval::Case;
 use crate::process::bad_input;
 
 const MAX_RUNS: usize = 10_000;
@@ -64,6 +65,12 @@ impl Plan {
         if !problems.is_empty() {
             return Err(bad_input(problems.join("\n")));
         }
+        let is_shared = configs.iter().all(|config| config.objective == configs[0].objective);
+        if !is_shared && file.test.objective.is_none() {
+            return Err(bad_input(format!(
+                "{source}: vary.objective: also name the test.objective to compare by"
+            )));
+        }
         let manifest = Manifest {
             version: VERSION,
             name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
@@ -72,7 +79,22 @@ impl Plan {
             runs: runs(&variants, &file.seeds),
             variants,
         };
-        Ok(Self { manifest, test: file.test, configs })
+        let mut test = file.test;
+        test.objective.get_or_insert(configs[0].objective);
+        Ok(Self { manifest, test, configs })
+    }
+
+    /// The test instances, if every variant's models will see them.
+    pub fn cases(&self) -> Result<Vec<Case>> {
+        let cases = self.test.cases()?;
+        for (config, variant) in self.configs.iter().zip(&self.manifest.variants) {
+            ensure!(
+                cases.iter().all(|case| config.policy.view.sees(case.shop.instance())),
+                "`{}` trains a model for classic shops; give it real ones, or policy.view = \"shop\"",
+                variant.name
+            );
+        }
+        Ok(cases)
     }
 
     /// A run's settings, if the files that they name are still those of its variant.

@@ -9,7 +9,6 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use jssp_common::{Rule, Size, Time};
 use jssp_learner::{Device, Learner, Options};
-use jssp_policy::Model;
 use jssp_solver::{Method, Policy, Solver};
 
 use super::directory::{Directory, Outcome, RuleResult, Run, TestInstance, Tests};
@@ -100,8 +99,11 @@ impl Worker<'_> {
             Scored::Final => model,
             Scored::Best => best,
         };
-        let makespans = eval::makespans(&Solver::new(model), self.cases)?;
-        let gap = eval::mean_gap(self.cases, &makespans);
+        let makespans = eval::values(&Solver::new(model), self.cases)?;
+        let instances = self.directory.tests()?.instances;
+        let gaps =
+            instances.iter().zip(&makespans).map(|(one, &value)| one.gap(value, one.reference));
+        let gap = gaps.sum::<f64>() / instances.len() as f64;
         terminal::note(format!("{}: trained in {seconds:.1} s, mean test gap {gap:.2}%", run.name));
         Ok(Outcome::Finished { updates, transitions, seconds, makespans })
     }
@@ -113,7 +115,7 @@ impl Worker<'_> {
         };
         let generated = &self.cases[..self.cases.partition_point(|case| !case.is_known)];
         let method = Method::Iterations(iterations);
-        let solver = Solver::new(Model::shipped()).method(method);
+        let solver = Solver::default().method(method);
         eval::with_progress(&solver, method, generated, "searching for references")
     }
 
@@ -130,6 +132,7 @@ impl Worker<'_> {
                 reference: searched.unwrap_or(case.reference as Time),
                 is_known: case.is_known,
                 is_searched: searched.is_some(),
+                scale: jssp_learner::gap_scale(case.shop.instance()),
             })
         };
         let rule = |&rule: &Rule| {
@@ -137,7 +140,7 @@ impl Worker<'_> {
             Ok(RuleResult {
                 rule: rule.to_string(),
                 actions: test.rule_actions.to_string(),
-                makespans: eval::makespans(&solver, self.cases)?,
+                makespans: eval::values(&solver, self.cases)?,
             })
         };
         Ok(Tests {

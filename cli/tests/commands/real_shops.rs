@@ -22,7 +22,7 @@ fn desk() -> Desk {
 }
 
 #[test]
-fn each_objective_is_valued_in_the_units_of_the_file_by_its_own_rule() {
+fn each_objective_is_valued_in_the_units_of_the_file() {
     let desk = desk();
     for (objective, value, rule) in [
         ("makespan", 29.5, "mwkr"),
@@ -30,7 +30,7 @@ fn each_objective_is_valued_in_the_units_of_the_file_by_its_own_rule() {
         ("late-jobs", 1.5, "atc"),
         ("flow-time", 46.25, "lwkr"),
     ] {
-        let plan = desk.solve(&format!("shop.json --objective {objective}"));
+        let plan = desk.solve(&format!("shop.json --objective {objective} --rule {rule}"));
         assert_eq!(
             (&plan["objective"]["name"], &plan["objective"]["value"]),
             (&json!(objective), &json!(value))
@@ -47,18 +47,19 @@ fn each_objective_is_valued_in_the_units_of_the_file_by_its_own_rule() {
 }
 
 #[test]
-fn the_user_hears_of_the_rule_the_late_jobs_and_what_a_model_cannot_see() {
+fn the_user_hears_of_the_model_the_late_jobs_and_what_a_model_cannot_see() {
     let desk = desk();
     let run = desk.run("solve shop.json");
-    assert!(run.stderr.contains("using the rule mwkr"), "{}", run.stderr);
+    assert!(run.stderr.contains("using the built-in model `shop`, for "), "{}", run.stderr);
+    assert_eq!(desk.solve("shop.json")["policy"], "shop");
     assert!(run.stdout.contains("Frame   25      29.5      4.5\n"), "{}", run.stdout);
     assert!(run.stdout.contains("--objective tardiness"));
     assert!(!desk.output("solve shop.json --objective late-jobs").contains("--objective"));
     desk.assert_refused(
         "solve shop.json --model default",
-        "changeovers and breaks: use the rule `mwkr`",
+        "changeovers and breaks: use the built-in model `shop`",
     );
-    desk.assert_refused("eval ta01 --model default --objective flow-time", "use the rule `lwkr`");
+    desk.assert_refused("eval ta01 --model default --objective flow-time", "model `shop`");
     assert!(desk.run("solve ta01 --objective tardiness").stderr.contains("no job has a due date"));
     assert!(
         desk.run("solve ta01 --actions active --iterations 9")
@@ -122,8 +123,6 @@ fn generated_shops_are_solved_checked_and_evaluated_but_not_trained_on() {
     );
     let gap = result["value"].as_f64().unwrap() - 100.0;
     assert!((result["gap_percent"].as_f64().unwrap() - gap).abs() < 1e-6);
-    desk.output("generate --size 4x4 --with stops --out stopped");
-    desk.assert_refused("train --instances stopped --out run", "training cannot use stops");
 }
 
 #[test]

@@ -47,6 +47,8 @@ fn an_interrupted_run_of_version_1_resumes() {
     assert!(after.len() > before.len() && after.starts_with(&before));
     assert_eq!(after.lines().count(), 1 + 60);
     desk.output("report run-1");
+    let finished = desk.0.path().join("run-1/model.safetensors");
+    assert_same_weights(&finished, &stored("run-1-finished.safetensors"));
 }
 
 #[test]

@@ -146,6 +146,27 @@ fn the_shipped_model_is_fine_tuned_on_the_users_own_files() {
 }
 
 #[test]
+fn real_shops_take_the_shop_view_and_teach_it_their_objective() {
+    let desk = Desk::new();
+    let flags =
+        "--size 8x4 --with alternatives,weights --objective flow-time --set policy.width=16";
+    desk.train(
+        "run",
+        &format!("{flags} --updates 40 --set ppo.episodes=32 --set validation.rounds=1"),
+    );
+    assert!(desk.read("run/config.toml").contains("view = \"shop\""));
+    let gaps = desk.metric("run", "charts/validation_gap");
+    assert!(gaps[1] < gaps[0] - 3.0, "{gaps:?}");
+
+    desk.output("generate --size 6x4 --with all --count 3 --out mine");
+    let tune = "--instances mine --objective tardiness --init shop --updates 2";
+    assert!(desk.train("own", tune) == desk.train("leased", &format!("{tune} --device actors")));
+    for flags in ["--instances mine --init default", "--preset paper --with waits"] {
+        desk.assert_refused(&format!("train {flags} --out no"), "only the `shop` view sees");
+    }
+}
+
+#[test]
 fn bad_settings_are_named_and_leave_no_directory() {
     let desk = Desk::new();
     desk.write("typo.toml", "[ppo]\nclpi = 0.1\ngamma = 2");

@@ -131,7 +131,7 @@ fn first(instance: &Instance, job: JobId) -> OperationId {
     OperationId(instance.span(job).start as u32)
 }
 
-fn between(low: Time, high: Time, rng: &mut Rng) -> Time {
+pub(super) fn between(low: Time, high: Time, rng: &mut Rng) -> Time {
     low + rng.below((high - low + 1) as usize) as Time
 }
 
@@ -147,7 +147,7 @@ fn alternatives(parts: &mut Parts, rng: &mut Rng) {
     }
 }
 
-fn assemblies(parts: &mut Parts, rng: &mut Rng) {
+pub(super) fn assemblies(parts: &mut Parts, rng: &mut Rng) {
     let (count, mut unused) = (parts.jobs.len(), Vec::new());
     for (id, job) in (0..).map(JobId).zip(&mut parts.jobs) {
         // The last job is always an assembly, so that even a small shop has one.

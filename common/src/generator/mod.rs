@@ -3,6 +3,7 @@
 
 mod constraints;
 mod tiny;
+mod varied;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,6 +12,7 @@ use std::str::FromStr;
 
 pub use constraints::Constraint;
 pub use tiny::tiny_shop;
+pub use varied::varied_shop;
 
 use crate::names::named_enum;
 use crate::{Instance, Job, MAX_OPERATIONS, MachineId, Operation, Rng, Stream, Time};

@@ -18,7 +18,7 @@ pub struct MachineStart {
 
 /// What a job and the assemblies that wait for it ask of it together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Demand {
+pub struct Demand {
     /// The latest completion that makes none of them late.
     pub due: Option<Time>,
     /// The largest of their weights.
@@ -273,7 +273,8 @@ impl Instance {
     }
 
     #[inline]
-    pub(crate) fn demand(&self, job: JobId) -> Demand {
+    #[doc(hidden)]
+    pub fn demand(&self, job: JobId) -> Demand {
         let alone = || Demand { due: self.due(job), weight: self.weight(job), tail: 0 };
         self.extras.demands.get(job.index()).copied().unwrap_or_else(alone)
     }

@@ -11,7 +11,7 @@ pub(super) struct Floor<'a> {
     /// Whether an operation starts as soon as its job and machine are ready, and never pauses.
     pub is_plain: bool,
     /// Nothing more starts before this.
-    now: Time,
+    pub now: Time,
     /// Per job, the index of its next operation; the end of its span once it is finished.
     pub next: Vec<u32>,
     pub job_ready: Vec<Time>,

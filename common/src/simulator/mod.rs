@@ -27,7 +27,8 @@ named_enum! {
         All = "all",
         /// Giffler-Thompson: the operation and machine that can end first, and the operations that
         /// can start on that machine before that end. Without changeovers, some optimal schedule
-        /// can always be reached.
+        /// can always be reached. With them, the set also has the operations that arrive by that
+        /// end, and those that can start within the first one's changeover after it.
         Active = "active",
         /// Those that can start first, each on its [best machine](Simulator::best_machine), so no
         /// machine waits while it has work.
@@ -127,6 +128,12 @@ impl<'a> Simulator<'a> {
             Some(queues) => queues.find_candidates(floor, found),
             None => floor.instance.jobs().for_each(|job| found.extend(floor.offers(job))),
         }
+    }
+
+    /// The moment before which nothing more starts: 0, unless it was resumed.
+    #[inline]
+    pub fn now(&self) -> Time {
+        self.floor.now
     }
 
     /// The instance being scheduled.

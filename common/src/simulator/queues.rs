@@ -257,7 +257,13 @@ impl Queues {
         let (time, tie) = self.most_urgent(floor);
         if self.actions == ActionSet::Active {
             let (first, queue) = (JobId((tie >> 32) as u32), &self.waiting[tie as u32 as usize]);
-            return found.extend(queue.iter().filter(|c| c.start < time || c.job == first));
+            if !floor.instance.has_changeovers() {
+                return found.extend(queue.iter().filter(|c| c.start < time || c.job == first));
+            }
+            let soonest = queue.iter().find(|c| c.job == first);
+            let saved = soonest.map_or(0, |c| floor.changeover(c.machine, c.operation));
+            let is_in_time = |c: &&Candidate| floor.arrival(c.job) < time || c.start < time + saved;
+            return found.extend(queue.iter().filter(|c| is_in_time(c) || c.job == first));
         }
         let mut machines = 0;
         self.urgencies.each_up_to((time, IDLE.1), &mut |machine| {

@@ -1,14 +1,18 @@
 //! Lays settings from files and flags over a preset.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use jssp_common::formats::read_text;
+use jssp_common::Objective;
+use jssp_common::formats::{read_shop, read_text, shop_files};
 use jssp_policy::Model;
+use jssp_policy::internal::{Spec, View};
+use jssp_proto::Ingredient;
 use toml::{Table, Value};
 
 use super::presets::{PRESETS, preset};
 use super::{Config, LATER_SETTINGS, limits};
+use crate::ppo::Normalise;
 use crate::{CONFIG, Error};
 
 /// Setting one of these unsets the others.
@@ -153,7 +157,7 @@ fn load_model(path: &Path) -> Result<Model, Error> {
     Model::named(path).map_err(|cause| Error::Invalid(cause.to_string()))
 }
 
-/// The preset, adjusted to the model that it is to fine-tune.
+/// The preset, adjusted to the model that it is to fine-tune, or else to the shops.
 fn starting_point(layers: &[Settings]) -> Result<Config, Error> {
     let last =
         |key| layers.iter().rev().find_map(|l| Some((&l.source, l.values.get(key)?.as_str()?)));
@@ -181,8 +185,32 @@ fn starting_point(layers: &[Settings]) -> Result<Config, Error> {
         if let Ok(model) = load_model(Path::new(path)) {
             config.policy = model.network().spec;
         }
+    } else if config.policy.view == View::Focus
+        && last("policy.view").is_none()
+        && has_real_shops(layers)
+    {
+        config.policy = Spec::SHOP;
+    }
+    if last("policy.view").map_or(config.policy.view == View::Shop, |(_, view)| view == "shop") {
+        config.ppo.normalise = Normalise::Instance;
     }
     Ok(config)
+}
+
+/// Whether `layers` train on more than classic shops. What is wrong with them is found later.
+fn has_real_shops(layers: &[Settings]) -> bool {
+    let last = |key| layers.iter().rev().find_map(|layer| layer.values.get(key).cloned());
+    let objective = last("objective").and_then(|value| value.try_into().ok());
+    let families: Option<Vec<Ingredient>> =
+        last("families").and_then(|value| value.try_into().ok());
+    let directory: Option<PathBuf> = last("instances").and_then(|value| value.try_into().ok());
+    let files = directory.and_then(|directory| shop_files(&directory).ok()).unwrap_or_default();
+    objective.is_some_and(|objective: Objective| objective != Objective::Makespan)
+        || families.iter().flatten().any(|family| !family.is_bare())
+        || files
+            .iter()
+            .flat_map(|file| read_shop(file, None))
+            .any(|shop| !shop.instance().is_classic())
 }
 
 #[cfg(test)]

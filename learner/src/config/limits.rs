@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use jssp_policy::internal::Terminal;
+use jssp_policy::internal::{Shaping, Terminal, View};
 
 use super::{Config, VERSION};
 
@@ -39,6 +39,10 @@ pub(super) fn problems(config: &Config) -> Vec<String> {
     all.forbid(
         reward.shaping_weight == 0.0 && reward.terminal == Terminal::None,
         "reward.shaping_weight = 0: this leaves no reward at all; also set reward.terminal",
+    );
+    all.forbid(
+        config.policy.view == View::Shop && (reward.shaping, reward.terminal) != (Shaping::Bound, Terminal::None),
+        "policy.view = \"shop\": the paper's rewards know only classic shops; use reward.shaping = \"bound\" and reward.terminal = \"none\"",
     );
     all.range("ppo.episodes", ppo.episodes, 1, 65_536);
     all.forbid(

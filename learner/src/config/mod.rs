@@ -10,7 +10,7 @@ mod presets;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use jssp_common::Size;
+use jssp_common::{Objective, Size};
 use jssp_policy::internal::{Reward, Spec};
 use jssp_proto::Ingredient;
 use serde::{Deserialize, Serialize};
@@ -24,8 +24,12 @@ use crate::ppo::Ppo;
 const VERSION: u32 = 1;
 
 /// The settings that came after version 1, each with the value, in TOML, that a run had without it.
-pub const LATER_SETTINGS: [(&str, &str); 2] =
-    [("ppo.deal", "\"decisions\""), ("ppo.decay_share", "1.0")];
+pub const LATER_SETTINGS: [(&str, &str); 4] = [
+    ("objective", "\"makespan\""),
+    ("ppo.deal", "\"decisions\""),
+    ("ppo.decay_share", "1.0"),
+    ("ppo.normalise", "\"batch\""),
+];
 
 /// A run's settings, all resolved and in range.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -46,6 +50,8 @@ pub struct Config {
     pub families: Vec<Ingredient>,
     /// A directory of instances to train on, in place of generated ones.
     pub instances: Option<PathBuf>,
+    /// Of `instances`, and of the families that name none.
+    pub objective: Objective,
     /// A model file to start from, or the name of a built-in model.
     pub init: Option<PathBuf>,
     /// The batch of update `k` is played by the weights of `k - lag` updates.

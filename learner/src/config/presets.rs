@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use jssp_common::{Family, Size};
+use jssp_common::{Family, Objective, Size};
 use jssp_policy::internal::{ClbScale, Epsilon, Pooling, Reward, Shaping, Spec, Terminal};
 
 use super::{Config, VERSION, Validation};
-use crate::ppo::{Deal, Ppo};
+use crate::ppo::{Deal, Normalise, Ppo};
 
 pub const PRESETS: [&str; 5] = ["default", "cluster", "paper", "paper-released", "paper-text"];
 
@@ -37,6 +37,7 @@ fn default() -> Config {
         sizes: sizes(&[(10, 10), (12, 8), (15, 10), (15, 15), (20, 10), (20, 15)]),
         families: vec![Family::Uniform.into()],
         instances: None,
+        objective: Objective::Makespan,
         init: None,
         lag: 0,
         actor_gain: 0.1,
@@ -48,6 +49,7 @@ fn default() -> Config {
             epochs: 1,
             minibatches: 8,
             deal: Deal::Decisions,
+            normalise: Normalise::Batch,
             gamma: 1.0,
             lambda: 1.0,
             clip: 0.2,

@@ -41,6 +41,16 @@ pub(super) fn subtract_siblings(advantages: &mut [Vec<f64>], steps: &[&[u32]]) {
     }
 }
 
+/// Divides the advantages of an instance's episodes by about their root mean square.
+pub(super) fn rescale(advantages: &mut [Vec<f64>]) {
+    // Where the episodes all but tie, what is left is the critic's noise, which must stay small.
+    const NOISE: f64 = 0.2;
+    let (all, count) =
+        (advantages.iter().flatten(), advantages.iter().map(Vec::len).sum::<usize>());
+    let spread = (all.map(|a| a * a).sum::<f64>() / count.max(1) as f64 + NOISE * NOISE).sqrt();
+    advantages.iter_mut().flatten().for_each(|advantage| *advantage /= spread);
+}
+
 #[cfg(test)]
 mod tests {
     use jssp_common::{Rng, Stream};
@@ -61,6 +71,17 @@ mod tests {
                 assert!((found - defined).abs() < 1e-12);
             }
         }
+    }
+
+    #[test]
+    fn rescaling_evens_out_large_advantages_and_leaves_noise_small() {
+        let rescaled = |size: f64| {
+            let mut advantages = [vec![size, -size], vec![size]];
+            rescale(&mut advantages);
+            advantages[1][0]
+        };
+        assert!((rescaled(5.0) - 1.0).abs() < 1e-3 && (rescaled(500.0) - 1.0).abs() < 1e-3);
+        assert!(rescaled(0.01) < 0.06);
     }
 
     #[test]

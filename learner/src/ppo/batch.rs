@@ -6,8 +6,8 @@ use jssp_actor::Label;
 use jssp_common::Rng;
 use jssp_policy::internal::Graph;
 
-use super::advantage::{gae, subtract_siblings};
-use super::{Deal, Ppo};
+use super::advantage::{gae, rescale, subtract_siblings};
+use super::{Deal, Normalise, Ppo};
 use crate::Played;
 
 /// One decision.
@@ -61,6 +61,9 @@ impl Batch {
             let steps: Vec<_> =
                 siblings.iter().map(|episode| &episode.earnings.steps[..]).collect();
             subtract_siblings(advantages, &steps);
+            if ppo.normalise == Normalise::Instance {
+                rescale(advantages);
+            }
         }
         let (all, count) = (|| advantages.iter().flatten(), samples.len() as f64);
         let mean = all().sum::<f64>() / count;

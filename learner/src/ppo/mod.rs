@@ -49,6 +49,7 @@ pub struct Ppo {
     pub epochs: usize,
     pub minibatches: usize,
     pub deal: Deal,
+    pub normalise: Normalise,
     pub gamma: f64,
     pub lambda: f64,
     pub clip: f64,
@@ -72,6 +73,15 @@ pub enum Deal {
     Decisions,
     /// Whole episodes, so that actors replay each only once an epoch.
     Episodes,
+}
+
+/// The advantages that are brought to one standard deviation together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Normalise {
+    Batch,
+    /// Each instance's first, so that shops and objectives of any scale teach equally much.
+    Instance,
 }
 
 impl Ppo {

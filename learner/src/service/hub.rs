@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use jssp_actor::{Shards, Tally, encode_reward};
 use jssp_policy::Model;
-use jssp_policy::internal::Layout;
+use jssp_policy::internal::{Layout, View};
 use jssp_proto::Curriculum;
 use jssp_proto::wire::learner_message::Body;
 use jssp_proto::wire::{self, Hello, LearnerMessage};
@@ -116,6 +116,11 @@ impl Hub {
         }
     }
 
+    /// Whether an actor of the first release would misread the curriculum or the model.
+    pub(super) fn needs_shops(&self) -> bool {
+        self.config.policy.view == View::Shop || !self.curriculum.is_plain()
+    }
+
     /// No valid answer to a lease is longer, in bytes.
     pub(super) fn largest_answer(&self) -> usize {
         let operations = self.curriculum.largest().0;
@@ -208,7 +213,7 @@ impl Hub {
         tracing::warn!("rejected {whom}: {rejection}");
         let code = match rejection {
             Rejection::Unauthenticated => Code::Unauthenticated,
-            Rejection::Protocol(_) => Code::FailedPrecondition,
+            Rejection::Protocol(_) | Rejection::Outdated => Code::FailedPrecondition,
             _ => Code::InvalidArgument,
         };
         Status::new(code, rejection.to_string())

@@ -56,7 +56,7 @@ async fn serve(
     mut inbound: Streaming<ActorMessage>,
     outbox: Outbox,
 ) {
-    let hello = match hello(&mut inbound).await {
+    let hello = match hello(&hub, &mut inbound).await {
         Ok(hello) => hello,
         Err(parting) => {
             let _ = outbox.try_send(Err(last_word(&hub, &address, &parting)));
@@ -106,11 +106,16 @@ async fn receive(inbound: &mut Streaming<ActorMessage>) -> Result<Body, Parting>
     }
 }
 
-async fn hello(inbound: &mut Streaming<ActorMessage>) -> Result<Hello, Parting> {
+async fn hello(hub: &Hub, inbound: &mut Streaming<ActorMessage>) -> Result<Hello, Parting> {
     let first = tokio::time::timeout(HELLO_TIMEOUT, receive(inbound)).await;
     match first.map_err(|_| Parting::Gone("it never said hello".to_owned()))?? {
-        Body::Hello(hello) if hello.protocol_version == PROTOCOL_VERSION => Ok(hello),
-        Body::Hello(hello) => Err(Parting::Rejected(Rejection::Protocol(hello.protocol_version))),
+        Body::Hello(Hello { protocol_version, .. }) if protocol_version != PROTOCOL_VERSION => {
+            Err(Parting::Rejected(Rejection::Protocol(protocol_version)))
+        }
+        Body::Hello(hello) if !hello.shops && hub.needs_shops() => {
+            Err(Parting::Rejected(Rejection::Outdated))
+        }
+        Body::Hello(hello) => Ok(hello),
         _ => Err(malformed("the first must be a hello")),
     }
 }

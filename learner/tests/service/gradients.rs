@@ -22,7 +22,12 @@ impl Puppet {
         let client = Client::connect(run, Some(SECRET)).await.unwrap();
         let protocol_version = PROTOCOL_VERSION;
         client
-            .send(Body::Hello(Hello { protocol_version, threads: 1, gradients, arithmetic: 0 }))
+            .send(Body::Hello(Hello {
+                protocol_version,
+                threads: 1,
+                gradients,
+                ..Hello::default()
+            }))
             .await;
         Self { client, curriculum: None, models: [None, None] }
     }

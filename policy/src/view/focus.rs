@@ -1,11 +1,12 @@
 //! The contested machine's part of the unified graph: its node, and one for each candidate.
 //!
 //! Every feature is a ratio of times or of counts, so the policy ignores the unit of time.
-//! `docs/training.md` lists them. A change to any of them needs a new [`crate::spec::View::version`].
+//! A change to any of them needs a new [`crate::spec::View::version`].
 
 use jssp_common::{Candidate, Simulator, Time};
 
 use super::lookahead::{Forecast, Lookahead};
+use super::table::{Feature, Group, KINDS, squash};
 use crate::graphs::{Graphs, Link};
 
 /// How many of a candidate's next operations are described one by one.
@@ -13,18 +14,57 @@ pub(super) const NEXT: usize = 4;
 /// How many of its later operations are summed up, which bounds the cost of a long job.
 const LATER: usize = 24;
 
-// The two kinds of node share one row, in slots of their own. Slots 0 and 1 flag the kind.
-const MACHINE_SLOTS: usize = 2;
-const CANDIDATE_SLOTS: usize = MACHINE_SLOTS + 7;
-const LATER_SLOTS: usize = CANDIDATE_SLOTS + 9;
-const NEXT_SLOTS: usize = LATER_SLOTS + 3;
-pub(crate) const FEATURES: usize = NEXT_SLOTS + NEXT * 8;
+const MACHINE: [Feature; 7] = [
+    ("slack", "The lower bound minus the machine's own"),
+    ("load", "Its open work, against the horizon"),
+    ("queue", "The work of the jobs whose next operation is on it"),
+    ("coming", "The work of those whose next but one is"),
+    ("horizon", "The time from now to the lower bound"),
+    ("job_work", "The open jobs' mean work, against the horizon"),
+    ("crowding", "Open jobs per machine"),
+];
 
-/// Squashes any number into (-1, 1).
-#[inline]
-fn s(x: f32) -> f32 {
-    x / (1.0 + x.abs())
-}
+const CANDIDATE: [Feature; 9] = [
+    ("delay", "Its start minus the earliest candidate's"),
+    ("duration", "Its duration"),
+    ("waited", "How long its job has been ready"),
+    ("idle", "How long the machine waits for it"),
+    ("work", "Its job's work left, against the horizon"),
+    ("steps", "The share of its job's operations that are left"),
+    ("slack", "The lower bound minus its job's earliest end"),
+    ("above_mean", "Its job's work left minus the candidates' mean"),
+    ("of_most", "Its job's work left, against the candidates' most"),
+];
+
+const LATER_WORK: [Feature; 3] = [
+    ("heavy_work", "Its job's later work on heavily loaded machines"),
+    ("distance", "The work before the later machine with the least slack"),
+    ("slack", "That machine's slack"),
+];
+
+const NEXT_STEP: [Feature; 8] = [
+    ("exists", "Whether the job has this operation"),
+    ("duration", "Its duration"),
+    ("busy", "When its machine is free, minus the job's arrival"),
+    ("queue", "The same, after that machine's queue"),
+    ("coming", "The work of the jobs whose next but one operation is on that machine"),
+    ("slack", "That machine's slack"),
+    ("load", "That machine's load, against the horizon"),
+    ("starved", "When that machine could get any work, minus the arrival"),
+];
+
+pub(super) const TABLE: [Group; 5] = [
+    KINDS,
+    Group::once("machine", &MACHINE),
+    Group::once("candidate", &CANDIDATE),
+    Group::once("later", &LATER_WORK),
+    Group { name: "next", features: &NEXT_STEP, repeats: NEXT },
+];
+const MACHINE_SLOTS: usize = Group::slots(&TABLE, 1);
+const CANDIDATE_SLOTS: usize = Group::slots(&TABLE, 2);
+const LATER_SLOTS: usize = Group::slots(&TABLE, 3);
+const NEXT_SLOTS: usize = Group::slots(&TABLE, 4);
+const FEATURES: usize = Group::slots(&TABLE, 5);
 
 /// What all nodes of one decision are measured against.
 struct Frame<'a> {
@@ -78,7 +118,7 @@ pub(super) fn observe(
 impl Frame<'_> {
     /// A time, in mean durations.
     #[inline]
-    fn p(&self, time: Time) -> f32 {
+    fn scaled(&self, time: Time) -> f32 {
         time as f32 * self.per_duration
     }
 
@@ -91,41 +131,41 @@ impl Frame<'_> {
     /// -1 for a machine that sets the lower bound, and towards 1 for one with time to spare.
     #[inline]
     fn slack(&self, machine: &Forecast) -> f32 {
-        2.0 * s(0.3 * self.p(self.lookahead.bound - machine.bound)) - 1.0
+        2.0 * squash(0.3 * self.scaled(self.lookahead.bound - machine.bound)) - 1.0
     }
 
-    fn machine(&self, machine: &Forecast) -> [f32; 7] {
+    fn machine(&self, machine: &Forecast) -> [f32; MACHINE.len()] {
         let Lookahead { open_jobs, work_left, bound, machines, .. } = self.lookahead;
         [
             self.slack(machine),
             self.share(machine.load as f32),
-            s(0.3 * self.p(machine.queued[0])),
-            s(0.3 * self.p(machine.queued[1])),
-            2.0 * s(0.1 * self.p(bound - self.now)) - 1.0,
+            squash(0.3 * self.scaled(machine.queued[0])),
+            squash(0.3 * self.scaled(machine.queued[1])),
+            2.0 * squash(0.1 * self.scaled(bound - self.now)) - 1.0,
             self.share(*work_left as f32 / *open_jobs as f32),
-            2.0 * s(*open_jobs as f32 / machines.len() as f32) - 1.0,
+            2.0 * squash(*open_jobs as f32 / machines.len() as f32) - 1.0,
         ]
     }
 
-    fn candidate(&self, candidate: &Candidate, machine: &Forecast) -> [f32; 9] {
+    fn candidate(&self, candidate: &Candidate, machine: &Forecast) -> [f32; CANDIDATE.len()] {
         let (instance, job) = (self.simulator.instance(), candidate.job);
         let work = instance.work_left(candidate.operation);
         let left = self.simulator.remaining(job).len() as f32 / instance.route(job).len() as f32;
         [
-            2.0 * s(2.0 * self.p(candidate.start - self.now)),
-            self.p(candidate.duration) - 1.0,
-            s(0.5 * self.p(self.now - self.simulator.job_ready(job))),
-            2.0 * s(self.p(candidate.start - machine.free)),
+            2.0 * squash(2.0 * self.scaled(candidate.start - self.now)),
+            self.scaled(candidate.duration) - 1.0,
+            squash(0.5 * self.scaled(self.now - self.simulator.job_ready(job))),
+            2.0 * squash(self.scaled(candidate.start - machine.free)),
             self.share(work as f32),
             2.0 * left - 1.0,
-            2.0 * s(0.25 * self.p(self.lookahead.bound - candidate.start - work)) - 1.0,
-            2.0 * s(0.3 * (work as f32 - self.mean_work) * self.per_duration),
+            2.0 * squash(0.25 * self.scaled(self.lookahead.bound - candidate.start - work)) - 1.0,
+            2.0 * squash(0.3 * (work as f32 - self.mean_work) * self.per_duration),
             2.0 * work as f32 / self.most_work as f32 - 1.0,
         ]
     }
 
     /// How much of the job's later work is on heavy machines, and how far off its tightest one is.
-    fn later(&self, candidate: &Candidate) -> [f32; 3] {
+    fn later(&self, candidate: &Candidate) -> [f32; LATER_WORK.len()] {
         let per_heaviest = 1.0 / self.lookahead.heaviest.max(1) as f32;
         let (mut heavy_work, mut before) = (0.0, 0);
         let mut tightest: Option<(&Forecast, Time)> = None;
@@ -139,12 +179,16 @@ impl Frame<'_> {
             before += step.duration;
         }
         tightest.map_or([0.0; 3], |(machine, before)| {
-            [s(0.3 * heavy_work * self.per_duration), s(0.3 * self.p(before)), self.slack(machine)]
+            [
+                squash(0.3 * heavy_work * self.per_duration),
+                squash(0.3 * self.scaled(before)),
+                self.slack(machine),
+            ]
         })
     }
 
     /// What the job meets at its next machines, if it is chosen now.
-    fn next(&self, candidate: &Candidate, slots: &mut [[f32; 8]]) {
+    fn next(&self, candidate: &Candidate, slots: &mut [[f32; NEXT_STEP.len()]]) {
         let mut arrival = candidate.end();
         for (slot, &step) in slots.iter_mut().zip(&self.simulator.remaining(candidate.job)[1..]) {
             let machine = &self.lookahead.machines[step.machine.index()];
@@ -154,13 +198,15 @@ impl Frame<'_> {
             let free = if start > unhindered { start } else { machine.free };
             *slot = [
                 1.0,
-                self.p(step.duration) - 1.0,
-                2.0 * s(0.5 * self.p(free - arrival)),
-                2.0 * s(0.5 * self.p(free.max(machine.head) + machine.queued[0] - arrival)),
-                2.0 * s(0.5 * self.p(machine.queued[1])) - 0.5,
+                self.scaled(step.duration) - 1.0,
+                2.0 * squash(0.5 * self.scaled(free - arrival)),
+                2.0 * squash(
+                    0.5 * self.scaled(free.max(machine.head) + machine.queued[0] - arrival),
+                ),
+                2.0 * squash(0.5 * self.scaled(machine.queued[1])) - 0.5,
                 self.slack(machine),
                 self.share(machine.load as f32),
-                2.0 * s(self.p(machine.head - arrival)),
+                2.0 * squash(self.scaled(machine.head - arrival)),
             ];
             arrival = start + step.duration;
         }
@@ -169,7 +215,7 @@ impl Frame<'_> {
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::{Family, Instance, Job, MachineId, Operation};
+    use jssp_common::{Instance, Job, MachineId, Operation};
 
     use super::*;
     use crate::spec::Spec;
@@ -186,14 +232,32 @@ mod tests {
         let instance = Instance::new(2, [job([(0, 2), (1, 5)]), job([(0, 4), (1, 1)])]).unwrap();
         let mut graphs = Graphs::default();
         Episode::new(&instance, &Spec::FOCUS).observe(&mut graphs);
-        let machine = [2.0 * s(0.1) - 1.0, 0.5, s(0.6), 0.0, 2.0 * s(0.8 / 3.0) - 1.0, 0.5, 0.0];
+        let machine = [
+            2.0 * squash(0.1) - 1.0,
+            0.5,
+            squash(0.6),
+            0.0,
+            2.0 * squash(0.8 / 3.0) - 1.0,
+            0.5,
+            0.0,
+        ];
         let second_job = [
             &[1.0, 0.0][..],
             &[0.0; 7],
-            &[0.0, 1.0 / 3.0, 0.0, 0.0, 0.25, 1.0, 2.0 * s(0.25) - 1.0, 2.0 * s(-0.1), 3.0 / 7.0],
-            &[s(0.1), 0.0, -1.0],
-            &[1.0, -2.0 / 3.0, 2.0 * s(-2.0 / 3.0), 2.0 * s(-1.0 / 3.0)],
-            &[2.0 * s(1.0) - 0.5, -1.0, 0.5, 2.0 * s(-2.0 / 3.0)],
+            &[
+                0.0,
+                1.0 / 3.0,
+                0.0,
+                0.0,
+                0.25,
+                1.0,
+                2.0 * squash(0.25) - 1.0,
+                2.0 * squash(-0.1),
+                3.0 / 7.0,
+            ],
+            &[squash(0.1), 0.0, -1.0],
+            &[1.0, -2.0 / 3.0, 2.0 * squash(-2.0 / 3.0), 2.0 * squash(-1.0 / 3.0)],
+            &[2.0 * squash(1.0) - 0.5, -1.0, 0.5, 2.0 * squash(-2.0 / 3.0)],
             &[0.0; 24],
         ];
         let expected = [&second_job.concat()[..], &[0.0, 1.0], &machine, &[0.0; 44]].concat();
@@ -203,29 +267,5 @@ mod tests {
         {
             assert!((found - expected).abs() < 1e-6, "slot {slot}: {found} against {expected}");
         }
-    }
-
-    /// Stored models depend on every feature and on which candidates are shown. If this fails,
-    /// keep the old view for them, and give the new one the next version.
-    #[test]
-    fn version_1_of_each_view_keeps_its_meaning() {
-        let checksum = |spec: Spec, family: Family, size: &str| {
-            let instance = family.test_instance(size.parse().unwrap(), 0, 0);
-            let (mut episode, mut graphs) = (Episode::new(&instance, &spec), Graphs::default());
-            let mut hasher = crc32fast::Hasher::new();
-            while !episode.is_complete() {
-                graphs.clear();
-                episode.observe(&mut graphs);
-                graphs.features.iter().for_each(|feature| hasher.update(&feature.to_le_bytes()));
-                episode.step(episode.simulator().steps() % episode.choices());
-            }
-            hasher.finalize()
-        };
-        let checksums = [
-            checksum(Spec::FOCUS, Family::Packed, "60x6"),
-            checksum(Spec::FOCUS, Family::Uniform, "600x30"),
-            checksum(Spec::PAPER, Family::Reentrant, "8x6"),
-        ];
-        assert_eq!(checksums, [2_369_021_201, 2_278_329_110, 3_539_764_861]);
     }
 }

@@ -2,11 +2,22 @@
 
 use jssp_common::{JobId, Simulator, Time};
 
+use super::table::Group;
 use crate::graphs::{Graphs, Link};
 use crate::spec::ClbScale;
 
-/// `[clb, scheduled, machine progress, is operation, is machine]`, in the authors' order.
-pub(crate) const FEATURES: usize = 5;
+/// In the authors' order.
+pub(super) const TABLE: [Group; 1] = [Group::once(
+    "node",
+    &[
+        ("clb", "An operation's completion lower bound (CLB), on the scale of `policy.clb_scale`"),
+        ("scheduled", "Whether an operation is scheduled"),
+        ("progress", "The share of a machine's operations that are"),
+        ("is_operation", "Whether the node is an operation"),
+        ("is_machine", "Whether it is a machine"),
+    ],
+)];
+pub(crate) const FEATURES: usize = Group::slots(&TABLE, 1);
 
 /// Each operation's completion lower bound (CLB), and whether it is scheduled: its end if so,
 /// and otherwise its predecessor's CLB plus its duration.

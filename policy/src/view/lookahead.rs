@@ -6,10 +6,11 @@
 
 use jssp_common::{Candidate, Operation, Simulator, Time};
 
+use super::is_far_from_end;
+
 /// With up to this many operations left, every decision sees a fresh sweep.
 const SWEEP_BUDGET: usize = 1024;
-/// With more operations left than this, one decision matters little, and gets less effort.
-const FAR: usize = 16_384;
+/// The same, while the end is [far](is_far_from_end).
 const FAR_SWEEP_BUDGET: usize = 128;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -64,10 +65,6 @@ impl Lookahead {
         lookahead
     }
 
-    pub(super) fn is_far_from_end(simulator: &Simulator) -> bool {
-        simulator.instance().operations().len() - simulator.steps() > FAR
-    }
-
     /// Adds (`sign` 1) or removes (-1) the first two of a job's remaining operations.
     fn queue(&mut self, remaining: &[Operation], sign: Time) {
         for (distance, step) in remaining.iter().take(2).enumerate() {
@@ -102,8 +99,7 @@ impl Lookahead {
         let instance = simulator.instance();
         // Finished jobs and machines cost little, but not nothing.
         let overhead = (instance.job_count() + instance.machine_count()) / 4;
-        self.credit +=
-            if Self::is_far_from_end(simulator) { FAR_SWEEP_BUDGET } else { SWEEP_BUDGET };
+        self.credit += if is_far_from_end(simulator) { FAR_SWEEP_BUDGET } else { SWEEP_BUDGET };
         if self.credit >= (instance.operations().len() - simulator.steps()).max(overhead) {
             self.credit = 0;
             self.sweep(simulator);

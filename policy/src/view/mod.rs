@@ -1,40 +1,81 @@
 //! What the network sees of a shop at each decision.
 //!
-//! `full` is the paper's graph and `focus` the default one. `lookahead` keeps the forecasts that
-//! `focus` reads, and `shortlist` picks the candidates that it shows when there are many.
+//! | Module | Job |
+//! | --- | --- |
+//! | `full` | The paper's graph |
+//! | `focus` | The default graph, for classic shops |
+//! | `lookahead`, `shortlist` | The forecasts that `focus` reads, and the candidates that it shows |
+//! | `shop` | The graph for real shops, with its own forecasts and shortlist |
+//! | `table` | The names and meanings of features |
 
-pub(crate) mod focus;
+mod focus;
 pub(crate) mod full;
 mod lookahead;
+mod shop;
 mod shortlist;
+mod table;
 
 use jssp_common::{Instance, Simulator, Time, workload_bound};
 
 use crate::graphs::Graphs;
 use crate::spec::{Spec, View};
 use lookahead::Lookahead;
-use shortlist::Shortlist;
+use table::Group;
+
+/// With so many operations left, one decision matters little, and gets less effort.
+fn is_far_from_end(simulator: &Simulator) -> bool {
+    simulator.instance().operations().len() - simulator.steps() > 16_384
+}
+
+impl View {
+    fn table(self) -> &'static [Group] {
+        match self {
+            Self::Focus => &focus::TABLE,
+            Self::Full => &full::TABLE,
+            Self::Shop => &shop::features::TABLE,
+        }
+    }
+
+    /// The number of features of a node.
+    pub fn features(self) -> usize {
+        Group::slots(self.table(), self.table().len())
+    }
+
+    /// The name of each, in order.
+    pub fn feature_names(self) -> Vec<String> {
+        self.table().iter().copied().flat_map(Group::names).collect()
+    }
+}
+
+/// What a view keeps from one decision to the next.
+#[derive(Clone, Debug)]
+enum Sight {
+    Classic(Lookahead),
+    Shop(shop::Sight),
+}
 
 /// One instance being scheduled by a policy: always at a decision, or complete.
 #[derive(Clone, Debug)]
 pub struct Episode<'a> {
     spec: Spec,
     simulator: Simulator<'a>,
-    lookahead: Lookahead,
-    shortlist: Shortlist,
+    sight: Sight,
+    /// The choices, as positions among the simulator's candidates, in order.
+    positions: Vec<u32>,
     workload_bound: Time,
 }
 
 impl<'a> Episode<'a> {
+    /// The view of `spec` should [see](View::sees) the instance.
     pub fn new(instance: &'a Instance, spec: &Spec) -> Self {
         let simulator = Simulator::new(instance, spec.actions);
-        let mut episode = Self {
-            spec: *spec,
-            lookahead: Lookahead::new(&simulator),
-            shortlist: Shortlist::new(instance),
-            workload_bound: workload_bound(instance),
-            simulator,
+        let sight = match spec.view {
+            View::Shop => Sight::Shop(shop::Sight::new(&simulator)),
+            _ => Sight::Classic(Lookahead::new(&simulator)),
         };
+        let (positions, workload_bound) =
+            (Vec::with_capacity(instance.job_count()), workload_bound(instance));
+        let mut episode = Self { spec: *spec, simulator, sight, positions, workload_bound };
         episode.reach_decision();
         episode
     }
@@ -42,7 +83,12 @@ impl<'a> Episode<'a> {
     /// The number of candidates to choose from; 0 once the episode is complete.
     #[inline]
     pub fn choices(&self) -> usize {
-        self.shortlist.positions().len()
+        self.positions.len()
+    }
+
+    /// The candidate that each choice schedules.
+    pub fn candidates(&self) -> impl Iterator<Item = &jssp_common::Candidate> {
+        self.positions.iter().map(|&position| &self.simulator.candidates()[position as usize])
     }
 
     #[inline]
@@ -52,12 +98,14 @@ impl<'a> Episode<'a> {
 
     /// Appends the graph of this decision. Its candidates are in the order of the choices.
     pub fn observe(&self, graphs: &mut Graphs) {
-        match self.spec.view {
-            View::Focus => {
-                focus::observe(&self.simulator, &self.lookahead, self.shortlist.positions(), graphs)
+        let Self { spec, simulator, positions, .. } = self;
+        match &self.sight {
+            _ if spec.view == View::Full => {
+                full::observe(simulator, spec.clb_scale, self.workload_bound, graphs)
             }
-            View::Full => {
-                full::observe(&self.simulator, self.spec.clb_scale, self.workload_bound, graphs)
+            Sight::Classic(lookahead) => focus::observe(simulator, lookahead, positions, graphs),
+            Sight::Shop(sight) => {
+                sight.observe(simulator, simulator.candidates(), positions, graphs)
             }
         }
     }
@@ -67,29 +115,48 @@ impl<'a> Episode<'a> {
     /// # Panics
     /// If `choice` is not below [`Self::choices`].
     pub fn step(&mut self, choice: usize) {
-        self.schedule(self.shortlist.positions()[choice]);
+        self.schedule(self.positions[choice]);
         self.reach_decision();
     }
 
     fn schedule(&mut self, position: u32) {
         let chosen = self.simulator.step(position as usize);
-        self.lookahead.record(&self.simulator, chosen);
+        match &mut self.sight {
+            Sight::Classic(lookahead) => lookahead.record(&self.simulator, chosen),
+            Sight::Shop(sight) => sight.record(&self.simulator, chosen),
+        }
     }
 
-    /// Under `focus`, a step with one candidate needs no network. The paper counts every step.
+    /// Takes the candidates on the first one's machine. Under `active` that is all of them;
+    /// under `non-delay` the other machines have their turns next.
+    fn take_contested(&mut self) -> &[u32] {
+        let candidates = self.simulator.candidates();
+        let contested = (0..).zip(candidates).filter(|(_, c)| c.machine == candidates[0].machine);
+        self.positions.clear();
+        self.positions.extend(contested.map(|(position, _)| position));
+        &self.positions
+    }
+
+    /// A step with one candidate needs no network, but the paper counts every step.
     fn reach_decision(&mut self) {
-        match self.spec.view {
-            View::Full => {
-                self.shortlist.take_all(&self.simulator);
-                self.lookahead.refresh(&self.simulator);
+        let shows_all = self.spec.view == View::Full;
+        if shows_all {
+            self.positions.clear();
+            self.positions.extend(0..self.simulator.candidates().len() as u32);
+        } else {
+            while let &[only] = self.take_contested() {
+                self.schedule(only);
             }
-            View::Focus => {
-                while let &[only] = self.shortlist.take_contested(&self.simulator) {
-                    self.schedule(only);
+        }
+        let Self { simulator, positions, .. } = self;
+        match &mut self.sight {
+            Sight::Classic(lookahead) => {
+                lookahead.refresh(simulator);
+                if !shows_all {
+                    shortlist::trim(simulator, lookahead, positions);
                 }
-                self.lookahead.refresh(&self.simulator);
-                self.shortlist.trim(&self.simulator, &self.lookahead);
             }
+            Sight::Shop(sight) => sight.consider(simulator, simulator.candidates(), positions),
         }
     }
 
@@ -97,9 +164,13 @@ impl<'a> Episode<'a> {
         &self.simulator
     }
 
-    /// No completion of this schedule is shorter. It never falls, and ends as the makespan.
-    pub fn bound(&self) -> Time {
-        self.lookahead.bound
+    /// What the objective will come to at best, in a unit that makes one decision's effect about 1.
+    /// For the makespan that is the mean duration, and the estimate ends as the makespan.
+    pub fn estimate(&self) -> f64 {
+        match &self.sight {
+            Sight::Classic(lookahead) => lookahead.bound as f64 / lookahead.mean_duration,
+            Sight::Shop(sight) => sight.estimate(self.simulator.instance()),
+        }
     }
 
     /// The paper's `LB`: the longest job or the heaviest machine.
@@ -107,13 +178,11 @@ impl<'a> Episode<'a> {
         self.workload_bound
     }
 
-    /// The mean duration, or 1 if that is 0.
-    pub fn mean_duration(&self) -> f64 {
-        self.lookahead.mean_duration
-    }
-
     /// The paper's spread: the largest completion lower bound minus their mean.
     pub fn spread(&self) -> f64 {
         full::spread(&self.simulator)
     }
 }
+
+#[cfg(test)]
+mod tests;

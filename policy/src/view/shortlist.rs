@@ -1,71 +1,38 @@
 //! Which of the simulator's candidates the network scores.
 
-use jssp_common::{Candidate, Instance, Simulator, Time};
+use jssp_common::{Candidate, Simulator, Time};
 
+use super::is_far_from_end;
 use super::lookahead::Lookahead;
 
 /// The most candidates that the `focus` view shows, which bounds the cost of a decision.
 const LIMIT: usize = 8;
-/// The same, while the end is [far](Lookahead::is_far_from_end).
+/// The same, while the end is [far](is_far_from_end).
 const FAR_LIMIT: usize = 4;
 
-#[derive(Clone, Debug)]
-pub(super) struct Shortlist {
-    /// Positions among the simulator's candidates, in order.
-    positions: Vec<u32>,
-}
-
-impl Shortlist {
-    pub(super) fn new(instance: &Instance) -> Self {
-        Self { positions: Vec::with_capacity(instance.job_count()) }
+/// Cuts a long list of positions down to the jobs with the most work left, and those that soonest
+/// feed a machine with little slack.
+pub(super) fn trim(simulator: &Simulator, lookahead: &Lookahead, positions: &mut Vec<u32>) {
+    let limit = if is_far_from_end(simulator) { FAR_LIMIT } else { LIMIT };
+    if positions.len() <= limit {
+        return;
     }
-
-    #[inline]
-    pub(super) fn positions(&self) -> &[u32] {
-        &self.positions
+    let ranked = || positions.iter().map(|&at| (&simulator.candidates()[at as usize], at));
+    let mut longest = Least::new(limit / 2);
+    for (candidate, position) in ranked() {
+        longest
+            .offer(candidate.start - simulator.instance().work_left(candidate.operation), position);
     }
-
-    pub(super) fn take_all(&mut self, simulator: &Simulator) {
-        self.positions.clear();
-        self.positions.extend(0..simulator.candidates().len() as u32);
-    }
-
-    /// Takes the candidates on the first one's machine. Under `active` that is all of them;
-    /// under `non-delay` the other machines have their turns next.
-    pub(super) fn take_contested(&mut self, simulator: &Simulator) -> &[u32] {
-        let candidates = simulator.candidates();
-        let contested = (0..).zip(candidates).filter(|(_, c)| c.machine == candidates[0].machine);
-        self.positions.clear();
-        self.positions.extend(contested.map(|(position, _)| position));
-        &self.positions
-    }
-
-    /// Cuts a long list down to the jobs with the most work left, and those that soonest feed a
-    /// machine with little slack.
-    pub(super) fn trim(&mut self, simulator: &Simulator, lookahead: &Lookahead) {
-        let limit = if Lookahead::is_far_from_end(simulator) { FAR_LIMIT } else { LIMIT };
-        if self.positions.len() <= limit {
-            return;
+    let mut feeders = Least::new(limit - limit / 2);
+    for (candidate, position) in ranked() {
+        let delay = feeding_delay(simulator, lookahead, candidate, feeders.bar());
+        if feeders.takes(delay) && !longest.positions().any(|taken| taken == position) {
+            feeders.offer(delay, position);
         }
-        let ranked = || self.positions.iter().map(|&at| (&simulator.candidates()[at as usize], at));
-        let mut longest = Least::new(limit / 2);
-        for (candidate, position) in ranked() {
-            longest.offer(
-                candidate.start - simulator.instance().work_left(candidate.operation),
-                position,
-            );
-        }
-        let mut feeders = Least::new(limit - limit / 2);
-        for (candidate, position) in ranked() {
-            let delay = feeding_delay(simulator, lookahead, candidate, feeders.bar());
-            if feeders.takes(delay) && !longest.positions().any(|taken| taken == position) {
-                feeders.offer(delay, position);
-            }
-        }
-        self.positions.clear();
-        self.positions.extend(longest.positions().chain(feeders.positions()));
-        self.positions.sort_unstable();
     }
+    positions.clear();
+    positions.extend(longest.positions().chain(feeders.positions()));
+    positions.sort_unstable();
 }
 
 /// The few least of the ranks offered. Of equal ones, the earlier wins.
