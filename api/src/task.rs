@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
 use jssp_common::formats::{Decimal, Shop};
 use jssp_common::{Value, check};
@@ -12,29 +13,39 @@ use crate::keep::Earlier;
 use crate::solvers::STAND_IN;
 use crate::{Error, NamedSolver, Note, Notes, Plan};
 
+/// About what it takes for each operation to check a plan and write it out.
+const FINISHING: Duration = Duration::from_nanos(1000);
+
 /// A shop to plan, and the earlier schedule that its plan continues, if there is one.
 pub struct Task {
     shop: Arc<Shop>,
     earlier: Option<Earlier>,
+    began: Option<Instant>,
 }
 
 impl Task {
     /// Planning from the beginning.
     pub fn new(shop: Shop) -> Self {
-        Self { shop: shop.into(), earlier: None }
+        Self { shop: shop.into(), earlier: None, began: None }
     }
 
     /// Re-planning: what the file `schedule` starts before `now` is kept.
     pub fn keeping(mut shop: Shop, schedule: &Path, now: Decimal) -> Result<Self, Error> {
         let earlier = Some(Earlier::read(&mut shop, schedule, now)?);
-        Ok(Self { shop: shop.into(), earlier })
+        Ok(Self { shop: shop.into(), earlier, began: None })
     }
 
     /// Planning from the beginning, to a result that is no worse than the file `schedule`. If that
     /// has faults, its machines and its order are followed.
     pub fn improving(mut shop: Shop, schedule: &Path) -> Result<Self, Error> {
         let earlier = Some(Earlier::read_whole(&mut shop, schedule)?);
-        Ok(Self { shop: shop.into(), earlier })
+        Ok(Self { shop: shop.into(), earlier, began: None })
+    }
+
+    /// Counts a time limit from this moment, such as that at which reading began, and not from the
+    /// call that solves.
+    pub fn since(self, began: Instant) -> Self {
+        Self { began: Some(began), ..self }
     }
 
     /// The shop, in the ticks that the task's times count in.
@@ -56,11 +67,14 @@ impl Task {
         on_value: &(dyn Fn(Value) + Sync),
     ) -> Result<Plan, Error> {
         let (earlier, instance) = (self.earlier.as_ref(), self.shop.instance());
+        let began = self.began.unwrap_or_else(Instant::now);
         let stand_in = solver.stand_in_cause(instance);
         if let Some(cause) = &stand_in {
             notes(Note::Info(format!("using the built-in model `{STAND_IN}`, for {cause}")));
         }
         let replan = earlier.map(|earlier| earlier.replan(&self.shop, notes)).transpose()?;
+        let finishing = FINISHING * instance.operations().len() as u32;
+        let solver = &solver.clone().reserving(began.elapsed() + finishing);
         Ok(Plan {
             solution: solve_checked(&self.shop, solver, replan.as_ref(), cancelled, on_value)?,
             shop: self.shop.clone(),

@@ -1,6 +1,7 @@
 //! `jssp solve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use anyhow::Result;
 use clap::builder::{PathBufValueParser, TypedValueParser};
@@ -56,12 +57,16 @@ pub fn run(args: Args) -> Result<()> {
         return Err(bad_input(format!("--gantt would overwrite the input {}", input.display())));
     }
     let solver = args.solver.solver()?;
+    let began = Instant::now();
     let shop = args.shop.read(earlier)?;
     let task = match (earlier, args.now) {
         (Some(schedule), Some(now)) => Task::keeping(shop, schedule, now)?,
         (Some(schedule), None) => Task::improving(shop, schedule)?,
         (None, _) => Task::new(shop),
     };
+    // Waiting for another program's output takes nothing from the time limit.
+    let is_piped = files.paths().chain(earlier).any(|path| path == Path::new("-"));
+    let task = if is_piped { task } else { task.since(began) };
     let plan = args.solver.watch(
         |value| format!("{} {}", task.shop().instance().objective(), task.shop().value(value)),
         |stop, report| task.solve_watched(&solver, &terminal::note, stop, report),

@@ -28,11 +28,10 @@ named_enum! {
         Random = "random",
         /// Earliest due date. Jobs without one come last, and ties go to the most work left.
         Edd = "edd",
-        /// Apparent tardiness cost (Vepsalainen and Morton 1987): weight per unit of the machine's
-        /// time, changeover included, discounted by the job's slack.
+        /// Apparent tardiness cost, after Vepsalainen and Morton (1987): weight per unit of work,
+        /// discounted by the job's slack and its changeover. For the number of late jobs it gives
+        /// up on those that cannot be on time, and for the flow time no job has slack.
         Atc = "atc",
-        /// Least work left per unit of weight, changeover included.
-        Lwkr = "lwkr",
     }
 }
 
@@ -51,21 +50,18 @@ pub(crate) struct Waiting {
 
 /// The rank of a job that the objective does not care about, above that of any other.
 const UNHURRIED: f64 = 1e20;
-/// `lwkr` counts a machine's lost time as this much of the job's work.
-const DELAY_AS_WORK: f64 = 4.0;
-/// `atc` expects a job's later operations to take this many times their work, with queueing.
-const LEAD_TIME: f64 = 2.0;
-/// In `atc`, this many mean durations of slack divide a job's priority by e.
-const SLACK_SCALE: f64 = 3.0;
-/// In `atc`, a mean duration of a machine's lost time divides the priority by e to this power.
-const DELAY_RATE: f64 = 2.0;
+/// `atc` adds this share of a job's later work to the operation's, which favours finishing jobs.
+/// This and the other numbers of `atc` did best on generated shops of 15 to 100 jobs.
+const LATER_WORK: f64 = 0.2;
+/// A mean duration of a machine's lost time divides a job's priority by e to this power.
+const DELAY_RATE: f64 = 4.0;
 
 impl Rule {
     /// The rule that does best on generated shops with this objective.
     pub fn suited_to(instance: &Instance) -> Self {
         match instance.objective() {
             Objective::Tardiness | Objective::LateJobs if instance.has_due_dates() => Self::Atc,
-            Objective::FlowTime => Self::Lwkr,
+            Objective::FlowTime => Self::Atc,
             _ => Self::Mwkr,
         }
     }
@@ -83,7 +79,7 @@ impl Rule {
 
     /// Whether it reads [`Waiting::delay`].
     pub(crate) fn counts_delay(self) -> bool {
-        matches!(self, Self::Atc | Self::Lwkr)
+        self == Self::Atc
     }
 
     /// Smaller goes first. Times are at most 2^53, so they convert exactly.
@@ -114,10 +110,6 @@ impl Rule {
                 || UNHURRIED * (1.0 + 1.0 / (1.0 + left() / (1 + delay) as f64)),
                 |cost| -cost,
             ),
-            Self::Lwkr => match instance.demand(job).weight {
-                0 => UNHURRIED,
-                weight => (left() + DELAY_AS_WORK * delay as f64) / weight as f64,
-            },
         }
     }
 }
@@ -126,18 +118,19 @@ impl Rule {
 /// There is none if the job cannot be late, or if being later still costs nothing.
 fn apparent_cost(instance: &Instance, waiting: &Waiting) -> Option<f64> {
     let &Waiting { job, operation, end, duration, delay, .. } = waiting;
-    let demand = instance.demand(job);
-    let due = demand.due.filter(|_| demand.weight > 0)?;
+    let demand = Some(instance.demand(job)).filter(|demand| demand.weight > 0)?;
     let mean = (instance.total_work() as f64 / instance.operations().len() as f64).max(1e-9);
     let later = instance.time_left(operation) - instance.operations()[operation.index()].duration;
-    if instance.objective() == Objective::LateJobs && end + later > due {
-        return None;
-    }
-    let slack = ((due - end) as f64 - LEAD_TIME * later as f64).max(0.0);
-    let held = duration as f64 + mean / 100.0;
-    Some(
-        (demand.weight as f64 / held).ln()
-            - slack / (SLACK_SCALE * mean)
-            - DELAY_RATE * delay as f64 / mean,
-    )
+    // Later work is expected to take `stretch` times as long, and `scale` mean durations of slack
+    // divide the priority by e.
+    let slack = |due: Time, stretch: Time, scale: f64| {
+        (due - end - stretch * later).max(0) as f64 / (scale * mean)
+    };
+    let slack = match instance.objective() {
+        Objective::FlowTime => 0.0,
+        Objective::LateJobs => slack(demand.due.filter(|&due| end + later <= due)?, 2, 20.0),
+        _ => slack(demand.due?, 1, 6.0),
+    };
+    let work = duration as f64 + LATER_WORK * later as f64 + mean / 100.0;
+    Some((demand.weight as f64 / work).ln() - slack - DELAY_RATE * delay as f64 / mean)
 }

@@ -113,6 +113,8 @@ pub struct Solver {
     /// The model that takes the policy's place in real shops.
     stand_in: Option<Model>,
     method: Method,
+    /// The part of a time limit that the caller needs.
+    reserved: Duration,
     seed: u64,
     ignores_job_order: bool,
 }
@@ -131,6 +133,7 @@ impl Solver {
             policy: policy.into(),
             stand_in: None,
             method: Method::Greedy,
+            reserved: Duration::ZERO,
             seed: 0,
             ignores_job_order: false,
         }
@@ -162,6 +165,11 @@ impl Solver {
     /// Uses another method.
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
+    }
+
+    /// Leaves this much of a time limit to the caller, for its work before and after solving.
+    pub fn reserving(self, reserved: Duration) -> Self {
+        Self { reserved, ..self }
     }
 
     /// Seeds the samples, the search and the `random` rule; the default is 0.
@@ -240,7 +248,7 @@ impl Solver {
                 (best, None)
             }
             Method::TimeLimit(limit) => {
-                let limit = limit.min(LONGEST_LIMIT);
+                let limit = limit.min(LONGEST_LIMIT).saturating_sub(self.reserved);
                 let sampling = limit.mul_f64(SAMPLING_SHARE);
                 let affordable =
                     sampling.div_duration_f64(pass) as usize * rayon::current_num_threads();

@@ -28,7 +28,7 @@ fn each_objective_is_valued_in_the_units_of_the_file() {
         ("makespan", 29.5, "mwkr"),
         ("tardiness", 6.75, "atc"),
         ("late-jobs", 1.5, "atc"),
-        ("flow-time", 46.25, "lwkr"),
+        ("flow-time", 46.25, "atc"),
     ] {
         let plan = desk.solve(&format!("shop.json --objective {objective} --rule {rule}"));
         assert_eq!(

@@ -139,17 +139,19 @@ impl<'a> Floor<'a> {
         options.iter().map(move |&option| self.offer(job, operation, option))
     }
 
-    /// When a waiting operation's machine can turn to it: both are ready, and the shop is open.
-    pub fn turn(&self, waiting: &Candidate) -> Time {
-        let both_ready = self.arrival(waiting.job).max(self.machine_free[waiting.machine.index()]);
-        let next_tick = self.instance.worked_off(waiting.machine, both_ready, 1) - 1;
-        next_tick.min(waiting.start)
+    /// When a waiting operation could start if it needed no changeover.
+    pub fn turn(&self, &Candidate { job, machine, duration, start, .. }: &Candidate) -> Time {
+        if self.machine_family.is_empty() {
+            return start;
+        }
+        let free = self.machine_free[machine.index()];
+        self.instance.fit(Operation { machine, duration }, self.arrival(job).max(free))
     }
 
     /// The earliest end alone would take a slow machine to gain a moment, and other jobs would pay.
     pub fn best_machine(&self, job: JobId) -> Option<MachineId> {
         let price = |offer: &Candidate| {
-            offer.end + offer.duration + self.changeover(offer.machine, offer.operation)
+            offer.end + 2 * offer.duration + self.changeover(offer.machine, offer.operation)
         };
         self.offers(job).min_by_key(price).map(|offer| offer.machine)
     }

@@ -33,8 +33,7 @@ named_enum! {
         /// Those that can start first, each on its [best machine](Simulator::best_machine), so no
         /// machine waits while it has work.
         NonDelay = "non-delay",
-        /// Like `non-delay`, but those that their machine can turn to first, although a changeover
-        /// or a stop may then come before their start.
+        /// Like `non-delay`, but those that could start first if they needed no changeover.
         Ready = "ready",
     }
 }
@@ -165,8 +164,8 @@ impl<'a> Simulator<'a> {
         self.floor.offers(job)
     }
 
-    /// The machine for a job's next operation that makes the sum of its end and of the working
-    /// time that it takes, changeover included, smallest.
+    /// The machine for a job's next operation that makes the sum of its end, its changeover and
+    /// twice its duration smallest.
     #[inline]
     pub fn best_machine(&self, job: JobId) -> Option<MachineId> {
         self.floor.best_machine(job)
