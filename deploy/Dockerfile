@@ -3,10 +3,10 @@
 FROM rust:1.95-slim-bookworm AS build
 WORKDIR /source
 COPY . .
-RUN cargo build --release --locked --package jssp
+RUN cargo build --release --locked --package jssp && deploy/collect target/release/jssp /image
 
-FROM debian:bookworm-slim
-COPY --from=build /source/target/release/jssp /usr/local/bin/jssp
+FROM scratch
+COPY --from=build /image /
 COPY deploy/sweeps /usr/share/jssp/sweeps
 USER 65532:65532
 ENTRYPOINT ["jssp"]

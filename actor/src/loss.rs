@@ -51,40 +51,44 @@ impl Losses {
     }
 }
 
-/// One decision's losses and the loss's slope at its value. Appends the slopes at its logits.
-pub(crate) fn differentiate(
-    Objective { clip, value_weight, entropy_weight }: Objective,
-    label: &Label,
-    logits: &[f32],
-    value: f32,
-    d_logits: &mut Vec<f32>,
-) -> (Losses, f32) {
-    let (offset, first) = (log_softmax_offset(logits), d_logits.len());
-    // Below this a probability changes nothing, and its products would be slow subnormal numbers.
-    const NEGLIGIBLE: f32 = -40.0;
-    let probability = |log_p: f32| if log_p < NEGLIGIBLE { 0.0 } else { log_p.exp() };
-    d_logits.extend(logits.iter().map(|logit| probability(logit - offset)));
-    let slopes = &mut d_logits[first..];
-    let entropy = -slopes.iter().zip(logits).map(|(p, logit)| p * (logit - offset)).sum::<f32>();
+impl Objective {
+    /// One decision's losses and the loss's slope at its value. Appends the slopes at its logits.
+    pub fn differentiate(
+        self,
+        label: &Label,
+        logits: &[f32],
+        value: f32,
+        d_logits: &mut Vec<f32>,
+    ) -> (Losses, f32) {
+        let Self { clip, value_weight, entropy_weight } = self;
+        let (offset, first) = (log_softmax_offset(logits), d_logits.len());
+        // Below this a probability changes nothing, and its products would be slow subnormal numbers.
+        const NEGLIGIBLE: f32 = -40.0;
+        let probability = |log_p: f32| if log_p < NEGLIGIBLE { 0.0 } else { log_p.exp() };
+        d_logits.extend(logits.iter().map(|logit| probability(logit - offset)));
+        let slopes = &mut d_logits[first..];
+        let entropy =
+            -slopes.iter().zip(logits).map(|(p, logit)| p * (logit - offset)).sum::<f32>();
 
-    let log_ratio = logits[label.action as usize] - offset - label.log_probability;
-    let ratio = log_ratio.exp();
-    let plain = ratio * label.advantage;
-    let clipped = ratio.clamp(1.0 - clip, 1.0 + clip) * label.advantage;
-    let d_log_ratio = if plain <= clipped { -plain } else { 0.0 };
-    for (slope, logit) in slopes.iter_mut().zip(logits) {
-        *slope *= entropy_weight * (logit - offset + entropy) - d_log_ratio;
+        let log_ratio = logits[label.action as usize] - offset - label.log_probability;
+        let ratio = log_ratio.exp();
+        let plain = ratio * label.advantage;
+        let clipped = ratio.clamp(1.0 - clip, 1.0 + clip) * label.advantage;
+        let d_log_ratio = if plain <= clipped { -plain } else { 0.0 };
+        for (slope, logit) in slopes.iter_mut().zip(logits) {
+            *slope *= entropy_weight * (logit - offset + entropy) - d_log_ratio;
+        }
+        slopes[label.action as usize] += d_log_ratio;
+
+        let error = value - label.target;
+        let near = error.clamp(-1.0, 1.0);
+        let losses = Losses {
+            policy: -plain.min(clipped),
+            value: near * (error - 0.5 * near),
+            entropy,
+            approximate_kl: ratio - 1.0 - log_ratio,
+            clip_fraction: f32::from((ratio - 1.0).abs() > clip),
+        };
+        (losses, value_weight * near)
     }
-    slopes[label.action as usize] += d_log_ratio;
-
-    let error = value - label.target;
-    let near = error.clamp(-1.0, 1.0);
-    let losses = Losses {
-        policy: -plain.min(clipped),
-        value: near * (error - 0.5 * near),
-        entropy,
-        approximate_kl: ratio - 1.0 - log_ratio,
-        clip_fraction: f32::from((ratio - 1.0).abs() > clip),
-    };
-    (losses, value_weight * near)
 }

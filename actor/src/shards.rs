@@ -12,7 +12,7 @@ use jssp_policy::internal::{
     Backward, Buffer, Forward, Graph, Graphs, Heads, Kernel, Network, Transposed, View,
 };
 
-use crate::loss::{Label, Losses, Objective, differentiate};
+use crate::loss::{Label, Losses, Objective};
 
 /// Graphs go forward, through the loss and backward a few at a time, while they are in cache.
 const CHUNK_NODES: usize = 160;
@@ -184,7 +184,7 @@ impl<'a, F: Fn(usize) -> (Graph<'a>, Label) + Sync> Summation<'a, F> {
             for ((graph, label), &value) in graphs.iter().zip(&*labels).zip(forward.values()) {
                 let logits = &forward.logits()[d_logits.len()..][..graph.candidates.len()];
                 let (losses, d_value) =
-                    differentiate(self.objective, label, logits, value, d_logits);
+                    self.objective.differentiate(label, logits, value, d_logits);
                 d_values.push(d_value);
                 sums.add(losses, 1.0);
             }

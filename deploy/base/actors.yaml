@@ -5,7 +5,7 @@ metadata:
 spec:
   # With no `completions`, pods are replaced until one succeeds, and an actor succeeds only when
   # the learner says that the run is finished.
-  parallelism: 2
+  parallelism: 4
   backoffLimit: 20
   podFailurePolicy:
     rules:
@@ -40,9 +40,10 @@ spec:
             - name: JSSP_TOKEN
               valueFrom:
                 secretKeyRef: {name: jssp-token, key: token}
+          # The CPU limit sets the number of threads.
           resources:
-            requests: {cpu: "2", memory: 512Mi}
-            limits: {cpu: "2", memory: 512Mi}
+            requests: {cpu: "1", memory: 512Mi}
+            limits: {cpu: "1", memory: 512Mi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

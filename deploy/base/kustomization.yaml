@@ -1,4 +1,4 @@
-# One learner and its actors. See docs/cluster.md.
+# One learner and four actors, which ask for 4.25 CPUs in all. See docs/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

@@ -26,18 +26,21 @@ spec:
         runAsGroup: 65532
         fsGroup: 65532
         seccompProfile: {type: RuntimeDefault}
-      # Time to finish the update in hand and save a checkpoint.
+      # Time to save a checkpoint.
       terminationGracePeriodSeconds: 60
       containers:
         - name: learner
           image: jssp
           args:
             - learner
+            - --device=actors
             - --config=/etc/jssp/train.toml
             - --out=/runs/1
             - --resume
             - --listen=0.0.0.0:50051
             - --monitor=0.0.0.0:9090
+            # Actors that are only now connecting must still hear that the run is finished.
+            - --linger=30s
             # The health service ends with the training, so nothing long may follow it.
             - --no-benchmark
           env:
@@ -60,10 +63,10 @@ spec:
             grpc: {port: 9090}
             timeoutSeconds: 5
             failureThreshold: 6
-          # The CPU limit sets the number of threads.
+          # The actors compute the gradients. docs/scaling.md says how many one core can serve.
           resources:
-            requests: {cpu: "8", memory: 4Gi}
-            limits: {cpu: "8", memory: 4Gi}
+            requests: {cpu: 250m, memory: 512Mi}
+            limits: {cpu: "1", memory: 512Mi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

@@ -7,14 +7,17 @@ patches:
   - target: {kind: Job, name: jssp-learner}
     patch: |-
       - {op: replace, path: /spec/template/spec/containers/0/image, value: jssp-cuda}
-      - {op: add, path: /spec/template/spec/containers/0/args/-, value: --device=cuda}
-      - {op: add, path: /spec/template/spec/containers/0/resources/limits/nvidia.com~1gpu, value: 1}
+      - {op: test, path: /spec/template/spec/containers/0/args/1, value: --device=actors}
+      - {op: replace, path: /spec/template/spec/containers/0/args/1, value: --device=cuda}
+      # This learner replays every episode, and holds a batch's observations.
+      - op: replace
+        path: /spec/template/spec/containers/0/resources
+        value:
+          requests: {cpu: "2", memory: 4Gi}
+          limits: {cpu: "2", memory: 4Gi, nvidia.com/gpu: 1}
       - op: add
         path: /spec/template/spec/tolerations
         value: [{key: nvidia.com/gpu, operator: Exists, effect: NoSchedule}]
-  - target: {kind: Job, name: jssp-actors}
-    patch: |-
-      - {op: replace, path: /spec/parallelism, value: 6}
 images:
   - name: jssp-cuda
     newName: registry.example.com/jssp-cuda

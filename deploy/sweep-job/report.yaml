@@ -3,7 +3,8 @@ kind: Job
 metadata:
   name: jssp-report
 spec:
-  backoffLimit: 6
+  # It exits 1 while a run has failed. These retries take over an hour, and outlast the runs' own.
+  backoffLimit: 20
   # A run that never gets a pod would keep it waiting for ever.
   activeDeadlineSeconds: 604800
   podFailurePolicy:

@@ -55,7 +55,7 @@ pub struct Learner {
 impl Learner {
     /// Checks all that can be checked before it touches the directory, then opens it.
     pub fn open(config: Config, options: &Options) -> Result<Self, Error> {
-        options.device.open()?;
+        options.device.try_out(config.policy)?;
         let curriculum = crate::curriculum::load(&config)?;
         let checksum = crate::curriculum::checksum(&curriculum);
         if !options.directory.join(CONFIG).exists() {

@@ -1,16 +1,22 @@
-"""Renders and checks `deploy/`, and runs its containers' arguments to finished models."""
+"""Renders and checks `deploy/`, and runs its pods and Compose's services to finished models.
+
+With no Docker engine it says so, and only checks the files.
+"""
 
 import re
 import secrets
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 import yaml
 
+from . import compose
+from .containers import docker_answers, engine, parser
 from .manifests import Manifests
 from .pods import Node
-from .processes import ROOT, binary, parser, require, workspace
+from .processes import ROOT, binary, require
 
 KUBERNETES = "1.33"
 # Slips in the rendered base, which show that the checks can fail.
@@ -25,7 +31,7 @@ SLIPS = [
     ("http://jssp-learner:50051", "http://jssp-learner:9090"),
     ("targetPort: grpc", "targetPort: rpc"),
     ("- port: grpc", "- port: monitor"),
-    ("memory: 4Gi", "memory: 4GB"),
+    ("memory: 512Mi", "memory: 512MB"),
 ]
 
 
@@ -56,27 +62,38 @@ def parse(text: str) -> Manifests:
     return Manifests(list(yaml.safe_load_all(text)))
 
 
+def render(name: str, scratch: Path) -> Manifests:
+    deploy = shutil.copytree(ROOT / "deploy", scratch / name, ignore=shutil.ignore_patterns("run"))
+    (deploy / "base/token").write_text(secrets.token_hex(32) + "\n")
+    text = subprocess.check_output(["kubectl", "kustomize", deploy / name], text=True)
+    schemas, manifests = matches_schemas(text, scratch), parse(text)
+    require(schemas.returncode == 0 and "WARN" not in schemas.stdout, schemas.stdout)
+    require(not manifests.faults(), "\n".join(manifests.faults()))
+    if name == "base":
+        for right, wrong in SLIPS:
+            require(parse(text.replace(right, wrong)).faults(), f"`{wrong}` is not noticed")
+        misspelt = matches_schemas(text.replace("backoffLimit", "backoff"), scratch)
+        require(misspelt.returncode, "an unknown field is not noticed")
+    print(f"{name}: {len(manifests.objects)} objects are valid", flush=True)
+    return manifests
+
+
 def main() -> None:
     flags = parser(__doc__)
-    flags.add_argument("names", nargs="*", default=["base", "gpu", "sweep-job"])
+    flags.add_argument("names", nargs="*", default=["base", "gpu", "sweep-job", "compose"])
     args = flags.parse_args()
     lint_dockerfiles()
-    with workspace(binary(args.jssp, "dev")) as space:
-        deploy = shutil.copytree(ROOT / "deploy", space.directory / "deploy")
-        (deploy / "base/token").write_text(secrets.token_hex(32) + "\n")
-        for name in args.names:
-            text = subprocess.check_output(["kubectl", "kustomize", deploy / name], text=True)
-            schemas, manifests = matches_schemas(text, space.directory), parse(text)
-            require(schemas.returncode == 0 and "WARN" not in schemas.stdout, schemas.stdout)
-            require(not manifests.faults(), "\n".join(manifests.faults()))
-            if name == "base":
-                for right, wrong in SLIPS:
-                    require(parse(text.replace(right, wrong)).faults(), f"`{wrong}` is not noticed")
-                misspelt = matches_schemas(text.replace("backoffLimit", "backoff"), space.directory)
-                require(misspelt.returncode, "an unknown field is not noticed")
-            node = Node(space, manifests, name)
-            (node.sweep if name == "sweep-job" else node.train)()
-            print(f"{name}: {len(manifests.objects)} objects are valid, and their pods finish")
+    with tempfile.TemporaryDirectory() as scratch:
+        rendered = {name: render(name, Path(scratch)) for name in args.names if name != "compose"}
+    if not docker_answers():
+        print("SKIPPED: no Docker engine answers, so no image was built and no container ran")
+        return
+    with engine(args.image or binary(args.jssp, "dev")) as docker:
+        for name, manifests in rendered.items():
+            node = Node(docker, manifests, name)
+            print(f"{name}: {node.sweep() if name == 'sweep-job' else node.train()}", flush=True)
+        if "compose" in args.names:
+            print(f"compose: {compose.train(docker)}")
 
 
 if __name__ == "__main__":

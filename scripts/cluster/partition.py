@@ -3,14 +3,13 @@
 Needs root, iproute2 and nftables. The namespaces are new, and have no route to anywhere else.
 """
 
-import hashlib
 import os
 import secrets
 import subprocess
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from .processes import TINY, Workspace, binary, parser, require, wait_for, workspace
+from .processes import TINY, Workspace, binary, digest, parser, require, wait_for, workspace
 
 UPDATES = 600
 RUN = f"{TINY} --updates {UPDATES} --set lag=1 --threads 1"
@@ -119,8 +118,7 @@ def main() -> None:
         space.start(f"train {RUN} --out calm").succeeds()
         disturbed_run(space, centre, edges)
         calm, disturbed = (
-            hashlib.sha256((space.directory / run / "model.safetensors").read_bytes()).hexdigest()
-            for run in ("calm", "disturbed")
+            digest(space.directory / run / "model.safetensors") for run in ("calm", "disturbed")
         )
     require(calm == disturbed, f"the models differ: {calm} and {disturbed}")
     print(f"the same model bytes as an undisturbed run: sha256 {calm}")

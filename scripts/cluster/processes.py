@@ -1,6 +1,7 @@
 """`jssp` processes that end with the check that started them. Linux only."""
 
 import argparse
+import hashlib
 import json
 import os
 import re
@@ -35,6 +36,10 @@ def wait_for(what: str, probe: Callable[[], T | None], seconds: float = 300) -> 
         require(time.monotonic() < deadline, f"waited {seconds} s for {what}")
         time.sleep(0.05)
     return value
+
+
+def digest(file: Path) -> str:
+    return hashlib.sha256(file.read_bytes()).hexdigest()
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -86,12 +91,15 @@ class Process:
         code = self.child.wait(timeout=600)
         require(code == 0, f"{self.child.args!r} exited with {code}:\n{self.log()}")
 
+    def pid(self) -> int:
+        return self.child.pid
+
     def cpu_seconds(self) -> float:
-        fields = Path(f"/proc/{self.child.pid}/stat").read_text().rpartition(")")[2].split()
+        fields = Path(f"/proc/{self.pid()}/stat").read_text().rpartition(")")[2].split()
         return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
     def resident_mib(self) -> float:
-        pages = Path(f"/proc/{self.child.pid}/statm").read_text().split()[1]
+        pages = Path(f"/proc/{self.pid()}/statm").read_text().split()[1]
         return int(pages) * os.sysconf("SC_PAGE_SIZE") / 2**20
 
     def address(self) -> str:

@@ -6,8 +6,10 @@ import time
 
 from .processes import ON_LOOPBACK, Process, binary, parser, require, wait_for, workspace
 
-# The median of the last quarter may exceed that of the second by this share. The first is warm-up.
-GROWTH_ALLOWED = 0.05
+# The run is cut into parts. The last one's median may exceed that of the one that ends the first
+# half by this share.
+GROWTH_ALLOWED = 0.01
+PARTS = 12
 # Well under the keepalive time-out, at which the actors would give up on a paused learner.
 LONGEST_PAUSE = 4.0
 
@@ -22,19 +24,19 @@ def pause(learner: Process, seconds: float) -> None:
 
 def main() -> None:
     flags = parser(__doc__)
-    flags.add_argument("--actors", type=int, default=256)
-    flags.add_argument("--minutes", type=float, default=10)
-    flags.add_argument("--width", type=int, default=16, help="the width of the network")
+    flags.add_argument("--actors", type=int, default=32)
+    flags.add_argument("--minutes", type=float, default=30)
+    flags.add_argument("--device", default="actors")
     flags.add_argument("--cores", type=float, help="pause the learner to use about this much CPU")
     args = flags.parse_args()
 
     with workspace(binary(args.jssp, "release")) as space:
-        # An episode for each actor, so that every stream carries weights and leases. Each stream
-        # may also buffer a copy of the weights, which a narrow network keeps from hiding a leak.
+        # Small instances make many updates. One large minibatch has a shard for each actor, so
+        # that every stream carries weights, episodes and gradients.
         learner = space.start(
-            f"learner {ON_LOOPBACK} --out run --threads 1 --size 4x3 --updates 1000000000 "
-            f"--set ppo.episodes={args.actors} --set ppo.episodes_per_instance=1 "
-            f"--set policy.width={args.width}"
+            f"learner {ON_LOOPBACK} --out run --threads 1 --preset cluster --size 6x6 "
+            f"--device {args.device} --updates 1000000000 --set ppo.minibatches=1 "
+            f"--set ppo.episodes={8 * args.actors}"
         )
         url = f"http://{learner.address()}"
         learner.child.send_signal(signal.SIGSTOP)
@@ -46,11 +48,11 @@ def main() -> None:
             return time.process_time() + sum(each.cpu_seconds() for each in space.processes)
 
         start, cpu_at_start, joins = time.monotonic(), cpu_seconds(), learner.log().count("joined")
-        quarters: list[list[tuple[float, float]]] = [[], [], [], []]
+        parts: list[list[tuple[float, float]]] = [[] for _ in range(PARTS)]
         while (share := (time.monotonic() - start) / (60 * args.minutes)) < 1:
             for ended in (each for each in space.processes if each.child.poll() is not None):
                 require(False, f"exit code {ended.child.returncode} after:\n{ended.log()[-2000:]}")
-            quarters[int(4 * share)].append((learner.resident_mib(), actors[0].resident_mib()))
+            parts[int(PARTS * share)].append((learner.resident_mib(), actors[0].resident_mib()))
             time.sleep(0.25)
             if args.cores:
                 earned_at = start + (cpu_seconds() - cpu_at_start) / args.cores
@@ -60,10 +62,13 @@ def main() -> None:
         metrics = learner.metrics()
         counts = ("actors", "updates_total", "leases_granted_total", "leases_expired_total")
         print(", ".join(f"{name} {metrics[name]:.0f}" for name in counts), f"on {cores:.2f} cores")
+        growths = []
         for column, name in enumerate(("the learner", "an actor")):
-            medians = [statistics.median(row[column] for row in rows) for rows in quarters]
-            print(f"{name}, median MiB by quarter:", *(f"{median:.1f}" for median in medians))
-            require(medians[3] <= medians[1] * (1 + GROWTH_ALLOWED), f"{name} grew")
+            medians = [statistics.median(row[column] for row in rows) for rows in parts]
+            growths.append(medians[-1] / medians[PARTS // 2 - 1] - 1)
+            print(f"{name}, median MiB of each part:", *(f"{mib:.1f}" for mib in medians))
+            print(f"{name} grew by {growths[-1]:.2%} over the second half")
+        require(max(growths) < GROWTH_ALLOWED, "memory grew")
         require(metrics["updates_total"] >= 10, "the run made next to no progress")
         require(metrics["actors"] == args.actors, "an actor was dropped")
         require(learner.log().count("joined") == joins, "an actor had to reconnect")

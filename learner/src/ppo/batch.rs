@@ -130,7 +130,7 @@ impl Minibatch {
         self.samples.len()
     }
 
-    pub(super) fn graph(&self, sample: &Sample) -> Graph<'_> {
-        self.batch.graph(sample)
+    pub(super) fn decisions(&self) -> (Vec<Graph<'_>>, Vec<Label>) {
+        self.samples.iter().map(|sample| (self.batch.graph(sample), sample.label())).unzip()
     }
 }

@@ -4,19 +4,18 @@
 //! | --- | --- |
 //! | `advantage` | GAE, and the baseline from an instance's other episodes |
 //! | `batch` | An update's decisions, with their advantages |
-//! | `tensors` | The network and the loss in plain tensor operations: the GPU path, and the oracle |
-//! | `padded` | A minibatch in the padded layout of that path |
+//! | `tensors` | The network's passes in tensor operations: the GPU path |
 //! | `step` | One gradient step, as work that actors can be leased |
 //! | `adam` | Adam, with moments that a checkpoint can hold |
 //!
-//! On a CPU the same loss is differentiated by hand, on the SIMD kernel: see [`jssp_actor::Shards`].
+//! On a CPU the passes run on the SIMD kernel: see [`jssp_actor::Shards`]. The loss is
+//! [`Objective::differentiate`] on every device.
 
 mod adam;
 mod advantage;
 #[cfg(test)]
 mod authors;
 mod batch;
-mod padded;
 mod step;
 mod tensors;
 #[cfg(test)]
@@ -103,21 +102,22 @@ pub enum Device {
     Cuda,
 }
 
-/// The parameters under training, as one flat Candle variable, and Adam's state.
+/// The parameters under training, as one flat Candle variable on the host, and Adam's state.
 pub struct Optimiser {
     spec: Spec,
     ppo: Ppo,
     seed: u64,
-    device: Device,
+    /// Where the tensor path runs, unless the kernel computes the gradients.
+    tensors: Option<candle_core::Device>,
     parameters: Var,
     adam: Adam,
 }
 
 impl Optimiser {
     pub fn new(network: &Network, ppo: Ppo, seed: u64, device: Device) -> Result<Self, Error> {
-        let parameters = Var::new(&network.parameters[..], &device.open()?)?;
+        let parameters = Var::new(&network.parameters[..], &candle_core::Device::Cpu)?;
         let adam = Adam::new(&parameters)?;
-        Ok(Self { spec: network.spec, ppo, seed, device, parameters, adam })
+        Ok(Self { spec: network.spec, ppo, seed, tensors: device.open()?, parameters, adam })
     }
 
     /// Learns from the batch of update number `update`, with the share `left` of the budget left.
@@ -137,7 +137,7 @@ impl Optimiser {
             let (version, model) = (this.adam.steps(), this.network()?.into());
             let shards = Shards::new(this.spec.view, minibatch.len());
             let sum = actors(Step { update, version, model, shards, minibatch, objective })?;
-            Ok(this.mean(&sum, shards)?)
+            Ok(mean(&sum, shards.decisions as usize)?)
         });
         if outcome.is_err() {
             self.parameters.set(&before.0).map_err(Error::from)?;
@@ -160,16 +160,16 @@ impl Optimiser {
             entropy_weight: (ppo.entropy * if ppo.decay_entropy { decay } else { 1.0 }) as f32,
         };
         let mut rng = Rng::new(Stream::Minibatches, &[self.seed, update]);
-        let mut mean = Losses::default();
+        let mut means = Losses::default();
         for _ in 0..ppo.epochs {
             for minibatch in Minibatch::deal(batch, ppo.minibatches, ppo.deal, &mut rng) {
                 let share = minibatch.len() as f32 / (batch.len() * ppo.epochs) as f32;
                 let (gradient, losses) = gradient(self, minibatch, objective)?;
                 self.descend(&gradient, ppo.learning_rate * decay, update)?;
-                mean.add(losses, share);
+                means.add(losses, share);
             }
         }
-        Ok(mean)
+        Ok(means)
     }
 
     /// Clips `gradient`, and takes Adam's step.
@@ -188,31 +188,19 @@ impl Optimiser {
         minibatch: Minibatch,
         objective: Objective,
     ) -> Result<(Tensor, Losses), Error> {
-        match self.device {
-            Device::Cpu | Device::Actors => {
-                let (network, shards) =
-                    (self.network()?, Shards::new(self.spec.view, minibatch.len()));
-                let decision = |position: usize| {
-                    let sample = &minibatch.samples[position];
-                    (minibatch.graph(sample), sample.label())
-                };
-                let sum =
-                    Summation::new(&network, objective, shards, decision).node(0..shards.count);
-                self.mean(&sum, shards)
+        let (network, (graphs, labels)) = (self.network()?, minibatch.decisions());
+        let sum = match &self.tensors {
+            Some(device) => tensors::gradient(device, &network, objective, (&graphs, &labels))?,
+            None => {
+                let shards = Shards::new(self.spec.view, graphs.len());
+                let decision = |position: usize| (graphs[position], labels[position]);
+                Summation::new(&network, objective, shards, decision).node(0..shards.count)
             }
-            Device::CpuTensor | Device::Cuda => {
-                Ok(tensors::gradient(self.spec, &self.parameters, &minibatch, objective)?)
-            }
-        }
+        };
+        mean(&sum, graphs.len())
     }
 
-    fn mean(&self, sum: &Gradient, shards: Shards) -> Result<(Tensor, Losses), Error> {
-        let mut losses = Losses::default();
-        losses.add(sum.losses, 1.0 / shards.decisions as f32);
-        Ok((Tensor::new(&sum.slopes[..], self.parameters.device())?, losses))
-    }
-
-    /// The current weights, on the host.
+    /// The current weights.
     pub fn network(&self) -> Result<Network, Error> {
         Ok(Network::new(self.spec, &self.parameters.to_vec1()?))
     }
@@ -226,11 +214,30 @@ impl Optimiser {
     }
 }
 
+fn mean(sum: &Gradient, decisions: usize) -> Result<(Tensor, Losses), Error> {
+    let mut losses = Losses::default();
+    losses.add(sum.losses, 1.0 / decisions as f32);
+    Ok((Tensor::new(&sum.slopes[..], &candle_core::Device::Cpu)?, losses))
+}
+
 impl Device {
-    pub(crate) fn open(self) -> Result<candle_core::Device, Error> {
+    /// Fails unless the device is there, and gives the kernel's gradient for a network like `spec`.
+    pub(crate) fn try_out(self, spec: Spec) -> Result<(), Error> {
+        let Some(device) = self.open()? else { return Ok(()) };
+        let name = if self == Self::Cuda { "cuda" } else { "cpu-tensor" };
+        tensors::trial::run(&device, spec).map_err(|cause| {
+            Error::Invalid(format!("--device {name}: {cause}; use --device cpu or actors"))
+        })?;
+        tracing::info!("--device {name} gives the CPU's gradient on a trial batch");
+        Ok(())
+    }
+
+    /// Where the tensor path runs, if it does.
+    fn open(self) -> Result<Option<candle_core::Device>, Error> {
         match self {
-            Self::Cpu | Self::Actors | Self::CpuTensor => Ok(candle_core::Device::Cpu),
-            Self::Cuda if cfg!(feature = "cuda") => Ok(candle_core::Device::new_cuda(0)?),
+            Self::Cpu | Self::Actors => Ok(None),
+            Self::CpuTensor => Ok(Some(candle_core::Device::Cpu)),
+            Self::Cuda if cfg!(feature = "cuda") => Ok(Some(candle_core::Device::new_cuda(0)?)),
             Self::Cuda => Err(Error::Invalid(
                 "--device cuda: this build has no GPU support; install the CUDA toolkit, then \
                  `cargo install --locked --path cli --features cuda`"

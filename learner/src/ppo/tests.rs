@@ -1,4 +1,4 @@
-//! The kernel against the tensor path, and both against finite differences.
+//! The kernel and the tensor path against Candle's autograd, and against finite differences.
 
 use jssp_common::Family;
 use jssp_policy::internal::{Epsilon, Forward, Heads, Kernel};
@@ -80,7 +80,7 @@ fn every_kernel_path_gives_the_logits_and_values_of_candle() {
     for variant in VARIANTS {
         let (network, minibatch) = case(variant);
         let mut graphs = Graphs::default();
-        minibatch.samples.iter().for_each(|sample| graphs.push(minibatch.graph(sample)));
+        minibatch.decisions().0.into_iter().for_each(|graph| graphs.push(graph));
         let (logits, values) = evaluate_with_tensors(&network, &graphs).unwrap();
         for kernel in Kernel::available() {
             let mut forward = Forward::new(kernel);
@@ -92,25 +92,37 @@ fn every_kernel_path_gives_the_logits_and_values_of_candle() {
 }
 
 #[test]
-fn the_fused_gradient_is_that_of_autograd_and_reaches_every_parameter() {
+fn both_gradients_are_that_of_autograd_and_reach_every_parameter() {
     for variant in VARIANTS {
         let (network, minibatch) = case(variant);
-        let (fused, fused_losses) = gradient(&network, &minibatch, Device::Cpu);
-        let (plain, losses) = gradient(&network, &minibatch, Device::CpuTensor);
-        assert_close(&fused_losses.to_array(), &losses.to_array(), variant);
+        let (graphs, labels) = minibatch.decisions();
+        let (expected, losses) =
+            tensors::autograd::gradient(&network, OBJECTIVE, (&graphs, &labels)).unwrap();
         assert!(0.1 < losses.clip_fraction && losses.clip_fraction < 0.9);
-        for (name, _, place) in network.layout.tensors {
-            assert_close(&fused[place.clone()], &plain[place.clone()], &name);
-            // A softmax ignores what is added to all its logits.
-            let frozen = name == "actor.output.bias"
-                || (name.ends_with("epsilon") && network.spec.epsilon == Epsilon::Fixed);
-            assert_eq!(
-                fused[place].iter().all(|slope| slope.abs() < 1e-6),
-                frozen,
-                "{variant}: {name}"
-            );
+        for device in [Device::Cpu, Device::CpuTensor] {
+            let (slopes, own_losses) = gradient(&network, &minibatch, device);
+            assert_close(&own_losses.to_array(), &losses.to_array(), variant);
+            for (name, _, place) in &network.layout.tensors {
+                let (slopes, what) = (&slopes[place.clone()], format!("{variant}: {name}"));
+                assert_close(slopes, &expected[place.clone()], &what);
+                // A softmax ignores what is added to all its logits.
+                let frozen = name == "actor.output.bias"
+                    || (name.ends_with("epsilon") && network.spec.epsilon == Epsilon::Fixed);
+                assert_eq!(slopes.iter().all(|slope| slope.abs() < 1e-6), frozen, "{what}");
+            }
         }
     }
+}
+
+#[test]
+fn slices_of_a_minibatch_add_up_to_its_gradient() {
+    let (network, mut minibatch) = case(VARIANTS[1]);
+    let (whole, losses) = gradient(&network, &minibatch, Device::CpuTensor);
+    // More than a CPU's slice, with the same mean.
+    minibatch.samples = minibatch.samples.repeat(3);
+    let (sliced, sliced_losses) = gradient(&network, &minibatch, Device::CpuTensor);
+    assert_close(&sliced, &whole, "slopes");
+    assert_close(&sliced_losses.to_array(), &losses.to_array(), "losses");
 }
 
 #[test]

@@ -144,6 +144,12 @@ impl Leases {
         self.tasks.values_mut().find_map(suspect).map(|(_, lease)| lease)
     }
 
+    /// How many actors are at work on a gradient, and not overdue.
+    pub(super) fn on_gradients(&self) -> usize {
+        let held = self.actors.values().filter_map(|actor| actor.held.as_ref());
+        held.filter(|held| held.lease.task.is_gradient() && !held.overdue).count()
+    }
+
     pub(super) fn held_by(&self, actor: ActorId) -> Option<Lease> {
         Some(self.actors.get(&actor)?.held.as_ref()?.lease.clone())
     }

@@ -16,6 +16,7 @@ type Real = Gauge<f64, AtomicU64>;
 pub(crate) struct Metrics {
     registry: Registry,
     pub(super) actors: Gauge,
+    pub(super) gradient_leases: Gauge,
     pub(super) leases_granted: Counter,
     pub(super) leases_expired: Counter,
     pub(super) late_episodes: Counter,
@@ -47,6 +48,7 @@ impl Default for Metrics {
         let r = &mut registry;
         let metrics = Self {
             actors: add(r, "actors", "Connected actors"),
+            gradient_leases: add(r, "gradient_leases", "Leases on gradients that are in hand"),
             leases_granted: add(r, "leases_granted", "Leases handed to actors"),
             leases_expired: add(r, "leases_expired", "Leases that became overdue"),
             late_episodes: add(r, "late_episodes", "Valid episodes that another actor sent first"),

@@ -123,6 +123,7 @@ impl Service {
         if let Some(listener) = self.monitor {
             let hub = servers.hub.clone();
             let scrape = move || {
+                hub.metrics.gradient_leases.set(hub.lock().leases.on_gradients() as i64);
                 std::future::ready(([("content-type", OPEN_METRICS)], hub.metrics.render()))
             };
             let routes = Routes::new(health)
