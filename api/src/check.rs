@@ -28,6 +28,7 @@ pub fn check(shop: &mut Shop, schedule: &Path) -> Result<Verdict, Error> {
         Ok(schedule) => (Some(schedule), Vec::new()),
         Err(faults) => (None, faults.into_iter().map(|fault| wording.fault(fault)).collect()),
     };
+    faults.extend_from_slice(file.contradictions());
     let done = |p: &Placement| p.end + p.operation_in(instance).map_or(0, |id| instance.wait(id));
     let makespan = file.placements().iter().map(done).max().unwrap_or(0);
     if let Some(stated) = file.stated_makespan().filter(|&stated| stated != makespan) {

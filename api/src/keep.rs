@@ -18,6 +18,14 @@ pub struct Earlier {
     pub now: Option<Time>,
 }
 
+fn read(shop: &mut Shop, path: &Path) -> Result<ScheduleFile, Error> {
+    let file = shop.read_schedule(path)?;
+    match file.contradictions() {
+        [] => Ok(file),
+        all => Err(Error::Invalid(format!("{}:{}", name(path), list(all.iter().cloned())))),
+    }
+}
+
 impl Earlier {
     pub fn read(shop: &mut Shop, path: &Path, now: Decimal) -> Result<Self, Error> {
         let refuse = |cause: &str| Error::Moment { now, cause: cause.to_owned() };
@@ -25,14 +33,15 @@ impl Earlier {
             return Err(refuse("the time must be 0 or later"));
         }
         let too_long = |_| refuse("times would have more than 15 digits");
-        // Either of the two may need a finer tick, which outdates what was read before.
-        shop.ticks(now).map_err(too_long)?;
-        let file = shop.read_schedule(path)?;
+        // Each of these may need a finer tick, which outdates what was read before.
+        let from = shop.ticks(now).map_err(too_long)?;
+        shop.extend_calendar(from)?;
+        let file = read(shop, path)?;
         Ok(Self { name: name(path), file, now: Some(shop.ticks(now).map_err(too_long)?) })
     }
 
     pub fn read_whole(shop: &mut Shop, path: &Path) -> Result<Self, Error> {
-        let (name, file) = (name(path), shop.read_schedule(path)?);
+        let (name, file) = (name(path), read(shop, path)?);
         if file
             .placements()
             .iter()

@@ -19,6 +19,7 @@
 //! | `keep` | The earlier schedule that a task continues or improves |
 //! | `plan` | [`Plan`]: a checked schedule, in each form that it is shown in |
 //! | `summary`, `gantt` | A plan in a few lines, and as a chart |
+//! | `workbook`, `template` | A plan as xlsx; [`template`]: an example of a shop's workbook |
 //! | `measures` | Loads, changeovers and late jobs, for both |
 //! | `check` | [`check`]: judges a schedule's file |
 //! | `wording` | Jobs, operations and faults in their files' own words |
@@ -43,8 +44,10 @@ mod read;
 mod solvers;
 mod summary;
 mod task;
+mod template;
 pub mod text;
 mod wording;
+mod workbook;
 
 pub use check::{Verdict, check};
 pub use error::Error;
@@ -54,3 +57,5 @@ pub use plan::{ChartKind, Plan};
 pub use read::ShopFiles;
 pub use solvers::{NamedSolver, SolverChoice};
 pub use task::Task;
+pub use template::template;
+pub use workbook::fits_workbook;

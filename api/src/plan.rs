@@ -4,13 +4,14 @@ use std::io;
 use std::sync::Arc;
 
 use jssp_common::Time;
-use jssp_common::formats::Shop;
+use jssp_common::formats::{Rows, Shop};
 use jssp_solver::{Method, Solution};
 use serde_json::Value;
 
 use crate::gantt::Chart;
 use crate::measures::late_jobs;
 use crate::summary::{self, Summary};
+use crate::{Error, workbook};
 
 /// A schedule that has passed the checker, with its shop and what made it.
 #[derive(Clone, Debug)]
@@ -69,6 +70,7 @@ impl Plan {
             ("method", text(&solution.method.to_string())),
         ];
         fields.extend(shop.unit().map(|unit| ("unit", text(unit))));
+        fields.extend(shop.start().map(|start| ("start_at", text(&start.to_string()))));
         fields.extend(now.map(|now| ("now", shop.time(now).to_string())));
         written(|out| shop.write_json(&solution.schedule, &fields, out))
     }
@@ -76,6 +78,22 @@ impl Plan {
     /// The whole schedule, for spreadsheets.
     pub fn csv(&self) -> String {
         written(|out| self.shop.write_csv(&self.solution.schedule, out))
+    }
+
+    /// A row for each operation, with the other columns of the shop's own rows.
+    pub fn operation_rows(&self) -> Rows<'_> {
+        self.shop.operation_rows(&self.solution.schedule)
+    }
+
+    /// A row for each job, with its completion and its lateness.
+    pub fn job_rows(&self) -> Rows<'_> {
+        self.shop.job_rows(&self.solution.schedule)
+    }
+
+    /// An xlsx workbook of those two tables, and of a work list for each machine.
+    pub fn workbook(&self) -> Result<Vec<u8>, Error> {
+        workbook::fits_workbook(&self.shop)?;
+        workbook::plan(&self.shop, &self.solution.schedule).map_err(workbook::unwritable)
     }
 
     /// The markup of its Gantt chart.

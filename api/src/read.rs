@@ -1,66 +1,68 @@
 //! From paths to a shop, with notes on how it was read.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use jssp_common::formats::{InputFormat, Shop, read_shop};
+use jssp_common::formats::{ReadOptions, Shop, Source};
 use jssp_common::{Instance, Objective, Operation, Stop};
 
 use crate::text::count;
 use crate::{Error, Note, Notes};
 
-/// The files that describe one shop. `-` is standard input.
+/// The files, or the tables in memory, that describe one shop. `-` is standard input.
 #[derive(Clone, Debug)]
 pub struct ShopFiles {
-    /// The shop's own file, or the name of a built-in instance.
-    pub shop: PathBuf,
-    /// Its format; without one, the content decides.
-    pub format: Option<InputFormat>,
-    /// Tables of stops.
-    pub downtime: Vec<PathBuf>,
-    /// What to minimise.
-    pub objective: Objective,
+    /// The shop's own file or table, or the name of a built-in instance.
+    pub shop: Source,
+    /// How to read it, the tables beside it, and what to minimise.
+    pub options: ReadOptions,
 }
 
 impl ShopFiles {
-    /// One file, or a built-in instance, with nothing beside it.
-    pub fn new(shop: impl Into<PathBuf>) -> Self {
-        Self {
-            shop: shop.into(),
-            format: None,
-            downtime: Vec::new(),
-            objective: Objective::Makespan,
-        }
+    /// One file or table, or a built-in instance, with nothing beside it.
+    pub fn new(shop: impl Into<Source>) -> Self {
+        Self { shop: shop.into(), options: ReadOptions::default() }
     }
 
     /// Every file that [`Self::read`] opens.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.downtime.iter().chain([&self.shop]).map(PathBuf::as_path)
+        self.options.sources().chain([&self.shop]).filter_map(Source::path)
     }
 
-    /// Reads the shop and its downtime, and says how.
+    /// Reads the shop and the tables beside it, and says how.
     pub fn read(&self, notes: Notes) -> Result<Shop, Error> {
-        let mut shop = match built_in(&self.shop)? {
-            Some(instance) => Shop::numbered(instance),
-            None => read_shop(&self.shop, self.format)?,
+        let name = self.shop.name();
+        let (mut shop, mut how) = match self.shop.path().map(built_in).transpose()?.flatten() {
+            Some(instance) => (
+                self.options.complete(Shop::numbered(instance), &name)?,
+                vec!["built in".to_owned()],
+            ),
+            None => (self.options.read(&self.shop)?, Vec::new()),
         };
-        for path in &self.downtime {
-            shop.read_downtime(path)?;
-        }
-        let name = name(&self.shop);
-        let how = if shop.notes().is_empty() { "built in".into() } else { shop.notes().join("; ") };
-        notes(Note::Info(format!("read {name}: {} ({how})", contents(&shop))));
+        how.extend_from_slice(shop.notes());
+        notes(Note::Info(format!("read {name}: {}{}", contents(&shop), laid_out(&how))));
         for warning in shop.warnings().iter().chain(&longer_than_any_shift(&shop)) {
             notes(Note::Warning(format!("{name}: {warning}")));
         }
-        aim(&mut shop, self.objective, &name, notes)?;
+        aim(&mut shop, self.options.objective, &name, notes)?;
         Ok(shop)
     }
 
     /// What a chart calls the shop.
     pub fn title(&self) -> String {
-        match self.shop.file_stem().filter(|_| !is_stdin(&self.shop)) {
-            Some(stem) => stem.to_string_lossy().into_owned(),
-            None => "Schedule".to_owned(),
+        let file = self.shop.path().filter(|path| !is_stdin(path));
+        file.and_then(Path::file_stem)
+            .map_or("Schedule".into(), |stem| stem.to_string_lossy().into())
+    }
+}
+
+/// A few phrases in brackets; of more, the first, and then a line for each.
+fn laid_out(phrases: &[String]) -> String {
+    const SHORT: usize = 80;
+    match phrases {
+        [] => String::new(),
+        _ if phrases.concat().len() <= SHORT => format!(" ({})", phrases.join("; ")),
+        [first, rest @ ..] => {
+            rest.iter().fold(format!(" ({first})"), |text, line| text + "\n  " + line)
         }
     }
 }
@@ -100,7 +102,7 @@ fn is_stdin(path: &Path) -> bool {
 
 /// What messages call a file.
 pub(crate) fn name(path: &Path) -> String {
-    if is_stdin(path) { "standard input".to_owned() } else { path.display().to_string() }
+    Source::from(path).name()
 }
 
 /// A warning about the first operation that fits nowhere in its machine's calendar.
@@ -132,6 +134,8 @@ fn longer_than_any_shift(shop: &Shop) -> Option<String> {
 fn contents(shop: &Shop) -> String {
     let instance = shop.instance();
     let operations = || instance.jobs().flat_map(|job| instance.operations_of(job));
+    // A calendar has as many breaks as any plan could meet.
+    let breaks = instance.machines().map(|machine| instance.breaks(machine).len()).sum();
     let counts = [
         (instance.job_count(), "job"),
         (instance.machine_count(), "machine"),
@@ -142,7 +146,7 @@ fn contents(shop: &Shop) -> String {
         (instance.jobs().filter_map(|job| instance.due(job)).count(), "due date"),
         (instance.jobs().map(|job| instance.after(job).len()).sum(), "component"),
         (instance.changeovers().len(), "changeover"),
-        (instance.machines().map(|machine| instance.breaks(machine).len()).sum(), "break"),
+        (if shop.calendar_end().is_some() { 0 } else { breaks }, "break"),
         (instance.downtime().len(), "stop"),
     ];
     let counts = counts.into_iter().filter(|&(number, _)| number > 0);

@@ -8,7 +8,7 @@ use jssp_common::{MachineId, Objective, Schedule, Time, Value, known_bounds};
 use jssp_solver::Solution;
 
 use crate::measures::{before, busy, changeovers, late_jobs, loads};
-use crate::text::{aligned, count};
+use crate::text::{aligned, count, dated, when};
 
 /// The most machines that the summary lists.
 const LISTED: usize = 12;
@@ -139,8 +139,11 @@ impl Summary<'_> {
         let mut rows = vec![["job", "due", "complete", "late by"].map(str::to_owned).to_vec()];
         rows.extend(late.iter().take(LISTED_LATE).map(|&(job, delay)| {
             let completion = schedule.completion(instance, job);
-            let times =
-                [completion - delay, completion, delay].map(|time| shop.time(time).to_string());
+            let times = [
+                when(shop, completion - delay),
+                when(shop, completion),
+                shop.time(delay).to_string(),
+            ];
             [shop.job(job).to_string()].into_iter().chain(times).collect()
         }));
         f.write_str(&aligned(&rows, 1))?;
@@ -157,6 +160,10 @@ impl Display for Summary<'_> {
         writeln!(f, "made by      {}", self.made_by)?;
         if let Some(now) = self.now {
             writeln!(f, "re-planned   from {}", with_unit(self.shop, now))?;
+        }
+        let (shop, end) = (self.shop, self.solution.schedule.makespan());
+        if let Some((start, end)) = shop.start().zip(shop.moment(end)) {
+            writeln!(f, "dates        from {} to {}", dated(start), dated(end))?;
         }
         self.machines(f)?;
         if self.shop.instance().has_due_dates() { self.due_dates(f) } else { Ok(()) }

@@ -97,6 +97,14 @@ pub(crate) fn solve_checked(
         Some(replan) => solver.replan_watched(replan, cancelled, on_value),
         None => solver.solve_watched(instance, cancelled, on_value),
     }?;
+    if shop
+        .calendar_end()
+        .is_some_and(|end| solution.schedule.ends().iter().any(|&done| done > end))
+    {
+        let cause =
+            "the calendar leaves too little room to work: its shifts end before this plan does";
+        return Err(Error::Invalid(cause.to_owned()));
+    }
     match check(instance, &solution.schedule.placements(instance)).into_iter().next() {
         Some(fault) => Err(Error::Infeasible(fault.into())),
         None => Ok(solution),

@@ -1,4 +1,9 @@
-//! Plain text for people: plurals, lists and aligned tables.
+//! Plain text for people: plurals, dates, lists and aligned tables.
+
+use jssp_common::Time;
+use jssp_common::formats::{LocalTime, Shop};
+
+pub(crate) const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 
 /// The most items that a list shows.
 const LISTED: usize = 10;
@@ -6,6 +11,16 @@ const LISTED: usize = 10;
 /// Such as `1 job` or `2 jobs`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Such as `Mon 2026-03-09 11:00`.
+pub(crate) fn dated(moment: LocalTime) -> String {
+    format!("{} {}", WEEKDAYS[moment.weekday()], moment.brief().replace('T', " "))
+}
+
+/// A moment as a date if the shop has a start, and otherwise as a time.
+pub(crate) fn when(shop: &Shop, ticks: Time) -> String {
+    shop.moment(ticks).map_or_else(|| shop.time(ticks).to_string(), dated)
 }
 
 /// An indented line for each of the first items.

@@ -12,7 +12,8 @@ use crate::terminal;
 pub struct Args {
     #[command(flatten)]
     shop: ShopFlags,
-    /// Its schedule, as JSON or as a table with the columns job, operation, machine, start and end
+    /// Its schedule: JSON, or CSV or xlsx with the columns job, operation, machine, start and end
+    #[arg(help_heading = "Arguments")]
     schedule: PathBuf,
 }
 

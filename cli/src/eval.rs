@@ -11,6 +11,7 @@ use jssp_solver::{Method, Solver};
 use crate::generate::constraints;
 use crate::process::bad_input;
 use crate::solver_flags::{SolverFlags, one_of};
+use crate::table_flags::TableFlags;
 use crate::terminal::{self, Progress};
 
 #[derive(clap::Args)]
@@ -44,6 +45,8 @@ pub struct Args {
     /// How many instances of each size `synthetic` has [default: 100]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=100_000))]
     count: Option<u64>,
+    #[command(flatten)]
+    tables: TableFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -63,7 +66,12 @@ pub fn run(args: Args) -> Result<()> {
     if shapes_suite && !args.sets.iter().any(|set| set.as_os_str() == "synthetic") {
         return Err(bad_input("--with, --size, --family and --count only apply to `synthetic`"));
     }
-    let mut cases = Vec::new();
+    let is_suite = |set: &PathBuf| matches!(set.to_str(), Some("taillard" | "synthetic"));
+    if args.sets.iter().any(is_suite) && args.tables.options().sources().next().is_some() {
+        return Err(bad_input("tables such as --calendar go with files, and not with a suite"));
+    }
+    let (mut cases, mut options) = (Vec::new(), args.tables.options());
+    options.objective = args.objective;
     for set in &args.sets {
         cases.extend(match set.to_str() {
             Some("taillard") => Case::taillard(),
@@ -73,7 +81,7 @@ pub fn run(args: Args) -> Result<()> {
                 &if args.size.is_empty() { synthetic_sizes() } else { args.size.clone() },
                 args.count.unwrap_or(100),
             )?,
-            _ => Case::read(set, &terminal::note)?,
+            _ => Case::read(set, &options, &terminal::note)?,
         });
     }
     let aimed = cases.into_iter().map(|case| case.with_objective(args.objective, &terminal::note));

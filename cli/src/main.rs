@@ -3,8 +3,9 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `train`, `learner`, `actor` | Training in one process, and in its two halves |
-//! | `train_flags`, `solver_flags`, `shop_flags`, `token` | Flags that several commands share |
-//! | `solve`, `chart_file` | One shop's schedule, and where its chart goes |
+//! | `train_flags`, `solver_flags`, `shop_flags`, `table_flags`, `token` | Flags that several commands share |
+//! | `solve`, `plan_file`, `chart_file` | One shop's schedule, and where it and its chart go |
+//! | `template` | An example of a shop's workbook |
 //! | `check` | A schedule's faults |
 //! | `eval` | Policies side by side on many instances |
 //! | `sweep`, `report` | Many training runs from one file, and their tables and figures |
@@ -21,12 +22,15 @@ mod eval;
 mod generate;
 mod import;
 mod learner;
+mod plan_file;
 mod process;
 mod report;
 mod shop_flags;
 mod solve;
 mod solver_flags;
 mod sweep;
+mod table_flags;
+mod template;
 mod terminal;
 mod token;
 mod train;
@@ -53,6 +57,8 @@ enum Command {
     Solve(solve::Args),
     /// Check a schedule against its shop, and name each fault
     Check(check::Args),
+    /// Write a workbook with an example of every sheet that a shop can have
+    Template(template::Args),
     /// Compare models and rules on many instances
     Eval(eval::Args),
     /// Train a policy on this machine
@@ -78,6 +84,7 @@ fn main() -> ExitCode {
     let outcome = process::start_threads(threads).and_then(|()| match command {
         Command::Solve(args) => solve::run(args),
         Command::Check(args) => check::run(args),
+        Command::Template(args) => template::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Train(args) => train::run(args),
         Command::Learner(args) => learner::run(args),

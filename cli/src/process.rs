@@ -45,8 +45,17 @@ pub fn exit_code(outcome: Result<()>) -> ExitCode {
 fn naming_flags(error: &anyhow::Error) -> String {
     match error.downcast_ref() {
         Some(jssp_api::Error::Moment { now, cause }) => format!("--now {now}: {cause}"),
+        Some(jssp_api::Error::Read(cause)) => with_command(cause),
         Some(jssp_api::Error::Taken(_)) => format!("{error}; remove it, or choose another --out"),
-        _ => format!("{error:#}"),
+        _ => error.downcast_ref().map_or_else(|| format!("{error:#}"), with_command),
+    }
+}
+
+/// A refusal, with the command to try if it recommends flags.
+fn with_command(error: &jssp_common::formats::ReadError) -> String {
+    match error.settings() {
+        [] => error.to_string(),
+        settings => format!("{error}\ntry: {}", crate::table_flags::command_with(settings)),
     }
 }
 

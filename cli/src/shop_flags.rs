@@ -9,6 +9,7 @@ use jssp_common::formats::{InputFormat, Shop};
 
 use crate::process::bad_input;
 use crate::solver_flags::one_of;
+use crate::table_flags::TableFlags;
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -18,18 +19,18 @@ pub struct ShopFlags {
     /// The shop's format [default: by its content]
     #[arg(long, value_name = "FORMAT", value_parser = one_of(InputFormat::ALL))]
     input_format: Option<InputFormat>,
-    /// A table of stops, with the columns machine, start and end; may be repeated
-    #[arg(long, value_name = "FILE")]
-    downtime: Vec<PathBuf>,
     /// What to minimise; ties go to the shorter makespan
     #[arg(long, value_name = "NAME", default_value = "makespan", value_parser = one_of(Objective::ALL))]
     objective: Objective,
+    #[command(flatten)]
+    tables: TableFlags,
 }
 
 impl ShopFlags {
     pub fn files(&self) -> ShopFiles {
-        let (shop, downtime) = (self.shop.clone(), self.downtime.clone());
-        ShopFiles { shop, format: self.input_format, downtime, objective: self.objective }
+        let mut options = self.tables.options();
+        (options.format, options.objective) = (self.input_format, self.objective);
+        ShopFiles { shop: self.shop.clone().into(), options }
     }
 
     /// Reads the shop, and says how. `schedule` is the command's other input.

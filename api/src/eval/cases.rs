@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use jssp_common::formats::{Shop, read_best_known, read_shop, shop_files};
+use jssp_common::formats::{ReadOptions, Shop, read_best_known, shop_files};
 use jssp_common::{
     Constraint, Family, Objective, Size, Value, known_bounds, objective_bound, taillard,
     taillard_names,
@@ -87,26 +87,34 @@ impl Case {
         sizes.iter().flat_map(|&size| (0..count).map(move |index| case(size, index))).collect()
     }
 
-    /// A file, the files of a directory, or a built-in instance if no file has its name.
-    pub fn read(path: &Path, notes: Notes) -> Result<Vec<Self>, Error> {
+    /// Every instance of a file or of a directory's files, or a built-in one if no file has its name.
+    pub fn read(path: &Path, options: &ReadOptions, notes: Notes) -> Result<Vec<Self>, Error> {
         if let Some(instance) = built_in(path)? {
-            return Ok(vec![Self::new(path.display().to_string(), Shop::numbered(instance))]);
+            let name = path.display().to_string();
+            let shop = options.complete(Shop::numbered(instance), &name)?;
+            return Ok(vec![Self::new(name, shop)]);
         }
         let files = if path.is_dir() { shop_files(path)? } else { vec![path.to_owned()] };
         // `a.1` and `a.2` keep their endings.
         let stems: HashSet<_> = files.iter().map(|file| file.file_stem()).collect();
         let part = if stems.len() == files.len() { Path::file_stem } else { Path::file_name };
-        let case = |file: &std::path::PathBuf| {
-            let name = part(file).unwrap_or(file.as_os_str()).to_string_lossy();
-            let shop = read_shop(file, None)?;
-            for warning in shop.warnings() {
-                notes(Note::Warning(format!("{}: {warning}", file.display())));
-            }
+        let mut cases = Vec::new();
+        for file in &files {
+            let stem = part(file).unwrap_or(file.as_os_str()).to_string_lossy();
             let set = std::path::absolute(file).ok();
             let set = set.and_then(|file| Some(file.parent()?.file_name()?.to_str()?.to_owned()));
-            Ok(Self { set, ..Self::new(name.into_owned(), shop) })
-        };
-        files.iter().map(case).collect()
+            for (own, shop) in options.read_all(&file.into())? {
+                for warning in shop.warnings() {
+                    notes(Note::Warning(format!("{}: {warning}", file.display())));
+                }
+                let name = match own {
+                    Some(number) if number.parse::<u64>().is_ok() => format!("{stem}-{number}"),
+                    own => own.unwrap_or_else(|| stem.to_string()),
+                };
+                cases.push(Self { set: set.clone(), ..Self::new(name, shop) });
+            }
+        }
+        Ok(cases)
     }
 
     /// Jobs and machines.

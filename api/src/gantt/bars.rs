@@ -66,7 +66,7 @@ impl Drawing<'_> {
             None => format!("Operation {operation}"),
         };
         let (name, on) =
-            (Escaped(job_name(self.chart, job)), Escaped(machine_name(self.chart, machine)));
+            (Escaped(job_name(self.chart, job)), Escaped(machine_name(self.chart.shop, machine)));
         let title = format!("{name}\n{which} · {on}\n{}{kept}", self.period(start, end));
         let (band, stretches) = (self.band(machine), self.stretches(placement));
         for &[(_, from), (to, _)] in stretches.array_windows() {
@@ -108,7 +108,8 @@ impl Drawing<'_> {
         let (start, end) = (calendar.time_at(done - time + 1) - 1, calendar.time_at(done));
         let family = next.operation_in(instance).and_then(|operation| instance.family(operation));
         let to = family.map(|family| format!(" to {}", Escaped(shop.family(family))));
-        let (on, period) = (Escaped(machine_name(self.chart, machine)), self.period(start, end));
+        let (on, period) =
+            (Escaped(machine_name(self.chart.shop, machine)), self.period(start, end));
         let title = format!("Changeover{}\n{on}\n{period}", to.unwrap_or_default());
         let attributes = format!(r#"fill="{CHANGEOVER}" stroke="none""#);
         let shifts = outside((start, end), instance.breaks(machine)).into_iter();

@@ -4,16 +4,19 @@
 //! | --- | --- |
 //! | `svg` | The drawing: its frame, axis, downtime and legend |
 //! | `bars` | The work on the machines, with its pauses and changeovers |
+//! | `dates` | The marks of an axis in dates |
 //! | `due_dates` | A lane for each job with a due date |
 //! | `page` | The drawing in a self-contained page, with `page.css` and `page.js` |
 
 mod bars;
+mod dates;
 mod due_dates;
 mod page;
 mod svg;
 
 use jssp_common::formats::Shop;
 use jssp_common::{Schedule, Time};
+pub use svg::machine_name;
 
 /// What a chart shows.
 pub struct Chart<'a> {

@@ -3,11 +3,13 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use jssp_common::formats::Shop;
 use jssp_common::{Instance, JobId, MachineId, Placement, Stop, Time};
 
-use super::{Chart, due_dates};
+use super::{Chart, dates, due_dates};
 use crate::markup::{Colour, Escaped, shortened, text_width};
 use crate::measures::{busy, changeovers, loads};
+use crate::text::when;
 
 pub const WIDTH: f64 = 1200.0;
 pub const MARGIN: f64 = 24.0;
@@ -58,7 +60,7 @@ impl<'a> Drawing<'a> {
         }
         let row_height = (620.0 / machines.len() as f64).floor().clamp(13.0, 38.0);
         let font = (row_height - 4.0).min(FONT);
-        let widths = machines.iter().map(|&m| text_width(&machine_name(chart, m), font));
+        let widths = machines.iter().map(|&m| text_width(&machine_name(chart.shop, m), font));
         let lanes = due_dates::lanes(chart);
         let widths = widths
             .chain(lanes.iter().map(|&job| text_width(&job_name(chart, job), due_dates::FONT)));
@@ -98,7 +100,8 @@ impl<'a> Drawing<'a> {
     pub fn period(&self, start: Time, end: Time) -> String {
         let shop = self.chart.shop;
         let unit = shop.unit().map(|unit| format!(" {unit}")).unwrap_or_default();
-        let [start, end, length] = [start, end, end - start].map(|time| shop.time(time));
+        let (length, [start, end]) =
+            (shop.time(end - start), [start, end].map(|time| when(shop, time)));
         format!("{start} to {end} ({length}{unit})")
     }
 
@@ -108,7 +111,7 @@ impl<'a> Drawing<'a> {
         writeln!(f, r#"<g font-size="{font}" text-anchor="end">"#)?;
         for (row, &machine) in self.machines.iter().enumerate() {
             let (y, baseline) = (self.y(machine), self.baseline(machine));
-            let name = shortened(&machine_name(self.chart, machine), font, 200.0);
+            let name = shortened(&machine_name(self.chart.shop, machine), font, 200.0);
             let busy =
                 busy(self.chart.shop, self.chart.schedule, machine, loads[machine.index()].1);
             if row % 2 == 0 {
@@ -124,16 +127,48 @@ impl<'a> Drawing<'a> {
         writeln!(f, r#"<text x="{right}" y="{}" fill="{FAINT_INK}">busy</text></g>"#, TOP - 8.0)
     }
 
-    /// Marks at round times: 1, 2 or 5 times a power of ten apart.
+    /// The axis's ends in seconds since 1970 began, if it shows dates.
+    fn seconds(&self) -> Option<[i64; 2]> {
+        let shop = self.chart.shop;
+        let ends = [shop.start()?.seconds(), shop.moment(self.horizon)?.seconds()];
+        (ends[0] < ends[1]).then_some(ends)
+    }
+
+    /// Where the axis is marked, and with what: round dates, or round times that are 1, 2 or 5
+    /// times a power of ten apart.
+    fn marks(&self) -> Vec<(f64, String)> {
+        let marks =
+            self.seconds().map(|ends| dates::marks(ends, self.length)).unwrap_or_else(|| {
+                let horizon = self.chart.shop.time_as_f64(self.horizon);
+                let room = text_width(&self.chart.shop.time(self.horizon).to_string(), FONT)
+                    .max(40.0)
+                    + 30.0;
+                let least = (horizon * room / self.length).max(self.chart.shop.time_as_f64(1));
+                let steps = (-9..18)
+                    .flat_map(|power: i32| [1.0, 2.0, 5.0].map(|n| (power, n * 10f64.powi(power))));
+                let (power, step) = steps
+                    .into_iter()
+                    .find(|&(_, step)| step >= least * (1.0 - 1e-9))
+                    .unwrap_or((0, horizon));
+                let label = |time: f64| {
+                    let text = format!("{time:.*}", (-power).max(0) as usize);
+                    if power < 0 {
+                        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+                    } else {
+                        text
+                    }
+                };
+                let times =
+                    (0..=(horizon / step + 1e-9) as u32).map(|count| f64::from(count) * step);
+                times.map(|time| (time / horizon, label(time))).collect()
+            });
+        marks.into_iter().map(|(share, label)| (self.left + self.length * share, label)).collect()
+    }
+
     fn axis(&self, f: &mut Formatter) -> fmt::Result {
-        let (shop, bottom) = (self.chart.shop, self.bottom());
-        let room = text_width(&shop.time(self.horizon).to_string(), FONT).max(40.0) + 30.0;
-        let steps = (0..18).flat_map(|power| [1, 2, 5].map(|n| n * Time::pow(10, power)));
-        let mut steps = steps.filter(|&s| s as f64 * self.length >= room * self.horizon as f64);
-        let step = steps.next().unwrap_or(self.horizon);
+        let bottom = self.bottom();
         writeln!(f, r#"<g class="axis" text-anchor="middle" fill="{FAINT_INK}">"#)?;
-        for time in (0..=self.horizon / step).map(|count| count * step) {
-            let (x, time) = (self.x(time), shop.time(time));
+        for (x, time) in self.marks() {
             write!(f, r##"<path d="M{x:.1} {}V{}" stroke="#d5dae1"/>"##, TOP - 4.0, bottom + 4.0)?;
             for y in [TOP - 8.0, bottom + 17.0] {
                 write!(f, r#"<text x="{x:.1}" y="{y}">{time}</text>"#)?;
@@ -150,7 +185,7 @@ impl<'a> Drawing<'a> {
             let (x, (y, height)) = (self.x(period.start), self.band(period.machine));
             let width = self.x(period.end) - x;
             write!(f, r#"<rect x="{x:.3}" y="{y}" width="{width:.3}" height="{height}">"#)?;
-            let name = Escaped(machine_name(self.chart, period.machine));
+            let name = Escaped(machine_name(self.chart.shop, period.machine));
             writeln!(
                 f,
                 "<title>{kind}\n{name}\n{}</title></rect>",
@@ -173,7 +208,7 @@ impl<'a> Drawing<'a> {
         let (x, top, bottom) = (self.x(now), TOP - 4.0, self.bottom());
         write!(f, r#"<g class="now" data-x="{x:.3}" fill="{RED}" font-weight="600">"#)?;
         write!(f, r#"<path d="M{x:.3} {top}V{bottom}" stroke="{RED}" stroke-width="1.5"/>"#)?;
-        let (y, now) = (top - 19.0, self.chart.shop.time(now));
+        let (y, now) = (top - 19.0, when(self.chart.shop, now));
         writeln!(f, r#"<text x="{x:.3}" y="{y}" text-anchor="middle">now: {now}</text></g>"#)
     }
 
@@ -220,13 +255,16 @@ impl Display for Drawing<'_> {
         let (legend, end) = self.legend();
         let (height, bottom) = (end + 16.0, self.bottom());
         let horizon = chart.shop.time(self.horizon);
+        let clock =
+            self.seconds().map(|[start, end]| format!(r#" data-start="{start}" data-end="{end}""#));
+        let clock = clock.unwrap_or_default();
         let title = Escaped(shortened(chart.title, 18.0, WIDTH - 2.0 * MARGIN));
         let subtitle = Escaped(shortened(chart.subtitle, 13.0, WIDTH - 2.0 * MARGIN));
         writeln!(
             f,
             r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}"
  role="img" aria-label="Gantt chart of {title}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT}" fill="{INK}"
- data-left="{left}" data-length="{length}" data-top="{TOP}" data-bottom="{bottom}" data-horizon="{horizon}">
+ data-left="{left}" data-length="{length}" data-top="{TOP}" data-bottom="{bottom}" data-horizon="{horizon}"{clock}>
 <defs><pattern id="hatch" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
 <rect width="6" height="6" fill="#dde1e6"/><rect width="2" height="6" fill="#7b8794"/></pattern>
 <clipPath id="plot"><rect x="{}" width="{}" height="{height}"/></clipPath></defs>
@@ -256,7 +294,7 @@ pub fn job_name(chart: &Chart, job: JobId) -> String {
     format!("{kind}{}", chart.shop.job(job))
 }
 
-pub fn machine_name(chart: &Chart, machine: MachineId) -> String {
-    let kind = if chart.shop.has_names() { "" } else { "Machine " };
-    format!("{kind}{}", chart.shop.machine(machine))
+pub fn machine_name(shop: &Shop, machine: MachineId) -> String {
+    let kind = if shop.has_names() { "" } else { "Machine " };
+    format!("{kind}{}", shop.machine(machine))
 }

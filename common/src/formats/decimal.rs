@@ -36,6 +36,10 @@ impl InvalidDecimal {
     pub(super) fn of(self, text: &str) -> Self {
         Self { text: quoted(text), ..self }
     }
+
+    pub(super) fn is_too_fine(&self) -> bool {
+        self.cause == TOO_FINE
+    }
 }
 
 impl Decimal {
@@ -47,13 +51,21 @@ impl Decimal {
         Self { digits, places }
     }
 
+    /// `billionths / 10^9`. Too large a value saturates.
+    pub(super) fn from_billionths(billionths: i128) -> Self {
+        let (mut digits, mut places) = (billionths, MAX_PLACES);
+        if let Ok(digits) = i64::try_from(digits) {
+            return Self::new(digits, places);
+        }
+        while places > 0 && digits % 10 == 0 {
+            (digits, places) = (digits / 10, places - 1);
+        }
+        Self::new(digits.clamp((-i64::MAX).into(), i64::MAX.into()) as i64, places)
+    }
+
     /// Whether it is below zero.
     pub fn is_negative(self) -> bool {
         self.digits < 0
-    }
-
-    pub(super) fn is_zero(self) -> bool {
-        self.digits == 0
     }
 
     pub(super) fn places(self) -> u8 {

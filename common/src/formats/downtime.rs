@@ -2,82 +2,189 @@
 
 use std::path::Path;
 
+use super::amount::Amount;
+use super::clock::DAY;
 use super::draft::unfit;
-use super::error::{Problem, not_using, quoted};
-use super::operations::MACHINE;
-use super::table::{self, Column, Marks, Need};
-use super::{ReadError, Shop, source};
+use super::error::{Problem, quoted};
+use super::planner::{Reader, Roster};
+use super::table::vocabulary::{DATE, DAYS, END, LAST_DATE, MACHINE, START};
+use super::table::{
+    Book, Lengths, Marks, Moments, Role, Row, Table, Timing, Title, When, dates, has,
+};
+use super::{Column, ReadError, ReadOptions, Shop, Source};
 use crate::{MachineId, Stop};
-
-pub(super) const START: Column = Column {
-    name: "start",
-    need: Need::Required,
-    synonyms: &["starttime begin from", "down downfrom"],
-};
-
-pub(super) const END: Column = Column {
-    name: "end",
-    need: Need::Required,
-    synonyms: &["endtime finish finishtime to until", "stop up downuntil"],
-};
-
-/// Without this, a schedule would pass for downtime in which every machine is stopped as it works.
-const JOB: Column =
-    Column { name: "job", need: Need::Foreign("a schedule, not downtime"), synonyms: &[] };
-
-/// Without this, the hours of any day would pass for those of the first.
-const DAY: Column = Column {
-    name: "day",
-    need: Need::Foreign("a calendar, but stops count from the start of the plan"),
-    synonyms: &["date week weekday dayof dayofweek startdate enddate repeat recurrence"],
-};
 
 impl Shop {
     /// Adds the stops of a table with the columns `machine`, `start` and `end`. `-` is standard
     /// input.
     pub fn read_downtime(&mut self, path: &Path) -> Result<(), ReadError> {
-        let (name, bytes) = source::read(path, source::MAX_BYTES)?;
-        self.parse_downtime(&bytes, &name)
+        let source = Source::from(path);
+        self.add_downtime(Book::open(&source)).map_err(|problem| problem.in_source(&source.name()))
     }
 
     /// [`Self::read_downtime`] from a file's content. Errors call the file `source_name`.
     pub fn parse_downtime(&mut self, bytes: &[u8], source_name: &str) -> Result<(), ReadError> {
-        add(self, bytes, source_name).map_err(|problem| problem.in_source(source_name))
+        let book = Book::of_bytes(source_name, bytes);
+        self.add_downtime(book).map_err(|problem| problem.in_source(source_name))
+    }
+
+    fn add_downtime(&mut self, book: Result<Book, Problem>) -> Result<(), Problem> {
+        let options = ReadOptions { dialect: self.timing.dialect, ..ReadOptions::default() };
+        let mut reader = Reader::new(&options);
+        add(&mut reader, self, table(&book?, &[])?)?;
+        reader.report(self);
+        self.lay_out_breaks(0)
     }
 }
 
-fn add(shop: &mut Shop, bytes: &[u8], source_name: &str) -> Result<(), Problem> {
-    let (mut rows, mut marks) = (Vec::new(), Marks::default());
-    let content = source::content(bytes)?;
-    let table = table::read(&content, &[MACHINE, START, END, JOB, DAY], &mut |row| {
-        let name = row.name("machine")?;
-        let machine = shop.machines.find(name).map(MachineId);
-        let unknown = || row.place.problem(format!("the shop has no machine {}", quoted(name)));
-        let period = [row.number("start", &mut marks)?, row.number("end", &mut marks)?];
-        rows.push((row.place, machine.ok_or_else(unknown)?, period));
-        Ok(())
-    })?;
-    let unit = table.unit(&["start", "end"], shop.unit)?;
-    let mut periods = Vec::new();
-    for (place, machine, period) in rows {
-        let [start, end] = period.map(|time| marks.settle(&table, place, time));
-        let (start, end) = (start?, end?);
-        if start.is_negative() || end.rank() <= start.rank() {
-            let cause = format!(
-                "a stop from {start} to {end} must start at 0 or later, and before its end"
-            );
-            return Err(place.problem(cause));
-        }
-        shop.refine(start.places().max(end.places())).map_err(unfit)?;
-        periods.push((machine, start, end));
+/// The table of stops in a file that was given as one.
+pub(super) fn table(book: &Book, chosen: &[Column]) -> Result<Table, Problem> {
+    let is_job = |title: &Title| title.subject == ["job"];
+    let has_columns = |titles: &[Title]| {
+        [MACHINE, START, END].into_iter().all(|wanted| has(titles, wanted, chosen))
+    };
+    let is_plain = |titles: &[Title]| {
+        has_columns(titles) && !titles.iter().any(is_job) && !has(titles, DAYS, chosen)
+    };
+    match book.only_table(is_plain)?.or(book.first_table(has_columns)?) {
+        // Otherwise a schedule would pass for downtime in which every machine is stopped as it works.
+        Some(table) => match table.titles.iter().position(is_job) {
+            Some(job) => Err(table.problem(format!("with the column {} this is a schedule, not downtime; if it is not, remove the column", table.quoted(job)))),
+            None => Ok(table),
+        },
+        None => Err(book.lacking(&[MACHINE, START, END], chosen)),
     }
-    let stops = periods.into_iter().map(|(machine, start, end)| {
-        Ok(Stop { machine, start: shop.ticks(start)?, end: shop.ticks(end)? })
+}
+
+/// Adds a table's stops to a shop.
+pub(super) fn add(reader: &mut Reader, shop: &mut Shop, mut table: Table) -> Result<(), Problem> {
+    use Role::{Date, End, LastDate, Machine, Start};
+    table.follow(&reader.options.columns, &[Machine, Start, End, Date]);
+    let is_clock = |table: &Table, column| {
+        table.filled(column).any(|cell| dates::time_of_day(cell.text).is_some())
+    };
+    let has_clock = table
+        .column(Start)
+        .into_iter()
+        .chain(table.candidates(START).into_iter().map(|found| found.1))
+        .any(|at| is_clock(&table, at));
+    if has_clock {
+        table.pick_leftmost(&[DATE, LAST_DATE]);
+    }
+    [MACHINE, START, END].into_iter().try_for_each(|wanted| reader.pick(&mut table, wanted))?;
+    // Otherwise the hours of any day would pass for those of the first.
+    let repeats = |&at: &usize| {
+        let title = &table.titles[at];
+        [DAYS, DATE, LAST_DATE].into_iter().any(|wanted| title.rank(wanted).is_some())
+            || title.mentions("repeat recurrence")
+            || title.text.eq_ignore_ascii_case("week")
+    };
+    let columns = [Start, End].map(|role| {
+        table
+            .column(role)
+            .ok_or_else(|| table.problem(format!("the header has no column `{role}`")))
+    });
+    let [start, end] = columns;
+    let columns = [start?, end?];
+    let is_dated = table.has(Date) || table.filled(columns[0]).all(|cell| cell.is_date());
+    if let Some(column) = table
+        .unused()
+        .find(repeats)
+        .filter(|&at| !is_dated || table.titles[at].mentions("repeat recurrence"))
+    {
+        let flag = reader.options.dialect.say("calendar", "FILE");
+        let cause = format!(
+            "with the column {} this is a calendar, but stops count from the start of the plan; if it is not, remove the column. Shifts go in {flag}",
+            table.quoted(column)
+        );
+        return Err(table.problem(cause));
+    }
+    let marks = Marks::of(&table, columns);
+    let dated: Vec<_> =
+        [Start, End, Date, LastDate].into_iter().filter_map(|role| table.column(role)).collect();
+    let lengths = [
+        Lengths::new(&table, columns[0], Start, marks)?,
+        Lengths::new(&table, columns[1], End, marks)?,
+    ];
+    shop.timing.unit = shop.timing.unit.or(lengths[0].unit).or(lengths[1].unit);
+    let timing =
+        Timing { bare: lengths[0].unit.or(lengths[1].unit).or(shop.timing.unit), ..shop.timing };
+    let moments = lengths.map(|lengths| Moments::new(&table, lengths, &dated, &timing));
+    let day = |role| {
+        Some(
+            Lengths::new(&table, table.column(role)?, role, marks)
+                .map(|lengths| Moments::new(&table, lengths, &dated, &timing)),
+        )
+    };
+    let days = [day(Date).transpose()?, day(LastDate).transpose()?];
+    let (roster, mut stops) = (Roster::of(shop), Vec::new());
+    for row in table.rows() {
+        let name = row.name(Machine)?;
+        let all = || {
+            roster
+                .is_all(row.at(table.column(Machine)?))
+                .then(|| shop.instance().machines().map(|machine| machine.0).collect())
+        };
+        let unknown = || row.problem(format!("the shop has no machine {}", quoted(name)));
+        let machines = roster.find(name).or_else(all).ok_or_else(unknown)?;
+        let [start, end] = match days {
+            [Some(first), last] => on_days(row, [first, last.unwrap_or(first)], &timing)?,
+            _ => [
+                moments[0].time(row, &timing, false)?.ok_or_else(|| row.missing(Start))?,
+                moments[1].time(row, &timing, true)?.ok_or_else(|| row.missing(End))?,
+            ],
+        };
+        let is_dated = days[0].is_some() || moments[0].has_dates;
+        if end <= start || start < Amount::ZERO && !is_dated {
+            let [start, end] = [start, end].map(|time| time.shown(6));
+            return Err(row.problem(format!(
+                "a stop from {start} to {end} must start at 0 or later, and before its end"
+            )));
+        }
+        let period = [start.max(Amount::ZERO), end]
+            .map(|time| if is_dated || time.is_decimal() { time } else { time.tidied() });
+        stops.extend(
+            machines
+                .into_iter()
+                .map(|machine| (MachineId(machine), period))
+                .filter(|_| end > Amount::ZERO),
+        );
+        if stops.len() > crate::MAX_OPERATIONS {
+            return Err(row.problem(crate::InvalidInstance::TooMany("stops")));
+        }
+    }
+    let unfit = |error| table.origin.claim(unfit(error));
+    shop.admit(stops.iter().flat_map(|stop| stop.1)).map_err(unfit)?;
+    let stops = stops.into_iter().map(|(machine, [start, end])| {
+        Ok(Stop { machine, start: shop.count(start)?, end: shop.count(end)? })
     });
     let stops = stops.collect::<Result<_, _>>().map_err(unfit)?;
     shop.add_stops(stops).map_err(unfit)?;
-    shop.unit = unit;
-    let unused = not_using(table.unused(&["start", "end"]));
-    shop.notes.extend(unused.map(|unused| format!("{unused} of {source_name}")));
+    lengths
+        .iter()
+        .filter_map(|lengths| lengths.units)
+        .for_each(|units| table.assign(Role::TimeUnit, units));
+    reader.describe("stops", &table);
     Ok(())
+}
+
+/// The start and the end of a row that has its dates and its times of day apart.
+fn on_days(row: Row, days: [Moments; 2], timing: &Timing) -> Result<[Amount; 2], Problem> {
+    let moment = |role, day: Option<When>| {
+        let text = row.name(role)?;
+        let time = dates::time_of_day(text).ok_or_else(|| {
+            row.problem(format!("the {role} {} is not a time of day such as 06:00", quoted(text)))
+        })?;
+        if let Some(When::At(stamp)) = day {
+            Ok(stamp.day * DAY + time)
+        } else {
+            Err(row.missing(Role::Date))
+        }
+    };
+    let first = days[0].read(row, timing)?;
+    let (start, end) =
+        (moment(Role::Start, first)?, moment(Role::End, days[1].read(row, timing)?.or(first))?);
+    timing.clock("a stop with a date", None).map_err(|problem| row.table.origin.claim(problem))?;
+    Ok([start, if end <= start { end + DAY } else { end }]
+        .map(|moment| timing.since_start(moment).unwrap_or_default()))
 }

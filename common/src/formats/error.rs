@@ -2,12 +2,18 @@
 
 use std::fmt;
 
+use super::Setting;
+
 /// Why a file could not be read: its name, the place in it where one is known, and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{source_name}: {}", problem.0)]
-pub struct ReadError {
-    source_name: String,
-    problem: Problem,
+#[error("{}: {}", .0.source.as_deref().unwrap_or(""), .0.cause)]
+pub struct ReadError(Problem);
+
+impl ReadError {
+    /// The options with which to try again, if the cause is a doubt that they settle.
+    pub fn settings(&self) -> &[Setting] {
+        self.0.settings()
+    }
 }
 
 /// A place in a file, counted from 1.
@@ -25,7 +31,7 @@ impl Place {
     pub fn problem(self, cause: impl fmt::Display) -> Problem {
         match self {
             Self::Whole => Problem::new(cause),
-            _ => Problem(format!("{self}: {cause}")),
+            _ => Problem::new(format!("{self}: {cause}")),
         }
     }
 }
@@ -41,21 +47,64 @@ impl fmt::Display for Place {
     }
 }
 
-/// A [`ReadError`] that does not know its file yet.
+/// A [`ReadError`] that may not know its file yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Problem(String);
+pub(super) struct Problem {
+    source: Option<String>,
+    cause: String,
+    settings: Vec<Setting>,
+}
 
 impl Problem {
     pub fn new(cause: impl fmt::Display) -> Self {
-        Self(cause.to_string())
+        Self { source: None, cause: cause.to_string(), settings: Vec::new() }
+    }
+
+    pub fn at(self, place: Place) -> Self {
+        Self { cause: place.problem(self.cause).cause, ..self }
+    }
+
+    pub fn and(self, more: &str) -> Self {
+        Self { cause: self.cause + more, ..self }
+    }
+
+    /// Adds an option with which to try again.
+    pub fn advising(mut self, setting: impl Into<Option<Setting>>) -> Self {
+        self.settings.extend(setting.into());
+        self
+    }
+
+    pub fn settings(&self) -> &[Setting] {
+        &self.settings
+    }
+
+    /// Adds what comes `next` once this one's advice is followed.
+    pub fn then(mut self, next: Self) -> Self {
+        let source = next.source.filter(|source| Some(source) != self.source.as_ref());
+        let source = source.map(|source| source + ": ").unwrap_or_default();
+        let settings: Vec<_> =
+            next.settings.into_iter().filter(|new| !self.settings.contains(new)).collect();
+        self.settings.extend(settings);
+        self.and(&format!("\nand then: {source}{}", next.cause))
     }
 
     pub fn into_cause(self) -> String {
-        self.0
+        self.cause
+    }
+
+    /// Names its file, unless it knows that already.
+    pub fn within(self, source_name: &str) -> Self {
+        Self { source: self.source.or_else(|| Some(source_name.to_owned())), ..self }
     }
 
     pub fn in_source(self, source_name: &str) -> ReadError {
-        ReadError { source_name: source_name.to_owned(), problem: self }
+        ReadError(self.within(source_name))
+    }
+}
+
+impl From<ReadError> for Problem {
+    fn from(ReadError(problem): ReadError) -> Self {
+        problem
     }
 }
 
@@ -77,13 +126,18 @@ pub(super) fn visible(character: char) -> char {
     }
 }
 
-/// The note that lists a file's unused columns or keys, if there are any.
-pub(super) fn not_using<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<String> {
+/// The first of some names, in backticks, if there are any.
+pub(super) fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<String> {
     const LISTED: usize = 12;
     let listed = names.by_ref().take(LISTED).map(quoted).collect::<Vec<_>>().join(", ");
     match names.count() {
         _ if listed.is_empty() => None,
-        0 => Some(format!("not using {listed}")),
-        more => Some(format!("not using {listed} and {more} more")),
+        0 => Some(listed),
+        more => Some(format!("{listed} and {more} more")),
     }
+}
+
+/// The note that lists a file's unused columns or keys, if there are any.
+pub(super) fn not_using<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
+    listed(names).map(|names| format!("not using {names}"))
 }

@@ -28,18 +28,22 @@ fn csv_cell(label: Label) -> Cow<str> {
 
 impl Shop {
     /// Writes a schedule of this shop as CSV: `job,operation,machine,start,end`, and `step` if the
-    /// shop has that column. No name becomes a formula in a spreadsheet.
+    /// shop has that column, and `start_at,end_at` if it has a start. No name becomes a formula in a spreadsheet.
     pub fn write_csv(&self, schedule: &Schedule, mut out: impl Write) -> io::Result<()> {
         let step = if self.steps.is_empty() { "" } else { ",step" };
-        writeln!(out, "job,operation,machine,start,end{step}")?;
+        let dates = if self.start().is_some() { ",start_at,end_at" } else { "" };
+        writeln!(out, "job,operation,machine,start,end{step}{dates}")?;
         for placement in schedule.placements(self.instance()) {
             let Placement { job, operation, machine, start, end } = placement;
             let (name, machine) = (csv_cell(self.job(job)), csv_cell(self.machine(machine)));
             write!(out, "{name},{operation},{machine},{},{}", self.time(start), self.time(end))?;
-            match self.step(job, operation) {
-                Some(step) => writeln!(out, ",{step}")?,
-                None => writeln!(out)?,
+            if let Some(step) = self.step(job, operation) {
+                write!(out, ",{step}")?;
             }
+            if let Some((start, end)) = self.moment(start).zip(self.moment(end)) {
+                write!(out, ",{start},{end}")?;
+            }
+            writeln!(out)?;
         }
         Ok(())
     }
@@ -66,6 +70,9 @@ impl Shop {
             write!(out, ", \"start\": {}, \"end\": {}", self.time(start), self.time(end))?;
             if let Some(step) = self.step(job, operation) {
                 write!(out, ", \"step\": {step}")?;
+            }
+            if let Some((start, end)) = self.moment(start).zip(self.moment(end)) {
+                write!(out, ", \"start_at\": \"{start}\", \"end_at\": \"{end}\"")?;
             }
             write!(out, "}}")?;
             before = ",";

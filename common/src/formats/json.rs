@@ -18,6 +18,10 @@ pub(super) fn object<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
     if !text.trim_start().starts_with('{') {
         return Err(Problem::new("expected one JSON object, which begins with `{`"));
     }
+    value(text)
+}
+
+fn value<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
     serde_json::from_str(text).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
@@ -131,6 +135,7 @@ impl<T> Counted for List<T> {
     }
 }
 impl Counted for Number {}
+impl Counted for (Whole, Number) {}
 impl Counted for Machine {}
 impl Counted for Entry {}
 impl<T> Counted for Option<T> {}
@@ -176,6 +181,10 @@ struct Document {
     deadlines_matrix: Option<Matrix<Option<IgnoredAny>>>,
 }
 
+const LAYOUTS: &str = "a shop in JSON has either `\"format\": \"jssp-shop\"`, `data` (JSPLib), \
+    `duration_matrix` and `machines_matrix` (job-shop-lib), or only a list of jobs that are lists \
+    of `[machine, duration]` (OR-Tools)";
+
 const KEYS: [&str; 7] = [
     "jobs",
     "machines",
@@ -200,6 +209,16 @@ pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
     if let Some(shop) = super::shop_file::parse(text) {
         return shop;
     }
+    if text.chars().filter(|c| !c.is_whitespace()).take(2).eq("[[".chars()) {
+        return from_pairs(&value(text)?);
+    }
+    let keys: BTreeMap<String, IgnoredAny> = object(text)?;
+    if keys.len() == 1 && keys.contains_key("jobs_data") {
+        return from_pairs(&object::<BTreeMap<String, _>>(text)?["jobs_data"]);
+    }
+    if !["data", "duration_matrix"].iter().any(|&key| keys.contains_key(key)) {
+        return Err(Problem::new(LAYOUTS));
+    }
     let document: Document = object(text)?;
     let deadlines = document.deadlines_matrix.iter().flat_map(|matrix| &matrix.0);
     if deadlines.flat_map(|row| &row.0).any(Option::is_some) {
@@ -211,18 +230,26 @@ pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
         (None, Some(durations), Some(machines)) => {
             from_matrices(draft, durations, machines, document.release_dates_matrix.as_ref())
         }
-        _ => Err(Problem::new(
-            "a shop in JSON has either `\"format\": \"jssp-shop\"`, `data` (JSPLib) \
-             or `duration_matrix` and `machines_matrix` (job-shop-lib)",
-        )),
+        _ => Err(Problem::new(LAYOUTS)),
     }?;
-    let keys: BTreeMap<String, IgnoredAny> = object(text)?;
     shop.notes.extend(not_using(keys.keys().map(String::as_str).filter(|key| !KEYS.contains(key))));
     let found = shop.instance().job_count();
     match document.jobs.filter(|jobs| jobs.0 as usize != found) {
         Some(Whole(jobs)) => Err(Problem::new(format!("`jobs` is {jobs}, but there are {found}"))),
         None => Ok(shop),
     }
+}
+
+/// Jobs as lists of `[machine, duration]`, as in the examples of OR-Tools.
+fn from_pairs(List(jobs): &Matrix<(Whole, Number)>) -> Result<Shop, Problem> {
+    let mut draft = Draft::new(None);
+    for (place, List(route)) in (1..).map(Place::Entry).zip(jobs) {
+        route
+            .iter()
+            .try_for_each(|&(Whole(machine), Number(time))| draft.push(place, machine, time))?;
+        draft.end_job(place, Decimal::default())?;
+    }
+    draft.finish("lists of machines and durations in JSON")
 }
 
 fn from_entries(mut draft: Draft, entries: &[Entry]) -> Result<Shop, Problem> {

@@ -19,6 +19,16 @@ pub enum Label<'a> {
     Name(&'a str),
 }
 
+impl<'a> Label<'a> {
+    /// As the file has it.
+    pub(super) fn text(self) -> Cow<'a, str> {
+        match self {
+            Self::Number(number) => number.to_string().into(),
+            Self::Name(name) => name.into(),
+        }
+    }
+}
+
 impl fmt::Display for Label<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -108,6 +118,38 @@ impl Names {
             Some(format!("{} and {} are taken as two {kind}", quoted(first), quoted(name)))
         })
     }
+}
+
+/// Finds the names of one table in another, which may differ in case, spacing or leading zeros.
+pub(super) struct Lookup {
+    exact: Names,
+    /// None where two names could be meant.
+    loose: HashMap<String, Option<u32>>,
+}
+
+impl Lookup {
+    pub fn new<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
+        let (mut exact, mut loose) = (Names::default(), HashMap::new());
+        names.into_iter().for_each(|name| _ = exact.intern(name));
+        for (position, name) in (0..).zip(exact.all()) {
+            loose.entry(loosely(name)).and_modify(|only| *only = None).or_insert(Some(position));
+        }
+        Self { exact, loose }
+    }
+
+    /// The position of a name among the distinct ones.
+    pub fn find(&self, name: &str) -> Option<u32> {
+        self.exact.find(name).or_else(|| *self.loose.get(&loosely(name))?)
+    }
+}
+
+/// A name without its case and its spaces, and a whole number without its zeros.
+pub(super) fn loosely(name: &str) -> String {
+    let whole = name.strip_suffix(".0").unwrap_or(name);
+    if !whole.is_empty() && whole.bytes().all(|byte| byte.is_ascii_digit()) {
+        return format!("{:0>1}", whole.trim_start_matches('0'));
+    }
+    appearance(name).chars().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect()
 }
 
 /// A name without the differences that nobody can see: spaces around it, the kind of a space, and

@@ -91,3 +91,46 @@ pub(super) fn parse(text: &str) -> Result<Shop, Problem> {
     }
     draft.finish("Taillard's two matrices")
 }
+
+/// What numbers that fit no format look like, if that is a layout which people publish.
+pub(super) fn near_miss(text: &str) -> Option<Problem> {
+    let is_numeric = |line: &Line| line.words().all(|word| word.parse::<Decimal>().is_ok());
+    let lines: Vec<_> = super::lines::all(text).filter(is_numeric).take(10_000).collect();
+    let start = lines.iter().take(2).take_while(|line| line.width() == 1).count().max(1);
+    let (header, rows) = lines.split_at_checked(start)?;
+    let mut sizes =
+        header.iter().flat_map(|line| line.words()).map(|word| word.parse::<usize>().ok());
+    let is_matrix =
+        |(height, width)| rows.len() == height && rows.iter().all(|row| row.width() == width);
+    let is_pairs = |line: &Line| {
+        let machines = line.words().step_by(2).map(|word| word.parse::<usize>().ok());
+        line.width() == lines[0].width()
+            && machines
+                .into_iter()
+                .all(|machine| machine.is_some_and(|machine| 2 * machine <= line.width()))
+    };
+    let cause = match sizes.next().flatten().zip(sizes.next().flatten()) {
+        Some((jobs, machines))
+            if machines > 2
+                && (is_matrix((jobs, machines)) || is_matrix((machines, jobs)))
+                && !is_job_shop(rows, machines) =>
+        {
+            "there is one matrix of durations and none of machines, as for a flow shop or an open shop. \
+             For a flow shop, save it as a table with a row per job and a titled column per machine"
+        }
+        _ if lines[0].width() > 3
+            && lines[0].width().is_multiple_of(2)
+            && lines.iter().all(is_pairs) =>
+        {
+            "the size is missing: begin with a line that has the numbers of jobs and machines"
+        }
+        _ => return None,
+    };
+    Some(lines[0].place.problem(cause))
+}
+
+/// Whether every other number of each row could be a machine.
+fn is_job_shop(rows: &[Line], machines: usize) -> bool {
+    let is_machine = |word: &str| word.parse().is_ok_and(|machine: usize| machine <= machines);
+    rows.iter().all(|row| row.width().is_multiple_of(2) && row.words().step_by(2).all(is_machine))
+}

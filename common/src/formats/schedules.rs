@@ -3,16 +3,19 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::downtime::{END, START};
+use super::amount::Amount;
 use super::draft::unfit;
 use super::error::{Place, Problem, quoted};
 use super::export::GUARDED;
 use super::json::{self, Counted, List, Number, Scalar, Whole};
 use super::labels::{Labels, Names};
-use super::operations::{JOB, MACHINE};
+use super::planner::step_number;
 use super::source::{self, Content};
-use super::table::{self, Column, Marks, Need, Row};
-use super::{Decimal, Label, ReadError, Shop};
+use super::table::vocabulary::{
+    END, END_AT, JOB, MACHINE, OPERATION, PLAN_STEP, PRODUCT, START, START_AT,
+};
+use super::table::{Book, Lengths, Marks, Moments, Role, Row, Table, Timing, Title, has};
+use super::{Decimal, Label, LocalTime, ReadError, Shop, Unit};
 use crate::{JobId, MachineId, Placement, Time};
 
 impl Shop {
@@ -30,7 +33,7 @@ impl Shop {
         bytes: &[u8],
         source_name: &str,
     ) -> Result<ScheduleFile, ReadError> {
-        parse(self, bytes).map_err(|problem| problem.in_source(source_name))
+        parse(self, bytes, source_name).map_err(|problem| problem.in_source(source_name))
     }
 }
 
@@ -41,6 +44,7 @@ impl Shop {
 pub struct ScheduleFile {
     placements: Vec<Placement>,
     makespan: Option<Time>,
+    contradictions: Vec<String>,
     foreign_jobs: Names,
     foreign_machines: Names,
     foreign_steps: HashMap<(JobId, usize), Decimal>,
@@ -62,6 +66,12 @@ impl ScheduleFile {
     /// The makespan, if the file states one.
     pub fn stated_makespan(&self) -> Option<Time> {
         self.makespan
+    }
+
+    /// Each place where a time and its date disagree, as when only one of them was edited. The
+    /// placements follow the times.
+    pub fn contradictions(&self) -> &[String] {
+        &self.contradictions
     }
 
     /// The label of a job of this file or of its `shop`.
@@ -129,79 +139,196 @@ struct Entry {
     machine: Scalar,
     start: Number,
     end: Number,
+    start_at: Option<Scalar>,
+    end_at: Option<Scalar>,
 }
 
 impl Counted for Entry {}
 
-fn parse(shop: &mut Shop, bytes: &[u8]) -> Result<ScheduleFile, Problem> {
+/// A start or an end, as a time and as a date, both in the shop's unit from its start.
+#[derive(Clone, Copy)]
+struct Moment {
+    place: Place,
+    time: Option<Amount>,
+    date: Option<Amount>,
+}
+
+/// The sheet of a plan's workbook that is read back.
+pub const PLAN_SHEET: &str = "Plan";
+
+fn parse(shop: &mut Shop, bytes: &[u8], name: &str) -> Result<ScheduleFile, Problem> {
     let mut file = ScheduleFile::default();
-    let (makespan, periods) = match source::content(bytes)? {
-        Content::Text(text) if text.is_json() => {
-            let Document { makespan, operations: List(entries) } = json::object(&text.text)?;
-            let periods = entries.into_iter().map(|entry| {
-                let step = entry.step.and_then(|Scalar(text)| text.parse().ok());
-                let which = match step.filter(|_| !shop.steps.is_empty()) {
-                    Some(step) => Position::Step([step; 2]),
-                    None => Position::Operation(entry.operation.0),
-                };
-                let placement =
-                    file.identify(shop, entry.job.0.trim(), which, entry.machine.0.trim());
-                file.placements.push(placement);
-                [entry.start.0, entry.end.0]
-            });
-            (makespan.map(|number| number.0), periods.collect())
-        }
-        content => (None, from_table(shop, &content, &mut file)?),
+    let (makespan, moments) = match source::content(bytes)? {
+        Content::Text(text) if text.is_json() => from_json(shop, &text.text, &mut file)?,
+        content => (None, from_table(shop, table(name, bytes, content)?, &mut file)?),
     };
-    let places = periods.iter().flatten().chain(&makespan).map(|time| time.places()).max();
-    shop.refine(places.unwrap_or(0)).map_err(unfit)?;
-    let mut ticks = |time| shop.ticks(time).map_err(unfit);
-    file.makespan = makespan.map(&mut ticks).transpose()?;
-    for (placement, [start, end]) in file.placements.iter_mut().zip(periods) {
-        (placement.start, placement.end) = (ticks(start)?, ticks(end)?);
+    let (times, offset) = settle(shop, &moments, &mut file.contradictions);
+    let makespan = makespan.map(|makespan| shop.tick().meant(makespan.into()) + offset);
+    shop.admit(times.iter().copied().chain(makespan)).map_err(unfit)?;
+    let last = shop.count(times.iter().copied().max().unwrap_or_default()).map_err(unfit)?;
+    if shop.calendar_end().is_some_and(|end| last > end) {
+        shop.lay_out_breaks(last)?;
+    }
+    let ticks = |time| shop.count(time).map_err(unfit);
+    file.makespan = makespan.map(ticks).transpose()?;
+    for (placement, period) in file.placements.iter_mut().zip(times.chunks(2)) {
+        (placement.start, placement.end) = (ticks(period[0])?, ticks(period[1])?);
     }
     Ok(file)
+}
+
+/// Each moment's time, and how far all were moved because the plan had another start.
+fn settle(
+    shop: &Shop,
+    moments: &[Moment],
+    contradictions: &mut Vec<String>,
+) -> (Vec<Amount>, Amount) {
+    let unit = shop.timing.unit.unwrap_or(Unit::Second);
+    let seconds = |time: Amount| time.converted(unit, Unit::Second).as_f64();
+    let exact =
+        |time: Amount| shop.tick().meant(if time.is_decimal() { time } else { time.tidied() });
+    // Dates are rounded to the second.
+    let lead = |moment: &Moment| Some(seconds(moment.date? - moment.time?));
+    let first = moments.iter().find_map(lead).unwrap_or(0.0).round();
+    let is_moved = first.abs() > 1.0
+        && moments.iter().filter_map(lead).all(|lead| (lead - first).abs() <= 1.0);
+    let offset =
+        if is_moved { Amount::nearest(first).converted(Unit::Second, unit) } else { Amount::ZERO };
+    let time = |moment: &Moment| {
+        let Some(time) = moment.time.map(|time| exact(time) + offset) else {
+            let date = moment.date.unwrap_or_default();
+            let nearest = shop.tick().amount(shop.tick().count(date));
+            return if seconds(nearest - date).abs() <= 0.5 { nearest } else { date };
+        };
+        if let Some(date) = moment.date.filter(|&date| seconds(date - time).abs() > 1.0) {
+            let show = |time| {
+                shop.start().and_then(|start| {
+                    LocalTime::from_seconds(start.seconds() + seconds(time).round() as i64)
+                })
+            };
+            let [meant, written] =
+                [time, date].map(|time| show(time).map(LocalTime::brief).unwrap_or_default());
+            let (place, time) = (moment.place, time.shown(6));
+            contradictions.push(format!("{place}: the time {time} is {meant}, but its date says {written}: correct or clear one of the two"));
+        }
+        time
+    };
+    (moments.iter().map(time).collect(), offset)
+}
+
+/// Adds the placements to `file`, and returns the stated makespan and their starts and ends.
+fn from_json(
+    shop: &Shop,
+    text: &str,
+    file: &mut ScheduleFile,
+) -> Result<(Option<Decimal>, Vec<Moment>), Problem> {
+    let (Document { makespan, operations: List(entries) }, mut moments) =
+        (json::object(text)?, Vec::new());
+    for (place, entry) in (1..).map(Place::Entry).zip(entries) {
+        let step = entry.step.and_then(|Scalar(text)| step_number(&text));
+        let which = match step.filter(|_| !shop.steps.is_empty()) {
+            Some(step) => Position::Step([step; 2]),
+            None => Position::Operation(entry.operation.0),
+        };
+        let placement = file.identify(shop, entry.job.0.trim(), which, entry.machine.0.trim());
+        file.placements.push(placement);
+        for (Number(time), date) in [(entry.start, entry.start_at), (entry.end, entry.end_at)] {
+            let date = date.and_then(|Scalar(text)| {
+                shop.timing.since_start(text.parse::<LocalTime>().ok()?.seconds())
+            });
+            moments.push(Moment { place, time: Some(time.into()), date });
+        }
+    }
+    Ok((makespan.map(|number| number.0), moments))
+}
+
+/// The table of a schedule: the sheet [`PLAN_SHEET`] if that is one, or else the only one that fits.
+fn table(name: &str, bytes: &[u8], content: Content) -> Result<Table, Problem> {
+    let fits = |titles: &[Title]| {
+        let has = |wanted| has(titles, wanted, &[]);
+        (has(JOB) || has(PRODUCT))
+            && has(MACHINE)
+            && (has(START) || has(START_AT))
+            && (has(END) || has(END_AT))
+    };
+    if let Some(table) = Book::of_content(name, content, Some(PLAN_SHEET))?.only_table(fits)? {
+        return Ok(table);
+    }
+    let book = Book::of_bytes(name, bytes)?;
+    book.only_table(fits)?.ok_or_else(|| book.lacking(&[JOB, MACHINE, START, END], &[]))
 }
 
 /// Adds the placements to `file`, and returns their starts and ends.
 fn from_table(
     shop: &Shop,
-    content: &Content,
+    mut table: Table,
     file: &mut ScheduleFile,
-) -> Result<Vec<[Decimal; 2]>, Problem> {
-    const OPERATION: Column = Column { name: "operation", need: Need::Optional, synonyms: &["op"] };
-    const STEP: Column = Column { name: "step", need: Need::Optional, synonyms: &[] };
+) -> Result<Vec<Moment>, Problem> {
+    // The plan's own columns come before those that travel with its rows.
+    table.pick_leftmost(&[JOB, OPERATION, PLAN_STEP, MACHINE, START_AT, END_AT, START, END]);
+    if let Some(&(_, product)) = table.candidates(PRODUCT).first().filter(|_| !table.has(Role::Job))
+    {
+        table.assign(Role::Job, product);
+    }
+    let roles = [Role::Start, Role::End, Role::StartAt, Role::EndAt];
+    let all: Vec<_> = roles.into_iter().filter_map(|role| table.column(role)).collect();
+    let marks = Marks::of(&table, all.iter().copied());
+    let timing = Timing { bare: shop.timing.unit, ..shop.timing };
+    let mut columns = [None; 4];
+    for (column, role) in columns.iter_mut().zip(roles) {
+        let lengths =
+            table.column(role).map(|at| Lengths::new(&table, at, role, marks)).transpose()?;
+        *column = lengths.map(|lengths| Moments::new(&table, lengths, &all, &timing));
+    }
     let [jobs, machines] = [&shop.jobs, &shop.machines].map(Spelling::new);
-    let (mut periods, mut marks) = (Vec::new(), Marks::default());
-    let table = table::read(content, &[JOB, OPERATION, STEP, MACHINE, START, END], &mut |row| {
-        let (job, machine) = (jobs.label(row, "job")?, machines.label(row, "machine")?);
+    let mut moments = Vec::new();
+    for row in table.rows() {
+        let (job, machine) = (jobs.label(row, Role::Job)?, machines.label(row, Role::Machine)?);
         let placement = file.identify(shop, job, position(shop, row)?, machine);
         file.placements.push(placement);
-        periods.push((row.place, row.number("start", &mut marks)?, row.number("end", &mut marks)?));
-        Ok(())
-    })?;
-    table.unit(&["start", "end"], shop.unit)?;
-    let settle = |place: Place, time| marks.settle(&table, place, time);
-    periods.into_iter().map(|(at, start, end)| Ok([settle(at, start)?, settle(at, end)?])).collect()
+        for which in 0..2 {
+            let read = |column: Option<Moments>| {
+                column.map_or(Ok(None), |column| column.time(row, &timing, false))
+            };
+            let (mut time, mut date) = (read(columns[which])?, None);
+            if columns[which].is_some_and(|column| column.has_dates) {
+                date = time.take();
+            } else if time.is_none() || timing.start.is_some() {
+                date = read(columns[which + 2])?;
+            }
+            time.or(date).ok_or_else(|| row.missing(roles[which]))?;
+            moments.push(Moment { place: row.place(), time, date });
+        }
+    }
+    Ok(moments)
 }
 
 /// What a row says of its place in its job. A `step` counts only if the shop has them too.
-fn position(shop: &Shop, row: &Row) -> Result<Position, Problem> {
-    let refuse = |cause: String| row.place.problem(cause);
-    let has_operations = row.header.title("operation").is_some();
-    if !shop.steps.is_empty() && row.header.title("step").is_some() {
-        let step = row.number("step", &mut Marks::default());
+fn position(shop: &Shop, row: Row) -> Result<Position, Problem> {
+    let has_operations = row.table.has(Role::Operation);
+    if !shop.steps.is_empty() && row.table.has(Role::Step) {
+        let cell = row.get(Role::Step).and_then(|cell| cell.ok_or_else(|| row.missing(Role::Step)));
+        let step = cell.and_then(|cell| match (cell.readings(), step_number(cell.text)) {
+            (Ok(readings), _) => Ok(readings.map(|reading| reading.shown(9))),
+            (_, Some(number)) => Ok([number; 2]),
+            (Err(error), _) => Err(row.problem(format!("the step {error}"))),
+        });
         if step.is_ok() || !has_operations {
-            return step.map(|step| Position::Step(step.readings()));
+            return step.map(Position::Step);
         }
     }
     if !has_operations {
-        return Err(refuse("there is no column `operation`, or `step` as in the shop".to_owned()));
+        return Err(row.problem("there is no column `operation`, or `step` as in the shop"));
     }
-    let text = row.name("operation")?;
-    let operation = text.parse().ok().and_then(Decimal::whole).map(Position::Operation);
-    operation
-        .ok_or_else(|| refuse(format!("the operation {} is not a position from 0", quoted(text))))
+    let text = row.name(Role::Operation)?;
+    let by_label = || {
+        step_number(text).filter(|_| !shop.steps.is_empty()).map(|step| Position::Step([step; 2]))
+    };
+    let operation =
+        text.parse().ok().and_then(Decimal::whole).map(Position::Operation).or_else(by_label);
+    operation.ok_or_else(|| {
+        row.problem(format!("the operation {} is not a position from 0", quoted(text)))
+    })
 }
 
 /// Undoes what writing a name, and saving it from a spreadsheet, did to it.
@@ -215,12 +342,16 @@ impl<'a> Spelling<'a> {
         Self { known, numeric: known.numeric() }
     }
 
-    fn label<'b>(&'b self, row: &'b Row, column: &str) -> Result<&'b str, Problem> {
-        let Some(cell) = row.text(column)? else { return row.name(column) };
+    fn label<'b>(&'b self, row: Row<'b>, role: Role) -> Result<&'b str, Problem> {
+        let cell = row.text(role)?.ok_or_else(|| row.missing(role))?;
         let is_known = |name| self.known.find(name).is_some();
-        let unguarded = cell.strip_prefix('\'').filter(|name| name.starts_with(GUARDED));
+        // Only text that is written as CSV gets a guard.
+        let is_guarded = row.table.origin.sheet.is_none() || !is_known(cell);
+        let unguarded =
+            cell.strip_prefix('\'').filter(|name| is_guarded && name.starts_with(GUARDED));
         let unguarded = unguarded.filter(|name| is_known(name) || !is_known(cell));
-        let respelled = || self.numeric.get(&cell.parse().ok()?).copied();
+        let respelled =
+            || self.numeric.get(&cell.parse().ok().filter(|_| !is_known(cell))?).copied();
         Ok(unguarded.or_else(respelled).unwrap_or(cell))
     }
 }

@@ -1,7 +1,14 @@
 //! An instance with the labels and the unit of time of the file that it came from.
 
-use super::Decimal;
+use std::sync::Arc;
+
+use super::amount::{Amount, Tick};
+use super::error::Problem;
 use super::labels::{Label, Labels};
+use super::planner::{Carried, Groups};
+use super::shifts::Shifts;
+use super::table::Timing;
+use super::{Decimal, LocalTime, ReadError, Unit};
 use crate::internal::Parts;
 use crate::{
     FamilyId, Instance, InvalidInstance, JobId, MAX_TIME, MachineId, Objective, Stop, Time, Value,
@@ -13,12 +20,12 @@ const MAX_DECIMAL_TICKS: Time = 1_000_000_000_000_000;
 /// An instance with the labels and the unit of time of the file that it came from.
 ///
 /// The instance counts in ticks: the file's unit, divided by ten for each decimal that its times
-/// need. Whatever takes a `&mut Shop` may make the tick finer, which outdates earlier times.
+/// need, and further if some are no decimals, as 20 minutes are none in hours. Whatever takes a
+/// `&mut Shop` may make the tick finer, which outdates earlier times.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shop {
     instance: Instance,
-    /// A tick is `10^-places` of the file's unit.
-    places: u8,
+    tick: Tick,
     /// A weight of the instance counts in `10^-weight_places`.
     pub(super) weight_places: u8,
     pub(super) jobs: Labels,
@@ -26,7 +33,10 @@ pub struct Shop {
     pub(super) families: Labels,
     /// Each operation's entry in a table's `step` column; empty without one.
     pub(super) steps: Vec<Decimal>,
-    pub(super) unit: Option<&'static str>,
+    pub(super) timing: Timing,
+    pub(super) groups: Groups,
+    pub(super) shifts: Option<Shifts>,
+    pub(super) carried: Option<Arc<Carried>>,
     pub(super) notes: Vec<String>,
     pub(super) warnings: Vec<String>,
 }
@@ -39,10 +49,13 @@ impl Shop {
             machines: Labels::Numbers { first: 0, count: instance.machine_count() },
             families: Labels::Numbers { first: 0, count: instance.family_count() },
             instance,
-            places: 0,
+            tick: Tick::WHOLE,
             weight_places: 0,
             steps: Vec::new(),
-            unit: None,
+            timing: Timing::default(),
+            groups: Groups::default(),
+            shifts: None,
+            carried: None,
             notes: Vec::new(),
             warnings: Vec::new(),
         }
@@ -50,7 +63,17 @@ impl Shop {
 
     /// A numbered shop whose instance counts in `10^-places` of the file's unit.
     pub(super) fn in_ticks(instance: Instance, places: u8) -> Result<Self, InvalidInstance> {
-        Ok(Self { places, ..Self::numbered(within_limit(instance, places)?) })
+        let tick = Tick { places, parts: 1 };
+        Ok(Self { tick, ..Self::numbered(within_limit(instance, tick)?) })
+    }
+
+    /// For a shop that was built from times in so many `parts` of its unit.
+    pub(super) fn count_in_parts(&mut self, parts: Time) {
+        self.tick.parts = parts;
+    }
+
+    pub(super) fn tick(&self) -> Tick {
+        self.tick
     }
 
     /// The instance, in ticks.
@@ -93,19 +116,25 @@ impl Shop {
 
     /// A value of the instance's objective in the file's own units, exactly.
     pub fn value(&self, value: Value) -> Decimal {
-        Decimal::new(value, self.value_places())
+        match self.value_scale() {
+            (places, 1) => Decimal::new(value, places),
+            _ => Amount::nearest(self.value_as_f64(value)).shown(self.tick.shown_places()),
+        }
     }
 
     /// A value of the instance's objective in the file's own units, for arithmetic.
     pub fn value_as_f64(&self, value: Value) -> f64 {
-        value as f64 / 10f64.powi(self.value_places().into())
+        let (places, parts) = self.value_scale();
+        value as f64 / 10f64.powi(places.into()) / parts as f64
     }
 
-    fn value_places(&self) -> u8 {
+    /// The decimals and the parts of one unit of the objective's value.
+    fn value_scale(&self) -> (u8, Time) {
+        let Tick { places, parts } = self.tick;
         match self.instance.objective() {
-            Objective::Makespan => self.places,
-            Objective::LateJobs => self.weight_places,
-            Objective::Tardiness | Objective::FlowTime => self.places + self.weight_places,
+            Objective::Makespan => (places, parts),
+            Objective::LateJobs => (self.weight_places, 1),
+            Objective::Tardiness | Objective::FlowTime => (places + self.weight_places, parts),
         }
     }
 
@@ -128,7 +157,27 @@ impl Shop {
 
     /// The unit of time, such as `min` or `h`, if a table names one.
     pub fn unit(&self) -> Option<&str> {
-        self.unit
+        self.timing.unit.map(Unit::name)
+    }
+
+    /// The date and time of the moment 0, if the shop has one.
+    pub fn start(&self) -> Option<LocalTime> {
+        self.timing.start
+    }
+
+    /// A time of the instance as a date, to the second, if the shop has a start.
+    pub fn moment(&self, ticks: Time) -> Option<LocalTime> {
+        let seconds = self.tick.amount(ticks).converted(self.timing.unit?, Unit::Second).rounded();
+        LocalTime::from_seconds(self.timing.start?.seconds().checked_add(seconds)?)
+    }
+
+    /// A date as a time in the file's own unit. Ticks become finer if it needs that.
+    pub fn time_of(&mut self, moment: LocalTime) -> Result<Decimal, ReadError> {
+        let refuse = |problem: Problem| problem.in_source(&moment.brief());
+        self.timing.clock("a date", None).map_err(refuse)?;
+        let time = self.timing.since_start(moment.seconds()).unwrap_or_default();
+        let ticks = self.admit([time]).and_then(|()| self.count(time));
+        Ok(self.time(ticks.map_err(|error| refuse(super::draft::unfit(error)))?))
     }
 
     /// How the file was read, a phrase each: the format, then what was assumed or left out.
@@ -141,37 +190,48 @@ impl Shop {
         &self.warnings
     }
 
-    /// A time of the instance in the file's own unit, exactly.
+    /// A time of the instance in the file's own unit: exactly, or to 6 decimals or more if it is
+    /// no decimal.
     pub fn time(&self, ticks: Time) -> Decimal {
-        Decimal::new(ticks, self.places)
+        self.tick.shown(ticks)
     }
 
     /// A time of the instance in the file's own unit, for arithmetic.
     pub fn time_as_f64(&self, ticks: Time) -> f64 {
-        ticks as f64 / 10f64.powi(self.places.into())
+        ticks as f64 / self.tick.per_unit() as f64
     }
 
     /// A time in the file's own unit as ticks, which become finer if it needs that.
     pub fn ticks(&mut self, time: Decimal) -> Result<Time, InvalidInstance> {
-        self.refine(time.places())?;
-        let ticks = time.ticks(self.places);
-        let limit = tick_limit(self.places);
+        let time = self.tick.meant(time.into());
+        self.admit([time])?;
+        self.count(time)
+    }
+
+    /// A time that has been admitted, as ticks.
+    pub(super) fn count(&self, time: Amount) -> Result<Time, InvalidInstance> {
+        let (ticks, limit) = (self.tick.count(time), tick_limit(self.tick));
         (-limit..=limit).contains(&ticks).then_some(ticks).ok_or(InvalidInstance::TooLong)
     }
 
-    /// Makes ticks fine enough for times with `places` decimals.
-    pub(super) fn refine(&mut self, places: u8) -> Result<(), InvalidInstance> {
-        if places <= self.places {
+    /// Makes ticks fine enough for these times.
+    pub(super) fn admit(
+        &mut self,
+        times: impl IntoIterator<Item = Amount>,
+    ) -> Result<(), InvalidInstance> {
+        let tick = self.tick.fitting(times);
+        if tick == self.tick {
             return Ok(());
         }
-        let finer = |time: &mut Time| *time = self.time(*time).ticks(places);
+        let finer =
+            |time: &mut Time| *time = time.saturating_mul(tick.per_unit() / self.tick.per_unit());
         let mut parts = Parts::of(&self.instance);
         parts.each_time(finer);
         // Times that saturate would make a period seem empty.
         if parts.breaks.iter().chain(&parts.stops).any(|period| period.end > MAX_TIME) {
             return Err(InvalidInstance::TooLong);
         }
-        (self.instance, self.places) = (within_limit(parts.build()?, places)?, places);
+        (self.instance, self.tick) = (within_limit(parts.build()?, tick)?, tick);
         Ok(())
     }
 
@@ -179,7 +239,7 @@ impl Shop {
     pub(super) fn change(&mut self, edit: impl FnOnce(&mut Parts)) -> Result<(), InvalidInstance> {
         let mut parts = Parts::of(&self.instance);
         edit(&mut parts);
-        self.instance = within_limit(parts.build()?, self.places)?;
+        self.instance = within_limit(parts.build()?, self.tick)?;
         Ok(())
     }
 
@@ -188,12 +248,12 @@ impl Shop {
     }
 }
 
-fn tick_limit(places: u8) -> Time {
-    if places == 0 { MAX_TIME } else { MAX_DECIMAL_TICKS }
+fn tick_limit(tick: Tick) -> Time {
+    if tick == Tick::WHOLE { MAX_TIME } else { MAX_DECIMAL_TICKS }
 }
 
-fn within_limit(instance: Instance, places: u8) -> Result<Instance, InvalidInstance> {
-    if instance.horizon() > tick_limit(places) {
+fn within_limit(instance: Instance, tick: Tick) -> Result<Instance, InvalidInstance> {
+    if instance.horizon() > tick_limit(tick) {
         return Err(InvalidInstance::TooLong);
     }
     Ok(instance)

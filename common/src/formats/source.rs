@@ -14,10 +14,15 @@ use super::error::{Place, Problem};
 /// The largest shop or downtime file, and the most that a workbook may inflate to.
 pub(super) const MAX_BYTES: u64 = 256 << 20;
 
+/// What messages call a file.
+pub(super) fn name(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
+}
+
 /// The name and content of a file, or of standard input if `path` is `-`.
 pub(super) fn read(path: &Path, limit: u64) -> Result<(String, Vec<u8>), ReadError> {
     let is_stdin = path == Path::new("-");
-    let name = if is_stdin { "standard input".to_owned() } else { path.display().to_string() };
+    let name = name(path);
     let mut bytes = Vec::new();
     let size = if is_stdin {
         io::stdin().take(limit + 1).read_to_end(&mut bytes).map(|size| size as u64)
@@ -59,10 +64,14 @@ pub(super) struct Text<'a> {
 
 impl Text<'_> {
     pub fn is_json(&self) -> bool {
-        // A title such as `[draft]` may open a table.
-        let mut start = self.text.chars().filter(|c| !c.is_whitespace());
-        matches!((start.next(), start.next()), (Some('{'), _) | (Some('['), Some('{' | '[' | ']')))
+        is_json(&self.text)
     }
+}
+
+pub(super) fn is_json(text: &str) -> bool {
+    // A title such as `[draft]` may open a table.
+    let mut start = text.chars().filter(|c| !c.is_whitespace());
+    matches!((start.next(), start.next()), (Some('{'), _) | (Some('['), Some('{' | '[' | ']')))
 }
 
 pub(super) fn content(bytes: &[u8]) -> Result<Content<'_>, Problem> {

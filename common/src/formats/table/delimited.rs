@@ -1,21 +1,25 @@
-//! Rows from CSV and TSV.
+//! Cells from CSV and TSV.
 //!
 //! The `csv` crate accepts a quote that never closes, which swallows the rows after it, and reads
 //! no quote after padding. Files that people edit have both, so cells are split here.
 
 use std::borrow::Cow;
 
-use super::header::Search;
-use super::{Cell, Column, HEADER_ROWS, Header, Kind, MAX_COLUMNS, Row, Table, Visit, unpadded};
+use super::grid::{MAX_COLUMNS, unpadded};
+use super::sheet::{Below, HEADER_ROWS};
+use super::{Cell, Grid, Head, Kind, Title};
 use crate::formats::error::{Place, Problem, quoted};
 use crate::{InvalidInstance, MAX_OPERATIONS};
 
 const SEPARATORS: [(u8, &str); 4] =
     [(b',', "commas"), (b';', "semicolons"), (b'\t', "tabs"), (b'|', "bars")];
 
+/// The cells of a row that are not blank, each with its position.
+type Cells<'a> = Vec<(usize, Cow<'a, str>)>;
+
 /// The unread part of a text.
 #[derive(Clone)]
-pub(super) struct Rows<'a> {
+struct Rows<'a> {
     rest: &'a str,
     line: u32,
     separator: u8,
@@ -23,7 +27,7 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// Fills `cells` from the next row that is not blank.
-    fn next(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<Option<Place>, Problem> {
+    fn next(&mut self, cells: &mut Cells<'a>) -> Result<Option<Place>, Problem> {
         while !self.rest.is_empty() {
             let place = self.split(cells)?;
             if !cells.is_empty() {
@@ -33,13 +37,13 @@ impl<'a> Rows<'a> {
         Ok(None)
     }
 
-    fn split(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<Place, Problem> {
+    fn split(&mut self, cells: &mut Cells<'a>) -> Result<Place, Problem> {
         let place = Place::Line(self.line);
         cells.clear();
         for column in 0..MAX_COLUMNS {
             let text = self.cell()?;
             if !text.is_empty() {
-                cells.push(Cell { column, text, kind: Kind::Text });
+                cells.push((column, text));
             }
             let ending = self.rest.bytes().next();
             self.rest = self.rest.get(1..).unwrap_or("");
@@ -76,7 +80,9 @@ impl<'a> Rows<'a> {
             }
         }
         self.rest = after_plain;
-        Ok(unpadded(plain).into())
+        // Exports write `="007"` to keep a spreadsheet from taking it for a number.
+        let guarded = unpadded(plain).strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        Ok(unpadded(guarded.filter(|text| !text.contains('"')).unwrap_or(plain)).into())
     }
 }
 
@@ -89,34 +95,30 @@ fn closing_quote(text: &str) -> Option<(&str, &str)> {
     Some((&text[..end], &text[end + 1..]))
 }
 
-/// The header, and the rows below it. Each line is tried afresh, as a title may hold anything.
-pub(super) fn find_header<'a>(
-    text: &'a str,
-    columns: &'static [Column],
-) -> Result<(Header, Rows<'a>), Problem> {
-    let (mut search, mut cells, mut offset) = (Search::new(columns), Vec::new(), 0);
-    let lines = (1..).zip(text.split_inclusive('\n')).filter_map(|(number, line)| {
+/// Each of the first lines as a header, with each separator. Each is split afresh, as a title
+/// above the header may hold anything.
+pub fn heads(text: &str) -> impl Iterator<Item = Head> {
+    let mut offset = 0;
+    let lines = (1..).zip(text.split_inclusive('\n')).filter_map(move |(number, line)| {
         let rest = &text[offset..];
         offset += line.len();
         line.contains(char::is_alphanumeric).then_some((number, rest))
     });
-    for (line, rest) in lines.take(HEADER_ROWS) {
-        for (separator, _) in SEPARATORS {
-            let mut rows = Rows { rest, line, separator };
-            if let Ok(place) = rows.split(&mut cells)
-                && let Some(header) = search.try_row(place, &cells)?
-            {
-                return Ok((header, rows));
-            }
-        }
-    }
-    Err(search.failure())
+    lines.take(HEADER_ROWS).flat_map(move |(line, rest)| {
+        SEPARATORS.into_iter().filter_map(move |(separator, _)| {
+            let (mut rows, mut cells) = (Rows { rest, line, separator }, Vec::new());
+            let place = rows.split(&mut cells).ok()?;
+            let titles = cells.iter().map(|(position, text)| Title::new(*position, text)).collect();
+            let (offset, line) = (text.len() - rows.rest.len(), rows.line);
+            Some(Head { place, titles, below: Below::Text { offset, line, separator } })
+        })
+    })
 }
 
-pub(super) fn read(text: &str, columns: &'static [Column], visit: Visit) -> Result<Table, Problem> {
-    let (header, mut rows) = find_header(text, columns)?;
-    let mut cells = Vec::new();
-    if rows.rest.bytes().filter(|&byte| byte == b'\n').count() >= MAX_OPERATIONS {
+/// The rows of `text`, which begins at `line`, under a header of this `width`.
+pub fn read(text: &str, line: u32, separator: u8, width: usize) -> Result<Grid, Problem> {
+    let (mut rows, mut cells) = (Rows { rest: text, line, separator }, Vec::new());
+    if text.bytes().filter(|&byte| byte == b'\n').count() >= MAX_OPERATIONS {
         // Counting first refuses too long a table before any of it is stored.
         let (mut ahead, mut count) = (rows.clone(), 0);
         while let Some(place) = ahead.next(&mut cells)? {
@@ -126,21 +128,29 @@ pub(super) fn read(text: &str, columns: &'static [Column], visit: Visit) -> Resu
             }
         }
     }
+    let mut grid = Grid::default();
     while let Some(place) = rows.next(&mut cells)? {
         match &cells[..] {
-            [only] if only.column == 0 && only.text.starts_with("# ") => {}
-            [.., last] if last.column >= header.width() => {
-                let (text, separator) = (quoted(&last.text), char::from(rows.separator));
+            [(0, only)] if only.starts_with("# ") => {}
+            [.., (position, last)] if *position >= width => {
+                let (text, separator) = (quoted(last), char::from(separator));
                 return Err(place.problem(format!(
                     "{text} is beyond the header's last column: \
                      name its column, or put quotes around a cell that holds {separator:?}"
                 )));
             }
-            cells => visit(&Row { place, header: &header, cells })?,
+            cells => {
+                for (position, text) in cells {
+                    grid.push(*position, Cell { text, kind: Kind::Text });
+                }
+                grid.end_row(place);
+            }
         }
     }
-    let separator = SEPARATORS.iter().filter(|(separator, _)| *separator == rows.separator);
-    let notes = separator.map(|(_, name)| format!("a table separated by {name}")).collect();
-    let usual_mark = if rows.separator == b';' { ',' } else { '.' };
-    Ok(Table::new(header, usual_mark, notes))
+    Ok(grid)
+}
+
+pub fn description(separator: u8) -> String {
+    let name = SEPARATORS.iter().find(|(known, _)| *known == separator).map_or("", |s| s.1);
+    format!("a table separated by {name}")
 }

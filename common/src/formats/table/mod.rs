@@ -1,160 +1,226 @@
-//! Tables with a header, from delimited text or a workbook: what shops, downtime and schedules
-//! have in common.
+//! Tables with a header, from delimited text, a workbook or memory: what shops, calendars and
+//! schedules have in common.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `delimited` | Rows from CSV and TSV |
-//! | `workbook` | Rows from xlsx |
-//! | `package` | The zipped XML parts of a workbook, within limits |
-//! | `header` | Which column is which |
+//! | `grid` | Cells in memory |
+//! | `sheet` | A file's sheets, and the rows of each that may be its header |
+//! | `delimited` | Cells from CSV and TSV |
+//! | `workbook`, `styles`, `package` | Cells from xlsx; which are dates; its zipped parts, within limits |
+//! | `title` | What a column's title says |
+//! | `vocabulary` | [`Role`]s, and the titles of each |
+//! | `columns` | Which column is which |
 //! | `numbers` | Decimal commas and digit grouping |
-//! | `units` | Rows that disagree on their unit of time |
+//! | `dates` | Dates and times of day as text |
+//! | `times` | Durations and moments, in the shop's unit |
 
+mod columns;
+pub mod dates;
 mod delimited;
-mod header;
+mod grid;
 mod numbers;
 mod package;
-mod units;
+mod sheet;
+mod styles;
+mod times;
+mod title;
+pub mod vocabulary;
 mod workbook;
 
-use std::borrow::Cow;
+use std::fmt::Display;
+use std::sync::Arc;
 
-pub(super) use header::{Column, Header, Need};
-pub(super) use numbers::{Marks, Written};
+pub(super) use columns::has;
+pub(super) use delimited::heads;
+pub(super) use grid::{Cell, Grid, Kind};
+pub(super) use numbers::Marks;
+pub(super) use sheet::{Book, Head, Sheet};
+pub(super) use times::{Lengths, Moments, Timing, When};
+pub(super) use title::{Per, Tail, Title};
+pub(super) use vocabulary::{Role, Wanted};
 
 use super::error::{Place, Problem, quoted};
-use super::source::Content;
-use units::Units;
-
-/// The header is among this many first rows that are not blank.
-const HEADER_ROWS: usize = 50;
-
-/// As in a worksheet.
-const MAX_COLUMNS: usize = 16_384;
 
 const MAX_NAME_BYTES: usize = 1_000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Text,
-    /// A worksheet's number, which has a decimal point and no grouping.
-    Number,
-    /// A worksheet's cell that holds no usable value, and why.
-    Unusable(&'static str),
+/// Where a table is from.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Origin {
+    pub file: String,
+    pub sheet: Option<String>,
 }
 
-/// A cell that is not blank, without its padding.
-struct Cell<'a> {
-    column: usize,
-    text: Cow<'a, str>,
-    kind: Kind,
+impl Origin {
+    pub fn claim(&self, problem: Problem) -> Problem {
+        match &self.sheet {
+            Some(sheet) => problem.within(&format!("{}: sheet {}", self.file, quoted(sheet))),
+            None => problem.within(&self.file),
+        }
+    }
 }
 
-fn unpadded(text: &str) -> &str {
-    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'))
+impl Display for Origin {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.sheet {
+            Some(sheet) => write!(f, "the sheet {}", quoted(sheet)),
+            None => f.write_str(&self.file),
+        }
+    }
 }
 
-/// A row below the header that is not blank. Columns go by their [`Column::name`].
-pub(super) struct Row<'a> {
-    pub place: Place,
-    pub header: &'a Header,
-    cells: &'a [Cell<'a>],
+/// Titles, the rows below them, and the role that each column has been given so far.
+/// A column goes by the position of its title in `titles`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Table {
+    pub origin: Origin,
+    /// How it was read, such as `a table separated by commas`.
+    pub description: String,
+    pub titles: Vec<Title>,
+    /// The decimal mark that goes with the kind of file.
+    pub usual_mark: char,
+    header: Place,
+    grid: Arc<Grid>,
+    /// Each row's position in the grid, and that of the row which names its job.
+    rows: Vec<[u32; 2]>,
+    roles: Vec<(Role, usize)>,
 }
 
-impl Row<'_> {
-    fn cell(&self, column: &str) -> Result<Option<&Cell<'_>>, Problem> {
-        let position = self.header.position(column);
-        match self.cells.iter().find(|cell| Some(cell.column) == position) {
-            Some(Cell { kind: Kind::Unusable(what), .. }) => {
-                Err(self.place.problem(format!("the {column} is {what}")))
-            }
-            cell => Ok(cell),
+impl Table {
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn row(&self, index: usize) -> Row<'_> {
+        Row { table: self, index }
+    }
+
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + Clone {
+        (0..self.len()).map(|index| self.row(index))
+    }
+
+    /// A column's cells that are neither blank nor a dash.
+    pub fn filled(&self, column: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
+        self.rows().filter_map(move |row| row.at(column)).filter(|cell| !cell.is_nothing())
+    }
+
+    /// The same table with only these rows.
+    pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
+        Self {
+            origin: self.origin.clone(),
+            description: self.description.clone(),
+            titles: self.titles.clone(),
+            grid: self.grid.clone(),
+            rows: rows.into_iter().map(|row| self.rows[row]).collect(),
+            roles: self.roles.clone(),
+            ..*self
         }
     }
 
-    fn missing(&self, column: &str) -> Problem {
-        self.place.problem(format!("the {column} is missing"))
+    /// A table from the same place with other titles and cells.
+    pub fn reshaped(&self, titles: &[&str], grid: Grid) -> Self {
+        Self {
+            titles: titles.iter().enumerate().map(|(at, text)| Title::new(at, text)).collect(),
+            rows: (0..grid.len() as u32).map(|row| [row; 2]).collect(),
+            grid: grid.into(),
+            roles: Vec::new(),
+            ..self.select([])
+        }
     }
 
-    pub fn text(&self, column: &str) -> Result<Option<&str>, Problem> {
-        Ok(self.cell(column)?.map(|cell| &*cell.text))
+    /// Makes a row take what it does not say of its job from an earlier one.
+    pub fn continue_from(&mut self, row: usize, earlier: usize) {
+        self.rows[row][1] = self.rows[earlier][1];
     }
 
-    pub fn name(&self, column: &str) -> Result<&str, Problem> {
-        let name = self.text(column)?.ok_or_else(|| self.missing(column))?;
+    /// A column's title, as a message shows it.
+    pub fn quoted(&self, column: usize) -> String {
+        quoted(&self.titles[column].text)
+    }
+
+    /// A fault of the header.
+    pub fn problem(&self, cause: impl Display) -> Problem {
+        self.origin.claim(self.header.problem(cause))
+    }
+
+    pub fn hidden_rows(&self) -> usize {
+        self.grid.hidden_rows
+    }
+}
+
+/// A row below the header that is not blank.
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    pub table: &'a Table,
+    pub index: usize,
+}
+
+impl<'a> Row<'a> {
+    pub fn place(self) -> Place {
+        self.table.grid.place(self.table.rows[self.index][0] as usize)
+    }
+
+    pub fn problem(self, cause: impl Display) -> Problem {
+        self.table.origin.claim(self.place().problem(cause))
+    }
+
+    /// Whether it takes its job from an earlier row.
+    pub fn continues(self) -> bool {
+        let [own, first] = self.table.rows[self.index];
+        own != first
+    }
+
+    /// Its cells that are not blank, each with its position in the file's row.
+    pub fn cells(self) -> impl Iterator<Item = (usize, Cell<'a>)> + Clone {
+        self.table.grid.cells(self.table.rows[self.index][0] as usize)
+    }
+
+    /// Its cell in a column, whatever that holds.
+    pub fn at(self, column: usize) -> Option<Cell<'a>> {
+        let Table { grid, rows, titles, roles, .. } = self.table;
+        let ([own, first], position) = (rows[self.index], titles[column].position);
+        let is_of_job = || roles.iter().any(|&(role, at)| at == column && role.is_of_job());
+        let inherited =
+            || (first != own && is_of_job()).then(|| grid.cell(first as usize, position));
+        grid.cell(own as usize, position).or_else(|| inherited()?)
+    }
+
+    /// Its cell in a column that is used as the `role`, unless that holds no usable value.
+    pub fn usable(self, column: usize, role: Role) -> Result<Option<Cell<'a>>, Problem> {
+        let cell = self.at(column);
+        let what = match cell.map(|cell| cell.kind) {
+            Some(Kind::Error) => "a formula's error",
+            Some(Kind::Uncalculated) => {
+                "a formula with no result, as it was never calculated: \
+                 open and save the file in a spreadsheet"
+            }
+            _ => return Ok(cell),
+        };
+        Err(self.problem(format!("the {role} is {what}")))
+    }
+
+    pub fn get(self, role: Role) -> Result<Option<Cell<'a>>, Problem> {
+        self.table.column(role).map_or(Ok(None), |column| self.usable(column, role))
+    }
+
+    pub fn text(self, role: Role) -> Result<Option<&'a str>, Problem> {
+        Ok(self.get(role)?.map(|cell| cell.text))
+    }
+
+    pub fn missing(self, role: Role) -> Problem {
+        self.problem(format!("the {role} is missing"))
+    }
+
+    /// The name in a column that is used as the `role`, which must be there.
+    pub fn name_at(self, column: usize, role: Role) -> Result<&'a str, Problem> {
+        let name = self.usable(column, role)?.ok_or_else(|| self.missing(role))?.text;
         if name.len() > MAX_NAME_BYTES {
-            let cause = format!("the {column} {} is over {MAX_NAME_BYTES} bytes", quoted(name));
-            return Err(self.place.problem(cause));
+            let cause = format!("the {role} {} is over {MAX_NAME_BYTES} bytes", quoted(name));
+            return Err(self.problem(cause));
         }
         Ok(name)
     }
 
-    pub fn optional(&self, column: &str, marks: &mut Marks) -> Result<Option<Written>, Problem> {
-        let number = self.cell(column)?.map(|cell| marks.read(cell)).transpose();
-        number.map_err(|error| self.place.problem(format!("the {column} {error}")))
+    pub fn name(self, role: Role) -> Result<&'a str, Problem> {
+        self.name_at(self.table.column(role).ok_or_else(|| self.missing(role))?, role)
     }
-
-    pub fn number(&self, column: &str, marks: &mut Marks) -> Result<Written, Problem> {
-        self.optional(column, marks)?.ok_or_else(|| self.missing(column))
-    }
-}
-
-/// A table whose rows have all been visited.
-pub(super) struct Table {
-    pub header: Header,
-    /// The decimal mark that goes with the kind of file.
-    pub usual_mark: char,
-    pub notes: Vec<String>,
-    units: Units,
-}
-
-impl Table {
-    fn new(header: Header, usual_mark: char, notes: Vec<String>) -> Self {
-        Self { header, usual_mark, notes, units: Units::default() }
-    }
-
-    /// The unit of time of `columns`, on which titles and rows must agree with the `known` one.
-    pub fn unit(
-        &self,
-        columns: &[&str],
-        known: Option<&'static str>,
-    ) -> Result<Option<&'static str>, Problem> {
-        let mut known = self.header.unit(columns, known)?;
-        for (_, (unit, place)) in self.units.of(&self.header, columns) {
-            let other = *known.get_or_insert(unit);
-            if other != unit {
-                let cause = format!("this row is in {unit}, other times in {other}: use one unit");
-                return Err(place.problem(cause));
-            }
-        }
-        Ok(known)
-    }
-
-    /// The titles under which neither a column nor the unit of the `times` was found.
-    pub fn unused(&self, times: &[&str]) -> impl Iterator<Item = &str> {
-        let units: Vec<_> = self.units.of(&self.header, times).map(|(at, _)| at).collect();
-        self.header.others().filter(move |(at, _)| !units.contains(at)).map(|(_, title)| title)
-    }
-}
-
-type Visit<'a> = &'a mut dyn FnMut(&Row) -> Result<(), Problem>;
-
-/// Finds the header that has the `columns`, and visits each row below it.
-pub(super) fn read(
-    content: &Content,
-    columns: &'static [Column],
-    visit: Visit,
-) -> Result<Table, Problem> {
-    let mut units = Units::default();
-    let visit: Visit = &mut |row| units.agree(row).and_then(|()| visit(row));
-    let table = match content {
-        Content::Workbook(bytes) => workbook::read(bytes, columns, visit),
-        Content::Text(text) => delimited::read(&text.text, columns, visit),
-    }?;
-    Ok(Table { units, ..table })
-}
-
-/// Whether a text has a header with the `columns`.
-pub(super) fn has_header(text: &str, columns: &'static [Column]) -> bool {
-    delimited::find_header(text, columns).is_ok()
 }

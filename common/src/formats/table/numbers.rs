@@ -2,36 +2,16 @@
 //! table's other numbers.
 
 use super::{Cell, Kind, Table};
-use crate::formats::error::{Place, Problem};
+use crate::formats::amount::Amount;
 use crate::formats::{Decimal, InvalidDecimal};
 
-/// A table's number.
-#[derive(Clone, Copy, Default)]
-pub(in crate::formats) struct Written {
-    value: Decimal,
+/// A number as far as its own text tells.
+struct Written {
+    value: Amount,
+    /// The mark that is known to be decimal, because of this number.
+    shows: Option<char>,
     /// The mark that was taken as decimal, although it could group thousands.
     doubt: Option<char>,
-}
-
-impl Written {
-    /// Its value with the doubtful mark as decimal, and with it as grouping thousands.
-    pub fn readings(self) -> [Decimal; 2] {
-        [self.value, self.doubt.map_or(self.value, |_| Decimal::new(self.value.ticks(3), 0))]
-    }
-}
-
-/// A formula's result without what subtracting binary fractions leaves, as in `=100.1-100`.
-fn without_residue(text: &str) -> Option<String> {
-    let number: f64 = text.parse().ok()?;
-    let rounded = format!("{number:.9}");
-    ((rounded.parse::<f64>().ok()? - number).abs() < 1e-11).then_some(rounded)
-}
-
-/// The decimal marks that a table's numbers have shown beyond doubt.
-#[derive(Default)]
-pub(in crate::formats) struct Marks {
-    point: bool,
-    comma: bool,
 }
 
 const SPACERS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
@@ -50,58 +30,107 @@ fn other(mark: char) -> char {
     if mark == '.' { ',' } else { '.' }
 }
 
-impl Marks {
-    fn saw(&mut self, mark: char) {
-        *(if mark == '.' { &mut self.point } else { &mut self.comma }) = true;
-    }
+/// The value of a number with a decimal point and no grouping.
+fn plain(text: &str) -> Result<Amount, InvalidDecimal> {
+    text.parse::<Decimal>().map(Amount::from).or_else(|error| {
+        let number = text.parse::<f64>().ok().filter(|_| error.is_too_fine()).ok_or(error)?;
+        // Subtracting binary fractions leaves a residue, as in `=100.1-100`.
+        let rounded = format!("{number:.9}");
+        let is_residue = rounded.parse::<f64>().is_ok_and(|near| (near - number).abs() < 1e-11);
+        let decimal = rounded.parse::<Decimal>().ok().filter(|_| is_residue);
+        Ok(decimal.map_or(Amount::nearest(number), Amount::from))
+    })
+}
 
-    pub(super) fn read(&mut self, cell: &Cell) -> Result<Written, InvalidDecimal> {
-        let text = &*cell.text;
-        let sure = |plain: &str| match plain.parse() {
-            Ok(value) => Ok(Written { value, doubt: None }),
-            Err(error) => Err(InvalidDecimal::of(error, text)),
+impl Written {
+    fn read(Cell { text, kind }: Cell) -> Result<Self, InvalidDecimal> {
+        let with = |digits: &str, shows, doubt| match plain(digits) {
+            Ok(value) => Ok(Self { value, shows, doubt }),
+            Err(error) => Err(error.of(text)),
         };
-        if cell.kind == Kind::Number {
-            return sure(text).or_else(|error| sure(&without_residue(text).ok_or(error)?));
+        if kind == Kind::Number {
+            return with(text, None, None);
         }
         let Some(mark) = text.chars().rfind(|c| matches!(c, '.' | ',')) else {
-            let is_spaced = is_grouped(text, &SPACERS);
-            return if is_spaced { sure(&text.replace(SPACERS, "")) } else { sure(text) };
+            return match is_grouped(text, &SPACERS) {
+                true => with(&text.replace(SPACERS, ""), None, None),
+                false => with(text, None, None),
+            };
         };
         let (whole, fraction) = text.rsplit_once(mark).unwrap_or((text, ""));
         if is_grouped(text, &[mark]) {
-            if !whole.contains(mark) {
-                return Ok(Written { doubt: Some(mark), ..sure(&text.replace(mark, "."))? });
-            }
-            self.saw(other(mark));
-            return sure(&text.replace(mark, ""));
+            return match whole.contains(mark) {
+                true => with(&text.replace(mark, ""), Some(other(mark)), None),
+                false => with(&text.replace(mark, "."), None, Some(mark)),
+            };
         }
-        let number = if is_grouped(whole, &[other(mark)]) || is_grouped(whole, &SPACERS) {
-            sure(&format!("{}.{fraction}", whole.replace(other(mark), "").replace(SPACERS, "")))
-        } else {
-            sure(&format!("{whole}.{fraction}"))
-        }?;
-        self.saw(mark);
-        Ok(number)
+        if is_grouped(whole, &[other(mark)]) || is_grouped(whole, &SPACERS) {
+            let whole = whole.replace(other(mark), "").replace(SPACERS, "");
+            return with(&format!("{whole}.{fraction}"), Some(mark), None);
+        }
+        with(&format!("{whole}.{fraction}"), Some(mark), None)
     }
 
-    /// A number's value, once the whole `table` has been read.
-    pub fn settle(&self, table: &Table, place: Place, number: Written) -> Result<Decimal, Problem> {
-        let Written { value, doubt: Some(mark) } = number else {
-            return Ok(number.value);
-        };
-        let [_, thousands] = number.readings();
+    fn as_thousands(&self) -> Amount {
+        self.value.scaled(Amount::whole(1000), Amount::ONE)
+    }
+}
+
+impl Cell<'_> {
+    /// Its value with any doubtful mark as decimal, and with it as grouping thousands.
+    pub fn readings(self) -> Result<[Amount; 2], InvalidDecimal> {
+        let number = Written::read(self)?;
+        Ok([number.value, number.doubt.map_or(number.value, |_| number.as_thousands())])
+    }
+
+    pub fn is_number(self) -> bool {
+        self.text.starts_with(|c: char| !c.is_alphabetic()) && Written::read(self).is_ok()
+    }
+}
+
+/// The decimal marks that a table's numbers show beyond doubt.
+#[derive(Clone, Copy)]
+pub struct Marks {
+    point: bool,
+    comma: bool,
+    usual: char,
+}
+
+impl Marks {
+    pub fn of(table: &Table, columns: impl IntoIterator<Item = usize>) -> Self {
+        let cells = columns.into_iter().flat_map(|column| table.filled(column));
+        let marked = cells.filter(|cell| cell.kind == Kind::Text && cell.text.contains(['.', ',']));
+        let mut marks = Self { point: false, comma: false, usual: table.usual_mark };
+        for mark in marked.filter_map(|cell| Written::read(cell).ok()?.shows) {
+            *(if mark == '.' { &mut marks.point } else { &mut marks.comma }) = true;
+        }
+        marks
+    }
+
+    /// These marks, or `others` if these show nothing.
+    pub fn or(self, others: Self) -> Self {
+        if self.point || self.comma { self } else { others }
+    }
+
+    /// For counts, which are whole: a mark that is not the file's usual one groups thousands.
+    pub fn counting(self) -> Self {
+        self.or(Self { point: self.usual == '.', comma: self.usual == ',', ..self })
+    }
+
+    /// A cell's number, or what is wrong with it.
+    pub fn number(self, cell: Cell) -> Result<Amount, String> {
+        let number = Written::read(cell).map_err(|error| error.to_string())?;
+        let Some(mark) = number.doubt else { return Ok(number.value) };
         match (self.point, self.comma) {
-            (true, false) => Ok(if mark == '.' { value } else { thousands }),
-            (false, true) => Ok(if mark == ',' { value } else { thousands }),
-            (false, false) if mark == table.usual_mark => Ok(value),
+            (false, false) if mark == self.usual => Ok(number.value),
+            (point, comma) if point != comma && point == (mark == '.') => Ok(number.value),
+            (point, comma) if point != comma => Ok(number.as_thousands()),
             _ => {
-                let digits = thousands.to_string();
-                let (whole, fraction) = digits.split_at(digits.len() - 3);
-                Err(place.problem(format!(
-                    "`{whole}{mark}{fraction}` could be {value} or {thousands}: \
-                     write {thousands} or {whole}{mark}{fraction}0"
-                )))
+                let [value, thousands] = [number.value, number.as_thousands()].map(|n| n.shown(9));
+                let text = cell.text;
+                Err(format!(
+                    "`{text}` could be {value} or {thousands}: write {thousands} or {text}0"
+                ))
             }
         }
     }
@@ -112,12 +141,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_formulas_residue_is_removed_but_a_third_is_not_rounded() {
-        let read = |text: &str| {
-            let cell = Cell { column: 0, text: text.into(), kind: Kind::Number };
-            Marks::default().read(&cell).ok().map(|number| number.value.to_string())
-        };
-        assert_eq!(read("0.0999999999999943").as_deref(), Some("0.1"));
-        assert_eq!(read("0.333333333333333"), None);
+    fn a_formulas_residue_is_removed_and_a_third_stays_a_third() {
+        assert_eq!(plain("0.0999999999999943"), plain("0.1"));
+        let third = plain("0.333333333333333").unwrap();
+        assert_eq!(third + third + third, Amount::ONE);
     }
 }

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 use std::fmt::Display;
-use std::io::Read;
+use std::io::{Cursor, Read};
 
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
-use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
+use zip::ZipArchive;
 
 use crate::formats::error::{Problem, quoted};
 use crate::formats::source::MAX_BYTES;
@@ -23,50 +23,100 @@ pub(super) fn damaged(cause: impl Display) -> Problem {
 }
 
 pub(super) struct Package<'a> {
-    archive: ZipSliceArchive<&'a [u8]>,
-    parts: HashMap<String, (ZipArchiveEntryWayfinder, CompressionMethod)>,
+    archive: ZipArchive<Cursor<&'a [u8]>>,
+    /// Each part's position in the archive, by its path in lower case.
+    parts: HashMap<String, usize>,
+    size: u64,
     /// The bytes that may still be inflated.
     budget: u64,
 }
 
+/// A link from one part to another.
+pub(super) struct Relationship {
+    pub id: String,
+    /// The last word of its type, such as `styles`.
+    pub kind: String,
+    pub path: String,
+}
+
+fn too_large() -> Problem {
+    Problem::new(format!(
+        "the workbook inflates beyond the limit of {} MiB, or {MAX_RATIO} times its size",
+        MAX_BYTES >> 20
+    ))
+}
+
 impl<'a> Package<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, Problem> {
-        let archive = ZipArchive::from_slice(bytes).map_err(damaged)?;
-        let mut parts = HashMap::new();
-        for entry in archive.entries() {
-            let entry = entry.map_err(damaged)?;
-            let path = String::from_utf8_lossy(entry.file_path().as_ref()).replace('\\', "/");
-            parts.insert(path.to_lowercase(), (entry.wayfinder(), entry.compression_method()));
+        let archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        let path = |name| String::from_utf8_lossy(name).replace('\\', "/").to_lowercase();
+        let parts = archive.file_names_raw().map(path).zip(0..).collect();
+        Ok(Self { archive, parts, size: bytes.len() as u64, budget: MAX_BYTES })
+    }
+
+    /// The size that a part states, if it is within the limit on the ratio.
+    fn stated_size(&mut self, index: usize) -> Result<u64, Problem> {
+        let entry = self.archive.by_index_raw(index).map_err(damaged)?;
+        let most = SMALL_PART.max(MAX_RATIO * entry.compressed_size().min(self.size));
+        if entry.size() > most { Err(too_large()) } else { Ok(entry.size()) }
+    }
+
+    /// Refuses parts that are too large together, before any time is spent on one.
+    pub fn afford<'p>(&mut self, paths: impl Iterator<Item = &'p str>) -> Result<(), Problem> {
+        let mut total = 0;
+        for path in paths {
+            if let Some(&index) = self.parts.get(&path.to_lowercase()) {
+                total = self.stated_size(index)?.saturating_add(total);
+            }
         }
-        Ok(Self { archive, parts, budget: MAX_BYTES })
+        if total > self.budget { Err(too_large()) } else { Ok(()) }
     }
 
     /// The text of a part, if the package has it.
     pub fn part(&mut self, path: &str) -> Result<Option<String>, Problem> {
-        let Some(&(wayfinder, method)) = self.parts.get(&path.to_lowercase()) else {
-            return Ok(None);
-        };
-        let entry = self.archive.get_entry(wayfinder).map_err(damaged)?;
-        let (packed, size) = (entry.data(), wayfinder.uncompressed_size_hint());
-        if size > self.budget || size > SMALL_PART.max(MAX_RATIO * packed.len() as u64) {
-            return Err(Problem::new(format!(
-                "the workbook inflates beyond the limit of {} MiB, or {MAX_RATIO} times its size",
-                MAX_BYTES >> 20
-            )));
+        let Some(&index) = self.parts.get(&path.to_lowercase()) else { return Ok(None) };
+        let size = self.stated_size(index)?;
+        self.budget = self.budget.checked_sub(size).ok_or_else(too_large)?;
+        // The stated size may be a lie. Reading to the end also checks the checksum.
+        let mut text = String::with_capacity(size as usize);
+        let entry = self.archive.by_index(index).map_err(damaged)?;
+        if entry.take(size + 1).read_to_string(&mut text).map_err(damaged)? as u64 != size {
+            return Err(damaged("a part is not of its stated size"));
         }
-        self.budget -= size;
-        let inflated: Box<dyn Read> = match method {
-            CompressionMethod::STORE => Box::new(packed),
-            _ => Box::new(flate2::bufread::DeflateDecoder::new(packed)),
-        };
-        // The stated size may be a lie; the verifier refuses a part that outgrows it.
-        let mut text = String::new();
-        entry
-            .verifying_reader(inflated.take(size + 1))
-            .read_to_string(&mut text)
-            .map_err(damaged)?;
         Ok(Some(text))
     }
+
+    /// The links of the part at `path`; those of the package itself if that is empty.
+    pub fn relationships(&mut self, path: &str) -> Result<Vec<Relationship>, Problem> {
+        let (folder, file) = path.rsplit_once('/').unwrap_or(("", path));
+        let listing = self.part(&resolved(folder, &format!("_rels/{file}.rels")))?;
+        let mut links = Vec::new();
+        walk(&listing.unwrap_or_default(), |piece| {
+            if let Piece::Open("Relationship", tag) = piece
+                && let (Some(id), Some(target)) = (attribute(tag, "Id"), attribute(tag, "Target"))
+            {
+                let kind = attribute(tag, "Type").unwrap_or_default();
+                let kind = kind.rsplit('/').next().unwrap_or("").to_owned();
+                links.push(Relationship { id, kind, path: resolved(folder, &target) });
+            }
+            Ok(true)
+        })?;
+        Ok(links)
+    }
+}
+
+/// The path of a link's `target`, seen from `folder`.
+fn resolved(folder: &str, target: &str) -> String {
+    let folder = if target.starts_with('/') { "" } else { folder };
+    let mut path = Vec::new();
+    for name in folder.split('/').chain(target.split(['/', '\\'])) {
+        match name {
+            "" | "." => {}
+            ".." => _ = path.pop(),
+            name => path.push(name),
+        }
+    }
+    path.join("/")
 }
 
 /// A piece of XML. Names have no namespace prefix.

@@ -1,15 +1,13 @@
-//! Rows from xlsx (ECMA-376): the one visible sheet that has the header.
+//! Cells from xlsx (ECMA-376).
 
-use std::borrow::Cow;
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use quick_xml::events::BytesStart;
-
-use super::header::Search;
+use super::grid::{MAX_COLUMNS, as_shown, unpadded};
 use super::package::{Package, Piece, attribute, damaged, walk};
-use super::{Cell, Column, HEADER_ROWS, Kind, MAX_COLUMNS, Row, Table, Visit, unpadded};
-use crate::formats::decimal::SIGNIFICANT_DIGITS;
-use crate::formats::error::{Place, Problem, quoted};
+use super::styles::{self, Shows};
+use super::{Cell, Grid, Kind};
+use crate::formats::error::{Place, Problem};
 
 /// As in a worksheet.
 const MAX_ROWS: u32 = 1 << 20;
@@ -17,67 +15,68 @@ const MAX_ROWS: u32 = 1 << 20;
 /// As in a worksheet, where a character takes up to four bytes.
 const MAX_CELL_BYTES: usize = 4 * 32_767;
 
-const DATE: Kind = Kind::Unusable("a date or a time of day: write a plain number, such as minutes");
-
-pub(super) fn read(
-    bytes: &[u8],
-    columns: &'static [Column],
-    visit: Visit,
-) -> Result<Table, Problem> {
-    let mut package = Package::open(bytes)?;
-    let sheets = visible_sheets(&mut package)?;
-    let workbook = Workbook {
-        strings: shared_strings(&package.part("xl/sharedStrings.xml")?.unwrap_or_default())?,
-        date_styles: date_styles(&package.part("xl/styles.xml")?.unwrap_or_default())?,
-    };
-    let mut search = Search::new(columns);
-    let mut table: Option<(&str, _)> = None;
-    for (name, path) in &sheets {
-        let xml = package.part(path)?.ok_or_else(|| damaged(format!("no part {path}")))?;
-        let (mut header, mut tried) = (None, 0);
-        workbook.rows(&xml, &mut |place, cells| {
-            match &header {
-                Some(header) => visit(&Row { place, header, cells })?,
-                None => (header, tried) = (search.try_row(place, cells)?, tried + 1),
-            }
-            if let (Some(_), Some((first, _))) = (&header, &table) {
-                let (first, second) = (quoted(first), quoted(name));
-                let cause = format!("both sheets {first} and {second} have such a table: hide one");
-                return Err(Problem::new(cause));
-            }
-            Ok(header.is_some() || tried < HEADER_ROWS)
-        })?;
-        table = table.or(header.map(|header| (&**name, header)));
-    }
-    let (name, header) = table.ok_or_else(|| search.failure())?;
-    Ok(Table::new(header, '.', vec![format!("the sheet {}", quoted(name))]))
+/// A workbook's sheets, by name.
+pub struct Sheets {
+    pub visible: Vec<(String, Grid)>,
+    pub hidden: Vec<String>,
 }
 
-/// The name and the part of each sheet that is not hidden.
-fn visible_sheets(package: &mut Package) -> Result<Vec<(String, String)>, Problem> {
+/// What all sheets of a workbook share.
+#[derive(Default)]
+struct Workbook {
+    strings: Arc<Vec<String>>,
+    styles: Vec<Shows>,
+    counts_from_1904: bool,
+    /// Its writer asks for all formulas to be calculated, as those do that cannot calculate.
+    wants_calculating: bool,
+}
+
+/// Reads the visible sheets; or, if one is called `only`, that alone.
+pub fn read(bytes: &[u8], only: Option<&str>) -> Result<Sheets, Problem> {
     let not_xlsx = || Problem::new("this archive is not an xlsx workbook: save it as xlsx or CSV");
-    let mut paths = HashMap::new();
-    walk(&package.part("xl/_rels/workbook.xml.rels")?.ok_or_else(not_xlsx)?, |piece| {
-        if let Piece::Open("Relationship", tag) = piece
-            && let (Some(id), Some(target)) = (attribute(tag, "Id"), attribute(tag, "Target"))
-        {
-            let absolute = target.strip_prefix('/').map(str::to_owned);
-            paths.insert(id, absolute.unwrap_or_else(|| format!("xl/{target}")));
+    let mut package = Package::open(bytes)?;
+    let main = package.relationships("")?.into_iter().find(|link| link.kind == "officeDocument");
+    let main = main.map_or("xl/workbook.xml".to_owned(), |link| link.path);
+    let links = package.relationships(&main)?;
+    let listing = if main.ends_with(".bin") { None } else { package.part(&main)? };
+    let paths: HashMap<_, _> = links.iter().map(|link| (&*link.id, &*link.path)).collect();
+    let (mut workbook, mut visible, mut hidden) = (Workbook::default(), Vec::new(), Vec::new());
+    walk(&listing.ok_or_else(not_xlsx)?, |piece| {
+        let Piece::Open(element, tag) = piece else { return Ok(true) };
+        let is_set = |name| matches!(attribute(tag, name).as_deref(), Some("1" | "true"));
+        let name = || unescaped(&attribute(tag, "name").unwrap_or_default());
+        match element {
+            "workbookPr" => workbook.counts_from_1904 |= is_set("date1904"),
+            "calcPr" => workbook.wants_calculating = is_set("fullCalcOnLoad"),
+            "sheet" if attribute(tag, "state").is_some_and(|s| s != "visible") => {
+                hidden.push(name())
+            }
+            "sheet" => {
+                let path = attribute(tag, "id").and_then(|id| paths.get(&*id).copied());
+                visible.push((name(), path.ok_or_else(|| damaged("a sheet has no part"))?));
+            }
+            _ => {}
         }
         Ok(true)
     })?;
-    let mut sheets = Vec::new();
-    walk(&package.part("xl/workbook.xml")?.ok_or_else(not_xlsx)?, |piece| {
-        if let Piece::Open("sheet", tag) = piece
-            && attribute(tag, "state").is_none_or(|state| state == "visible")
-        {
-            let path = attribute(tag, "id").and_then(|id| paths.remove(&id));
-            let path = path.ok_or_else(|| damaged("a sheet has no part"))?;
-            sheets.push((attribute(tag, "name").unwrap_or_default(), path));
-        }
-        Ok(true)
-    })?;
-    Ok(sheets)
+    if visible.is_empty() {
+        return Err(not_xlsx());
+    }
+    if visible.iter().any(|(name, _)| Some(&**name) == only) {
+        visible.retain(|(name, _)| Some(&**name) == only);
+    }
+    let [strings, styles] = ["sharedStrings", "styles"].map(|kind| {
+        let link = links.iter().find(|link| link.kind == kind);
+        link.map_or(format!("xl/{kind}.xml"), |link| link.path.clone())
+    });
+    package.afford(visible.iter().map(|sheet| sheet.1).chain([&*strings, &*styles]))?;
+    workbook.strings = shared_strings(&package.part(&strings)?.unwrap_or_default())?.into();
+    workbook.styles = styles::read(&package.part(&styles)?.unwrap_or_default())?;
+    let sheet = |(name, path): (String, &str)| {
+        let xml = package.part(path)?.ok_or_else(|| damaged(format!("no part {path}")))?;
+        Ok((name, workbook.grid(&xml)?))
+    };
+    Ok(Sheets { visible: visible.into_iter().map(sheet).collect::<Result<_, Problem>>()?, hidden })
 }
 
 /// Gathers the text of a cell or a shared string, without formulas and phonetic guides.
@@ -102,9 +101,26 @@ impl Gatherer {
     }
 
     fn take(&mut self) -> String {
-        let text = std::mem::take(&mut self.text);
-        unpadded(&text.replace("_x000D_", "").replace(['\r', '\u{feff}'], "")).to_owned()
+        let mut text = std::mem::take(&mut self.text);
+        if text.contains(['_', '\r', '\u{feff}']) {
+            text = unescaped(&text).replace(['\r', '\u{feff}'], "");
+        }
+        if unpadded(&text).len() < text.len() { unpadded(&text).to_owned() } else { text }
     }
+}
+
+/// Text without the escapes such as `_x000D_`. An underscore before one is itself `_x005F_`.
+fn unescaped(text: &str) -> String {
+    let (mut plain, mut rest) = (String::new(), text);
+    while let Some(at) = rest.find("_x") {
+        let digits = rest.get(at + 2..at + 7).and_then(|code| code.strip_suffix('_'));
+        let digits = digits.filter(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
+        let character = digits.and_then(|d| char::from_u32(u32::from_str_radix(d, 16).ok()?));
+        plain.push_str(&rest[..at]);
+        plain.push(character.unwrap_or('_'));
+        rest = &rest[at + if character.is_some() { 7 } else { 1 }..];
+    }
+    plain + rest
 }
 
 fn shared_strings(xml: &str) -> Result<Vec<String>, Problem> {
@@ -119,55 +135,6 @@ fn shared_strings(xml: &str) -> Result<Vec<String>, Problem> {
     Ok(strings)
 }
 
-/// Per cell style, whether it shows a number as a date or a time, which then counts days.
-fn date_styles(xml: &str) -> Result<Vec<bool>, Problem> {
-    let (mut custom, mut styles, mut in_cell_styles) = (HashMap::new(), Vec::new(), false);
-    let format = |tag: &BytesStart| attribute(tag, "numFmtId")?.parse::<u32>().ok();
-    walk(xml, |piece| {
-        match piece {
-            Piece::Open("numFmt", tag) => {
-                let code = attribute(tag, "formatCode").unwrap_or_default();
-                custom.insert(format(tag), shows_date(&code));
-            }
-            Piece::Open("cellXfs", _) => in_cell_styles = true,
-            Piece::Close("cellXfs") => return Ok(false),
-            Piece::Open("xf", tag) if in_cell_styles => {
-                let built_in = matches!(format(tag), Some(14..=22 | 27..=36 | 45..=47 | 50..=58));
-                styles.push(custom.get(&format(tag)).copied().unwrap_or(built_in));
-            }
-            _ => {}
-        }
-        Ok(true)
-    })?;
-    Ok(styles)
-}
-
-fn shows_date(format_code: &str) -> bool {
-    let is_date = |c: char| "dhmsy".contains(c.to_ascii_lowercase());
-    let mut code = format_code.chars();
-    while let Some(character) = code.next() {
-        match character {
-            '"' => _ = code.find(|&c| c == '"'),
-            '\\' | '_' | '*' => _ = code.next(),
-            // `[h]` is elapsed time, and `[Red]` a colour.
-            '[' => {
-                let inside: String = code.by_ref().take_while(|&c| c != ']').collect();
-                if inside.chars().all(is_date) {
-                    return true;
-                }
-            }
-            _ if is_date(character) => return true,
-            _ => {}
-        }
-    }
-    false
-}
-
-struct Workbook {
-    strings: Vec<String>,
-    date_styles: Vec<bool>,
-}
-
 /// What a cell's tags say of its value.
 #[derive(Default)]
 struct CellTags {
@@ -176,21 +143,21 @@ struct CellTags {
     has_formula: bool,
 }
 
-type VisitCells<'a> = &'a mut dyn FnMut(Place, &[Cell]) -> Result<bool, Problem>;
-
 impl Workbook {
-    /// Visits the rows that are not blank, for as long as `visit` returns `true`.
-    fn rows(&self, xml: &str, visit: VisitCells) -> Result<(), Problem> {
-        let (mut cells, mut gatherer, mut tags) =
-            (vec![], Gatherer::default(), CellTags::default());
-        let (mut row, mut columns) = (0, 0);
+    fn grid(&self, xml: &str) -> Result<Grid, Problem> {
+        let mut grid = Grid::sharing(self.strings.clone());
+        grid.counts_from_1904 = self.counts_from_1904;
+        let (mut gatherer, mut tags) = (Gatherer::default(), CellTags::default());
+        let (mut row, mut columns, mut is_hidden) = (0, 0, false);
+        // The formulas whose result is 0, and whether any has another.
+        let (mut zeros, mut is_calculated) = (Vec::new(), !self.wants_calculating);
         walk(xml, |piece| {
             gatherer.feed(&piece)?;
             match piece {
                 Piece::Open("row", tag) => {
                     let stated = attribute(tag, "r").and_then(|number| number.parse().ok());
                     (row, columns) = (stated.unwrap_or(0).max(row + 1), 0);
-                    cells.clear();
+                    is_hidden = matches!(attribute(tag, "hidden").as_deref(), Some("1" | "true"));
                 }
                 Piece::Open("c", tag) => {
                     columns =
@@ -203,47 +170,63 @@ impl Workbook {
                 }
                 Piece::Open("f", _) => tags.has_formula = true,
                 Piece::Close("c") => {
-                    let (text, kind) = self.value(&tags, gatherer.take())?;
-                    if !text.is_empty() {
-                        cells.push(Cell { column: columns.saturating_sub(1), text, kind });
+                    let text = gatherer.take();
+                    match &*text {
+                        "0" if tags.has_formula && tags.kind != "s" => zeros.push(grid.next_cell()),
+                        text => is_calculated |= tags.has_formula && !text.is_empty(),
                     }
+                    self.push(&mut grid, columns.saturating_sub(1), &tags, text)?;
                 }
-                Piece::Close("row") if !cells.is_empty() => return visit(Place::Row(row), &cells),
+                Piece::Close("row") => {
+                    let before = grid.len();
+                    grid.end_row(Place::Row(row));
+                    grid.hidden_rows += usize::from(is_hidden && grid.len() > before);
+                }
                 _ => {}
             }
             if row > MAX_ROWS || columns > MAX_COLUMNS {
                 return Err(damaged("a cell is outside the sheet"));
             }
             Ok(true)
-        })
+        })?;
+        if !is_calculated {
+            zeros.into_iter().for_each(|cell| grid.mark(cell, Kind::Uncalculated));
+        }
+        Ok(grid)
     }
 
-    fn value(&self, tags: &CellTags, text: String) -> Result<(Cow<'_, str>, Kind), Problem> {
-        Ok(match &*tags.kind {
-            "str" | "inlineStr" => (text.into(), Kind::Text),
-            _ if text.is_empty() && tags.has_formula => {
-                let what = "a formula with no result: open and save the file in a spreadsheet";
-                ("=".into(), Kind::Unusable(what))
-            }
-            _ if text.is_empty() => (text.into(), Kind::Text),
+    fn push(
+        &self,
+        grid: &mut Grid,
+        at: usize,
+        tags: &CellTags,
+        text: String,
+    ) -> Result<(), Problem> {
+        let (text, kind) = match &*tags.kind {
+            "str" | "inlineStr" => (text, Kind::Text),
+            _ if text.is_empty() && tags.has_formula => ("=".to_owned(), Kind::Uncalculated),
+            _ if text.is_empty() => return Ok(()),
             "s" => {
-                let shared = text.parse().ok().and_then(|index: usize| self.strings.get(index));
-                (shared.ok_or_else(|| damaged("a cell's text is missing"))?.into(), Kind::Text)
+                let pushed = text.parse().ok().and_then(|number| grid.push_shared(at, number));
+                return pushed.ok_or_else(|| damaged("a cell's text is missing"));
             }
-            "b" => (if text == "0" { "FALSE" } else { "TRUE" }.into(), Kind::Text),
-            "e" => (text.into(), Kind::Unusable("a formula's error")),
-            "d" => (text.into(), DATE),
-            _ if self.date_styles.get(tags.style) == Some(&true) => (text.into(), DATE),
-            _ => (as_shown(text).into(), Kind::Number),
+            "b" => (if text == "0" { "FALSE" } else { "TRUE" }.to_owned(), Kind::Text),
+            "e" => (text, Kind::Error),
+            "d" if text.contains('-') => (text, Kind::Date),
+            "d" => (text, Kind::Clock),
+            _ => self.number(tags.style, text),
+        };
+        grid.push(at, Cell { text: &text, kind });
+        Ok(())
+    }
+
+    fn number(&self, style: usize, stored: String) -> (String, Kind) {
+        let Ok(number) = stored.parse::<f64>() else { return (stored, Kind::Text) };
+        let shows = self.styles.get(style).copied().unwrap_or_default();
+        shows.text(number, self.counts_from_1904).unwrap_or_else(|| {
+            (if stored.contains(['.', 'e', 'E']) { as_shown(number) } else { stored }, Kind::Number)
         })
     }
-}
-
-/// A stored number as a spreadsheet shows it: 1.1 for 1.1000000000000001.
-fn as_shown(stored: String) -> String {
-    let number = stored.parse::<f64>().ok().filter(|_| stored.contains(['.', 'e', 'E']));
-    let rounded = number.map(|number| format!("{number:.*e}", SIGNIFICANT_DIGITS - 1));
-    rounded.and_then(|text| text.parse::<f64>().ok()).map_or(stored, |number| number.to_string())
 }
 
 /// The column of a reference such as `AB12`, from 1.
