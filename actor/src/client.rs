@@ -15,7 +15,7 @@ use tokio_stream::wrappers::ReceiverStream;
 use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
 use tonic::{Code, Request, Status, Streaming};
 
-use crate::{arithmetic, differentiate, roll_out};
+use crate::{Pool, arithmetic, differentiate, roll_out};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(50);
 /// Shorter than a finished learner lingers, so that a waiting actor still hears of the end.
@@ -32,6 +32,8 @@ pub struct Connection {
     pub authority: Option<Vec<u8>>,
     /// How long to keep trying while there is no learner.
     pub patience: Duration,
+    /// Where its work is done.
+    pub pool: Pool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -72,7 +74,7 @@ async fn keep_working(connection: &Connection) -> Result<(), ActorError> {
         let outcome = match joined.unwrap_or_else(|_| Err(Break::Lost("timed out".to_owned()))) {
             Ok(session) => {
                 tracing::info!("working for the learner at {learner}");
-                let outcome = session.work().await;
+                let outcome = session.work(&connection.pool).await;
                 (alone_since, pause, first_cause) = (Instant::now(), FIRST_PAUSE, None);
                 outcome
             }
@@ -194,7 +196,7 @@ impl Session {
         let channel = endpoint.connect().await;
         let channel = channel.map_err(|error| not_connected(&error, &connection.learner))?;
         let (outbound, queue) = mpsc::channel(2);
-        let threads = rayon::current_num_threads() as u32;
+        let threads = connection.pool.threads() as u32;
         let hello = wire::Hello {
             protocol_version: PROTOCOL_VERSION,
             threads,
@@ -226,7 +228,7 @@ impl Session {
         }
     }
 
-    async fn work(mut self) -> Result<(), Break> {
+    async fn work(mut self, pool: &Pool) -> Result<(), Break> {
         use learner_message::Body;
         let curriculum = match self.first.take() {
             Some(Body::Curriculum(message)) => {
@@ -260,18 +262,20 @@ impl Session {
                     }
                     Body::Lease(lease) => {
                         let model = held(&playing, lease.weights_version)?;
-                        let curriculum = curriculum.clone();
-                        work.spawn_blocking(move || rollouts(&model, &curriculum, &lease));
+                        let (curriculum, pool) = (curriculum.clone(), pool.clone());
+                        work.spawn_blocking(move || {
+                            pool.install(|| rollouts(&model, &curriculum, &lease))
+                        });
                     }
                     Body::GradientLease(lease) => {
                         if !lease.model.is_empty() {
                             learning = Some((lease.weights_version, read(&lease.model)?));
                         }
                         let model = held(&learning, lease.weights_version)?;
-                        let curriculum = curriculum.clone();
+                        let (curriculum, pool) = (curriculum.clone(), pool.clone());
                         work.spawn_blocking(move || {
-                            let gradients = differentiate(model.network(), &curriculum, &lease)?;
-                            Ok(actor_message::Body::Gradients(gradients))
+                            let gradients = || differentiate(model.network(), &curriculum, &lease);
+                            Ok(actor_message::Body::Gradients(pool.install(gradients)?))
                         });
                     }
                 },

@@ -5,6 +5,7 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `client` | [`run`]: the gRPC stream, and reconnecting when it breaks |
+//! | `pool` | [`Pool`]: the threads that leased work runs on |
 //! | `rollout` | [`roll_out`]: a lease's episodes, on the current rayon pool |
 //! | `gradients` | [`differentiate`]: a lease's shards of a gradient |
 //! | `replay` | [`replay`]: an episode's observations and rewards, from its actions |
@@ -16,6 +17,7 @@ mod client;
 mod gradients;
 mod loss;
 mod messages;
+mod pool;
 mod replay;
 mod rollout;
 mod shards;
@@ -24,6 +26,7 @@ pub use client::{ActorError, Connection, run};
 pub use gradients::differentiate;
 pub use loss::{Label, Losses, Objective};
 pub use messages::encode_reward;
+pub use pool::Pool;
 pub use replay::{checksum, replay};
 pub use rollout::{arithmetic, roll_out};
 pub use shards::{Gradient, Shards, Summation, Tally};

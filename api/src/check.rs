@@ -1,12 +1,9 @@
 //! Judging a schedule's file.
 
-use std::path::Path;
-
-use jssp_common::formats::Shop;
+use jssp_common::formats::{Shop, Source};
 use jssp_common::{Placement, Schedule, objective_bound};
 
-use crate::read::name;
-use crate::text::count;
+use crate::text::{count, list};
 use crate::wording::Wording;
 use crate::{Error, summary};
 
@@ -18,11 +15,18 @@ pub struct Verdict {
     pub faults: Vec<String>,
     /// In one line: how good the schedule is, or how many faults it has.
     pub headline: String,
+    schedule: Option<Schedule>,
 }
 
-/// Checks the file `schedule` against its shop, whose tick it may make finer.
-pub fn check(shop: &mut Shop, schedule: &Path) -> Result<Verdict, Error> {
-    let file = shop.read_schedule(schedule)?;
+/// The schedule that `source` holds, unless it has faults.
+pub(crate) fn feasible(shop: &mut Shop, source: &Source) -> Result<Schedule, Error> {
+    let Verdict { faults, headline, schedule } = check(shop, source)?;
+    schedule.ok_or_else(|| Error::Invalid(format!("{headline}:{}", list(faults.into_iter()))))
+}
+
+/// Checks a `schedule` against its shop, whose tick it may make finer.
+pub fn check(shop: &mut Shop, schedule: &Source) -> Result<Verdict, Error> {
+    let file = shop.schedule_from(schedule)?;
     let (instance, wording) = (shop.instance(), Wording { shop, file: &file });
     let (sound, mut faults) = match Schedule::from_placements(instance, file.placements()) {
         Ok(schedule) => (Some(schedule), Vec::new()),
@@ -36,12 +40,13 @@ pub fn check(shop: &mut Shop, schedule: &Path) -> Result<Verdict, Error> {
         let last = if instance.has_waits() { "job is complete" } else { "operation ends" };
         faults.push(format!("the makespan is given as {stated}, but the last {last} at {end}"));
     }
-    let headline = if let Some(sound) = sound.filter(|_| faults.is_empty()) {
-        format!("feasible: {}", summary::outcome(shop, &sound, objective_bound(instance)))
+    let sound = sound.filter(|_| faults.is_empty());
+    let headline = if let Some(sound) = &sound {
+        format!("feasible: {}", summary::outcome(shop, sound, objective_bound(instance)))
     } else {
         let first = file.placements().iter().map(|placement| placement.operation).min();
         let hint = if first == Some(1) { "; a job's operations count from 0, not 1" } else { "" };
-        format!("{} has {}{hint}", name(schedule), count(faults.len(), "fault"))
+        format!("{} has {}{hint}", schedule.name(), count(faults.len(), "fault"))
     };
-    Ok(Verdict { faults, headline })
+    Ok(Verdict { faults, headline, schedule: sound })
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use jssp_common::Fault;
 use jssp_common::formats::{Decimal, ReadError};
 use jssp_policy::ModelError;
-use jssp_solver::SolveError;
+use jssp_solver::{SimulationError, SolveError};
 
 /// Why a task failed. Each message is complete, with no further cause behind it.
 #[derive(Debug, thiserror::Error)]
@@ -36,9 +36,22 @@ pub enum Error {
     /// One of an evaluation's instances failed.
     #[error("{name}: {cause}")]
     Case { name: String, cause: Box<Error> },
+    /// The caller's flag was set before there was a result.
+    #[error("cancelled")]
+    Cancelled,
     /// A file cannot be written.
     #[error("{}: {cause}", path.display())]
     Write { path: PathBuf, cause: std::io::Error },
+}
+
+impl From<SimulationError> for Error {
+    fn from(error: SimulationError) -> Self {
+        match error {
+            SimulationError::Policy(cause) => Self::Solve(cause),
+            SimulationError::Cancelled => Self::Cancelled,
+            other => Self::Invalid(other.to_string()),
+        }
+    }
 }
 
 impl Error {
@@ -48,7 +61,7 @@ impl Error {
             Self::Read(_) | Self::Model(_) | Self::Invalid(_) => true,
             Self::Moment { .. } | Self::Taken(_) => true,
             Self::Solve(cause) => cause.is_unsuited_model(),
-            Self::Infeasible(_) | Self::Write { .. } => false,
+            Self::Infeasible(_) | Self::Cancelled | Self::Write { .. } => false,
             Self::Case { cause, .. } => cause.is_bad_input(),
         }
     }

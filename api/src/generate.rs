@@ -22,12 +22,8 @@ pub fn generate(
     })?;
     for &size in sizes {
         for index in 0..count {
-            let shop = test_shop(family, size, constraints, seed, index)?;
-            let (text, ending) = match constraints {
-                [] => (write_standard(shop.instance()), "txt"),
-                _ => (shop.to_shop_file(), "json"),
-            };
-            let path = directory.join(format!("{family}-{size}-s{seed}-{index:03}.{ending}"));
+            let (name, text) = generated_file(family, size, constraints, seed, index)?;
+            let path = directory.join(name);
             if std::fs::read(&path).is_ok_and(|there| there != text.as_bytes()) {
                 return Err(Error::Taken(path));
             }
@@ -36,6 +32,22 @@ pub fn generate(
         }
     }
     Ok(())
+}
+
+/// The name and the content of one of the files that [`generate`] writes.
+pub fn generated_file(
+    family: Family,
+    size: Size,
+    constraints: &[Constraint],
+    seed: u64,
+    index: u64,
+) -> Result<(String, String), Error> {
+    let shop = test_shop(family, size, constraints, seed, index)?;
+    let (text, ending) = match constraints {
+        [] => (write_standard(shop.instance()), "txt"),
+        _ => (shop.to_shop_file(), "json"),
+    };
+    Ok((format!("{family}-{size}-s{seed}-{index:03}.{ending}"), text))
 }
 
 pub(crate) fn test_shop(

@@ -1,15 +1,33 @@
 //! The earlier schedule that a task continues.
 
-use std::path::Path;
+use std::str::FromStr;
 
-use jssp_common::formats::{Decimal, ScheduleFile, Shop};
+use jssp_common::formats::{Decimal, LocalTime, ScheduleFile, Shop, Source};
 use jssp_common::{Time, check};
 use jssp_solver::{Reconciled, Replan, ReplanError};
 
-use crate::read::name;
 use crate::text::{count, list};
 use crate::wording::Wording;
 use crate::{Error, Note, Notes};
+
+/// The moment of re-planning.
+#[derive(Clone, Copy, Debug)]
+pub enum Now {
+    /// In the shop's unit of time.
+    Time(Decimal),
+    /// For a shop that has a start.
+    Date(LocalTime),
+}
+
+impl FromStr for Now {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let refuse = |cause| format!("{cause}, or a date such as 2026-03-06T14:00");
+        let date = |cause| text.parse().map(Self::Date).map_err(|_| refuse(cause));
+        text.parse().map(Self::Time).or_else(date)
+    }
+}
 
 /// An earlier schedule, and the moment up to which it holds, if any of it is kept.
 pub struct Earlier {
@@ -18,16 +36,20 @@ pub struct Earlier {
     pub now: Option<Time>,
 }
 
-fn read(shop: &mut Shop, path: &Path) -> Result<ScheduleFile, Error> {
-    let file = shop.read_schedule(path)?;
+fn read(shop: &mut Shop, source: &Source) -> Result<ScheduleFile, Error> {
+    let file = shop.schedule_from(source)?;
     match file.contradictions() {
         [] => Ok(file),
-        all => Err(Error::Invalid(format!("{}:{}", name(path), list(all.iter().cloned())))),
+        all => Err(Error::Invalid(format!("{}:{}", source.name(), list(all.iter().cloned())))),
     }
 }
 
 impl Earlier {
-    pub fn read(shop: &mut Shop, path: &Path, now: Decimal) -> Result<Self, Error> {
+    pub fn read(shop: &mut Shop, source: &Source, now: Now) -> Result<Self, Error> {
+        let now = match now {
+            Now::Time(time) => time,
+            Now::Date(date) => shop.time_of(date)?,
+        };
         let refuse = |cause: &str| Error::Moment { now, cause: cause.to_owned() };
         if now.is_negative() {
             return Err(refuse("the time must be 0 or later"));
@@ -36,12 +58,12 @@ impl Earlier {
         // Each of these may need a finer tick, which outdates what was read before.
         let from = shop.ticks(now).map_err(too_long)?;
         shop.extend_calendar(from)?;
-        let file = read(shop, path)?;
-        Ok(Self { name: name(path), file, now: Some(shop.ticks(now).map_err(too_long)?) })
+        let file = read(shop, source)?;
+        Ok(Self { name: source.name(), file, now: Some(shop.ticks(now).map_err(too_long)?) })
     }
 
-    pub fn read_whole(shop: &mut Shop, path: &Path) -> Result<Self, Error> {
-        let (name, file) = (name(path), read(shop, path)?);
+    pub fn read_whole(shop: &mut Shop, source: &Source) -> Result<Self, Error> {
+        let (name, file) = (source.name(), read(shop, source)?);
         if file
             .placements()
             .iter()

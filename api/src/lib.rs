@@ -22,6 +22,8 @@
 //! | `workbook`, `template` | A plan as xlsx; [`template`]: an example of a shop's workbook |
 //! | `measures` | Loads, changeovers and late jobs, for both |
 //! | `check` | [`check`]: judges a schedule's file |
+//! | `simulate`, `outlook` | [`Scenario`]: a shop under disturbances, and its [`Outlook`] |
+//! | `environment` | [`Environment`]: shops for somebody else's policy to schedule |
 //! | `wording` | Jobs, operations and faults in their files' own words |
 //! | [`eval`] | Policies side by side on many instances |
 //! | `generate` | [`generate`]: random instances as files |
@@ -31,6 +33,7 @@
 #![warn(missing_docs)]
 
 mod check;
+mod environment;
 mod error;
 pub mod eval;
 mod gantt;
@@ -39,8 +42,10 @@ mod keep;
 pub mod markup;
 mod measures;
 mod note;
+mod outlook;
 mod plan;
 mod read;
+mod simulate;
 mod solvers;
 mod summary;
 mod task;
@@ -50,11 +55,15 @@ mod wording;
 mod workbook;
 
 pub use check::{Verdict, check};
+pub use environment::{Environment, FEATURE_LIMIT, Step, Supply};
 pub use error::Error;
-pub use generate::generate;
+pub use generate::{generate, generated_file};
+pub use keep::Now;
 pub use note::{Note, Notes};
+pub use outlook::Outlook;
 pub use plan::{ChartKind, Plan};
 pub use read::ShopFiles;
+pub use simulate::{Dispatcher, Scenario};
 pub use solvers::{NamedSolver, SolverChoice};
 pub use task::Task;
 pub use template::template;

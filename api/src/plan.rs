@@ -4,7 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use jssp_common::Time;
-use jssp_common::formats::{Rows, Shop};
+use jssp_common::formats::{Rows, Shop, Source};
 use jssp_solver::{Method, Solution};
 use serde_json::Value;
 
@@ -18,7 +18,8 @@ use crate::{Error, workbook};
 pub struct Plan {
     pub(crate) shop: Arc<Shop>,
     pub(crate) solution: Solution,
-    pub(crate) policy: String,
+    /// None if the schedule was made elsewhere.
+    pub(crate) policy: Option<String>,
     /// The moment of re-planning.
     pub(crate) now: Option<Time>,
 }
@@ -33,6 +34,13 @@ pub enum ChartKind {
 }
 
 impl Plan {
+    /// A feasible schedule that was made elsewhere, or earlier.
+    pub fn read(mut shop: Shop, source: &Source) -> Result<Self, Error> {
+        let schedule = crate::check::feasible(&mut shop, source)?;
+        let solution = Solution::given(shop.instance(), schedule);
+        Ok(Self { shop: shop.into(), solution, policy: None, now: None })
+    }
+
     /// The objective's value, how good it is known to be and what made it, in one line.
     pub fn headline(&self) -> String {
         let Solution { schedule, objective_bound, .. } = &self.solution;
@@ -66,9 +74,11 @@ impl Plan {
             ("lower_bound", shop.time(solution.lower_bound).to_string()),
             ("optimal", solution.is_optimal().to_string()),
             ("objective", objective),
-            ("policy", text(policy)),
-            ("method", text(&solution.method.to_string())),
         ];
+        if let Some(policy) = policy {
+            fields
+                .extend([("policy", text(policy)), ("method", text(&solution.method.to_string()))]);
+        }
         fields.extend(shop.unit().map(|unit| ("unit", text(unit))));
         fields.extend(shop.start().map(|start| ("start_at", text(&start.to_string()))));
         fields.extend(now.map(|now| ("now", shop.time(now).to_string())));
@@ -108,6 +118,7 @@ impl Plan {
 
     fn made_by(&self) -> String {
         let Self { policy, solution: Solution { method, is_from_plan, .. }, .. } = self;
+        let Some(policy) = policy else { return "a given schedule".to_owned() };
         match method {
             _ if !is_from_plan => format!("policy {policy}, {method}"),
             Method::Greedy | Method::Samples(_) => {

@@ -28,6 +28,11 @@ impl ShopFiles {
         self.options.sources().chain([&self.shop]).filter_map(Source::path)
     }
 
+    /// Whether `path` names a built-in instance, and no file.
+    pub fn is_built_in(path: &Path) -> Result<bool, Error> {
+        Ok(built_in(path)?.is_some())
+    }
+
     /// Reads the shop and the tables beside it, and says how.
     pub fn read(&self, notes: Notes) -> Result<Shop, Error> {
         let name = self.shop.name();
@@ -98,11 +103,6 @@ pub(crate) fn built_in(path: &Path) -> Result<Option<Instance>, Error> {
 
 fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
-}
-
-/// What messages call a file.
-pub(crate) fn name(path: &Path) -> String {
-    Source::from(path).name()
 }
 
 /// A warning about the first operation that fits nowhere in its machine's calendar.

@@ -1,12 +1,13 @@
 //! From the names of rules and models to solvers.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use jssp_common::formats::Shop;
 use jssp_common::{ActionSet, Rule};
 use jssp_policy::Model;
 use jssp_solver::{Method, Policy, Solver};
 
-use crate::Error;
+use crate::{Error, Note, Notes};
 
 /// The built-in model that takes real shops when no policy is named.
 pub(crate) const STAND_IN: &str = "shop";
@@ -36,25 +37,41 @@ pub struct NamedSolver {
     pub solver: Solver,
 }
 
+impl NamedSolver {
+    /// The name of the policy that schedules `shop`. If another takes its place, a note says so.
+    pub(crate) fn name_for(&self, shop: &Shop, notes: Notes) -> &str {
+        let Some(cause) = self.solver.stand_in_cause(shop.instance()) else { return &self.name };
+        notes(Note::Info(format!("using the built-in model `{STAND_IN}`, for {cause}")));
+        STAND_IN
+    }
+}
+
 impl SolverChoice {
     /// One for each rule, then one for each model.
     pub fn solvers(&self) -> Result<Vec<NamedSolver>, Error> {
-        let named = |name, solver: Solver| NamedSolver {
-            name,
-            solver: solver.method(self.method).seed(self.seed),
-        };
         if self.rules.is_empty() && self.models.is_empty() {
-            let [classic, real] = ["default", STAND_IN].map(|name| self.load(Path::new(name)));
-            let solver = Solver::new(classic?).or_for_real_shops(real?);
-            return Ok(vec![named("default".to_owned(), solver)]);
+            let classic = self.fitted("default", Model::shipped())?;
+            let real = self.fitted(STAND_IN, Model::for_real_shops())?;
+            return Ok(vec![self.named("default", Solver::new(classic).or_for_real_shops(real))]);
         }
-        let rule = |&rule: &Rule| {
-            let policy = Policy::Rule(rule, self.actions.unwrap_or(rule.actions()));
-            Ok(named(rule.to_string(), Solver::new(policy)))
-        };
-        let model =
-            |path: &PathBuf| Ok(named(path.display().to_string(), Solver::new(self.load(path)?)));
-        self.rules.iter().map(rule).chain(self.models.iter().map(model)).collect()
+        let model = |path: &PathBuf| self.of_model(&path.to_string_lossy(), Model::named(path)?);
+        let rules = self.rules.iter().map(|&rule| Ok(self.of_rule(rule)));
+        rules.chain(self.models.iter().map(model)).collect()
+    }
+
+    /// A rule with these actions, this method and this seed.
+    pub fn of_rule(&self, rule: Rule) -> NamedSolver {
+        let policy = Policy::Rule(rule, self.actions.unwrap_or(rule.actions()));
+        self.named(rule.name(), Solver::new(policy))
+    }
+
+    /// The same for a model that results call `name`.
+    pub fn of_model(&self, name: &str, model: Model) -> Result<NamedSolver, Error> {
+        Ok(self.named(name, Solver::new(self.fitted(name, model)?)))
+    }
+
+    fn named(&self, name: &str, solver: Solver) -> NamedSolver {
+        NamedSolver { name: name.to_owned(), solver: solver.method(self.method).seed(self.seed) }
     }
 
     /// Whether an action set is chosen that the result may leave, since a search follows.
@@ -63,10 +80,10 @@ impl SolverChoice {
             && matches!(self.method, Method::TimeLimit(_) | Method::Iterations(_))
     }
 
-    fn load(&self, path: &Path) -> Result<Model, Error> {
-        let model = Model::named(path)?;
+    fn fitted(&self, name: &str, model: Model) -> Result<Model, Error> {
         let Some(actions) = self.actions else { return Ok(model) };
-        let unfit = |cause| Error::Invalid(format!("model {}: {cause}", path.display()));
-        model.with_actions(actions).map_err(unfit)
+        model
+            .with_actions(actions)
+            .map_err(|cause| Error::Invalid(format!("model {name}: {cause}")))
     }
 }

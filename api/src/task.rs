@@ -1,17 +1,15 @@
 //! Solving a shop, with the checker behind every schedule.
 
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use jssp_common::formats::{Decimal, Shop};
-use jssp_common::{Value, check};
+use jssp_common::formats::{Shop, Source};
+use jssp_common::{Schedule, Value, check};
 use jssp_solver::{Replan, Solution, Solver};
 
-use crate::keep::Earlier;
-use crate::solvers::STAND_IN;
-use crate::{Error, NamedSolver, Note, Notes, Plan};
+use crate::keep::{Earlier, Now};
+use crate::{Error, NamedSolver, Notes, Plan};
 
 /// About what it takes for each operation to check a plan and write it out.
 const FINISHING: Duration = Duration::from_nanos(1000);
@@ -29,15 +27,15 @@ impl Task {
         Self { shop: shop.into(), earlier: None, began: None }
     }
 
-    /// Re-planning: what the file `schedule` starts before `now` is kept.
-    pub fn keeping(mut shop: Shop, schedule: &Path, now: Decimal) -> Result<Self, Error> {
+    /// Re-planning: what `schedule` starts before `now` is kept.
+    pub fn keeping(mut shop: Shop, schedule: &Source, now: Now) -> Result<Self, Error> {
         let earlier = Some(Earlier::read(&mut shop, schedule, now)?);
         Ok(Self { shop: shop.into(), earlier, began: None })
     }
 
-    /// Planning from the beginning, to a result that is no worse than the file `schedule`. If that
+    /// Planning from the beginning, to a result that is no worse than `schedule`. If that
     /// has faults, its machines and its order are followed.
-    pub fn improving(mut shop: Shop, schedule: &Path) -> Result<Self, Error> {
+    pub fn improving(mut shop: Shop, schedule: &Source) -> Result<Self, Error> {
         let earlier = Some(Earlier::read_whole(&mut shop, schedule)?);
         Ok(Self { shop: shop.into(), earlier, began: None })
     }
@@ -61,24 +59,21 @@ impl Task {
     /// [`Self::solve`] with the arguments of [`Solver::solve_watched`].
     pub fn solve_watched(
         &self,
-        NamedSolver { name, solver }: &NamedSolver,
+        solver: &NamedSolver,
         notes: Notes,
         cancelled: &AtomicBool,
         on_value: &(dyn Fn(Value) + Sync),
     ) -> Result<Plan, Error> {
         let (earlier, instance) = (self.earlier.as_ref(), self.shop.instance());
         let began = self.began.unwrap_or_else(Instant::now);
-        let stand_in = solver.stand_in_cause(instance);
-        if let Some(cause) = &stand_in {
-            notes(Note::Info(format!("using the built-in model `{STAND_IN}`, for {cause}")));
-        }
+        let policy = Some(solver.name_for(&self.shop, notes).to_owned());
         let replan = earlier.map(|earlier| earlier.replan(&self.shop, notes)).transpose()?;
         let finishing = FINISHING * instance.operations().len() as u32;
-        let solver = &solver.clone().reserving(began.elapsed() + finishing);
+        let solver = &solver.solver.clone().reserving(began.elapsed() + finishing);
         Ok(Plan {
             solution: solve_checked(&self.shop, solver, replan.as_ref(), cancelled, on_value)?,
             shop: self.shop.clone(),
-            policy: if stand_in.is_some() { STAND_IN } else { name }.to_owned(),
+            policy,
             now: earlier.and_then(|earlier| earlier.now),
         })
     }
@@ -97,16 +92,15 @@ pub(crate) fn solve_checked(
         Some(replan) => solver.replan_watched(replan, cancelled, on_value),
         None => solver.solve_watched(instance, cancelled, on_value),
     }?;
-    if shop
-        .calendar_end()
-        .is_some_and(|end| solution.schedule.ends().iter().any(|&done| done > end))
-    {
+    require_feasible(shop, &solution.schedule).map(|()| solution)
+}
+
+pub(crate) fn require_feasible(shop: &Shop, schedule: &Schedule) -> Result<(), Error> {
+    if shop.calendar_end().is_some_and(|end| schedule.ends().iter().any(|&done| done > end)) {
         let cause =
             "the calendar leaves too little room to work: its shifts end before this plan does";
         return Err(Error::Invalid(cause.to_owned()));
     }
-    match check(instance, &solution.schedule.placements(instance)).into_iter().next() {
-        Some(fault) => Err(Error::Infeasible(fault.into())),
-        None => Ok(solution),
-    }
+    let faults = check(shop.instance(), &schedule.placements(shop.instance()));
+    faults.into_iter().next().map_or(Ok(()), |fault| Err(Error::Infeasible(fault.into())))
 }

@@ -168,8 +168,8 @@ pub(crate) fn plan(shop: &Shop, schedule: &Schedule) -> Result<Vec<u8>, XlsxErro
     let leading = if is_dated { ["start_at", "end_at"] } else { ["start", "end"] };
     let position = |title: &str| titles.iter().position(|own| own == title);
     let is_other = |&at: &usize| {
-        !["machine", "start", "end", "start_at", "end_at"].contains(&&*titles[at])
-            && !(is_dated && Some(at) == position("unit"))
+        let is_placing = ["machine", "start", "end", "start_at", "end_at"].contains(&&*titles[at]);
+        !(is_placing || is_dated && Some(at) == position("unit"))
     };
     let columns: Vec<_> = leading
         .into_iter()

@@ -1,9 +1,9 @@
-//! The file that `--gantt` names.
+//! The file that `--gantt` or `--chart` names.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use jssp_api::{ChartKind, Plan};
+use jssp_api::ChartKind;
 
 use crate::plan_file::{extension, writable};
 
@@ -28,8 +28,8 @@ impl ChartFile {
         &self.path
     }
 
-    pub fn write(&self, plan: &Plan, title: &str) -> Result<()> {
-        jssp_common::write_atomically(&self.path, plan.chart(self.kind, title).as_bytes())
+    pub fn write(&self, draw: impl FnOnce(ChartKind) -> String) -> Result<()> {
+        jssp_common::write_atomically(&self.path, draw(self.kind).as_bytes())
             .with_context(|| self.path.display().to_string())
     }
 }

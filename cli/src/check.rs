@@ -19,7 +19,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mut shop = args.shop.read(Some(&args.schedule))?;
-    let Verdict { faults, headline, .. } = jssp_api::check(&mut shop, &args.schedule)?;
+    let Verdict { faults, headline, .. } = jssp_api::check(&mut shop, &args.schedule.into())?;
     if faults.is_empty() {
         return terminal::print(headline + "\n");
     }

@@ -1,10 +1,11 @@
 //! `jssp eval`.
 
 use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
 pub use jssp_api::eval::{Case, mean_gap, synthetic_sizes};
-use jssp_api::eval::{Score, Table, apply_bounds, name_stand_ins};
+use jssp_api::eval::{Score, Suite, Table, apply_bounds, name_stand_ins};
 use jssp_common::{Constraint, Family, Objective, Size, Time};
 use jssp_solver::{Method, Solver};
 
@@ -70,22 +71,11 @@ pub fn run(args: Args) -> Result<()> {
     if args.sets.iter().any(is_suite) && args.tables.options().sources().next().is_some() {
         return Err(bad_input("tables such as --calendar go with files, and not with a suite"));
     }
-    let (mut cases, mut options) = (Vec::new(), args.tables.options());
+    let mut options = args.tables.options();
     options.objective = args.objective;
-    for set in &args.sets {
-        cases.extend(match set.to_str() {
-            Some("taillard") => Case::taillard(),
-            Some("synthetic") => Case::synthetic_with(
-                args.family.unwrap_or(Family::Uniform),
-                &args.with.concat(),
-                &if args.size.is_empty() { synthetic_sizes() } else { args.size.clone() },
-                args.count.unwrap_or(100),
-            )?,
-            _ => Case::read(set, &options, &terminal::note)?,
-        });
-    }
-    let aimed = cases.into_iter().map(|case| case.with_objective(args.objective, &terminal::note));
-    let mut cases = aimed.collect::<Result<Vec<_>, _>>()?;
+    let (family, constraints) = (args.family, args.with.concat());
+    let suite = Suite { family, constraints, sizes: args.size.clone(), count: args.count };
+    let mut cases = Case::of_sets(&args.sets, &suite, &options, &terminal::note)?;
     if let Some(path) = &args.bounds {
         apply_bounds(path, &mut cases, &terminal::note)?;
     }
@@ -122,5 +112,5 @@ pub fn with_progress(
 fn scores(solver: &Solver, method: Method, cases: &[Case], label: &str) -> Result<Vec<Score>> {
     let progress = Progress::start();
     let report = |case: &Case, done| progress.report(done, format_args!("{label}, {}", case.name));
-    Ok(jssp_api::eval::scores(solver, method, cases, &report)?)
+    Ok(jssp_api::eval::scores(solver, method, cases, &AtomicBool::new(false), &report)?)
 }

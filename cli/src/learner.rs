@@ -38,7 +38,8 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     terminal::show_logs(tracing::Level::INFO);
     let stop = stop_on_signal()?;
-    let config = args.training.config()?;
+    let launch = args.training.launch()?;
+    let config = launch.config()?;
     let (token, addresses) = (args.token.read()?, resolve_address("--listen", &args.listen)?);
     if token.is_none()
         && !args.insecure
@@ -55,7 +56,7 @@ pub fn run(args: Args) -> Result<()> {
         None => None,
     };
     let (listener, monitor) = (listen(&addresses)?, args.training.monitor()?);
-    let (learner, options) = args.training.open(&config)?;
+    let (learner, options) = launch.open(&config)?;
     train::announce(&config, &options, &learner);
     tracing::info!("listening on {}", listener.local_addr()?);
     let service = Service { listener, token, tls, monitor, linger: args.linger };

@@ -6,6 +6,8 @@ use anyhow::{Context, Result};
 use jssp_api::Plan;
 use jssp_common::formats::Shop;
 
+use crate::process::bad_input;
+
 /// Where a plan goes. The extension picks the format.
 #[derive(Clone, Debug)]
 pub struct PlanFile(PathBuf);
@@ -23,6 +25,21 @@ pub fn writable(path: &Path) -> Result<(), String> {
         }
         _ if path.is_dir() => Err("that is a directory".to_owned()),
         _ => Ok(()),
+    }
+}
+
+/// Refuses an `output` that is one of the `inputs`.
+pub fn spare_inputs<'a>(
+    flag: &str,
+    output: Option<&Path>,
+    mut inputs: impl Iterator<Item = &'a Path>,
+) -> Result<()> {
+    let Some(output) = output.and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
+    match inputs.find(|input| input.canonicalize().is_ok_and(|at| at == output)) {
+        Some(input) => {
+            Err(bad_input(format!("{flag} would overwrite the input {}", input.display())))
+        }
+        None => Ok(()),
     }
 }
 

@@ -1,15 +1,18 @@
 //! Threads, signals and exit codes.
 
+use std::ffi::OsString;
 use std::fmt::Display;
-use std::process::ExitCode;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use jssp_actor::ActorError;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
+
+/// The command's arguments, which are not the process's if that is a Python interpreter.
+pub static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
 
 /// Signals this close together are one request: `timeout` signals a process, then its group.
 const ECHO: Duration = Duration::from_millis(500);
@@ -29,8 +32,8 @@ pub fn read_input(path: &std::path::Path) -> Result<Vec<u8>> {
 }
 
 /// 0 when done, 2 for bad input, and 1 for any other failure.
-pub fn exit_code(outcome: Result<()>) -> ExitCode {
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+pub fn exit_code(outcome: Result<()>) -> u8 {
+    let Err(error) = outcome else { return 0 };
     crate::terminal::note(format!("error: {}", naming_flags(&error)));
     let bad_input = error.is::<BadInput>()
         || error.downcast_ref().is_some_and(jssp_api::Error::is_bad_input)
@@ -38,7 +41,7 @@ pub fn exit_code(outcome: Result<()>) -> ExitCode {
         || error.is::<jssp_policy::ModelError>()
         || matches!(error.downcast_ref(), Some(jssp_learner::Error::Invalid(_)))
         || matches!(error.downcast_ref(), Some(ActorError::Settings(_)));
-    ExitCode::from(if bad_input { 2 } else { 1 })
+    if bad_input { 2 } else { 1 }
 }
 
 /// An error's message, with the flag that it is about where a library could not know it.

@@ -5,12 +5,10 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use jssp_api::Task;
-use jssp_common::formats::{Decimal, LocalTime};
+use jssp_api::{Now, Task};
 
 use crate::chart_file::ChartFile;
-use crate::plan_file::PlanFile;
-use crate::process::bad_input;
+use crate::plan_file::{PlanFile, spare_inputs};
 use crate::shop_flags::ShopFlags;
 use crate::solver_flags::SolverFlags;
 use crate::terminal;
@@ -23,7 +21,7 @@ pub struct Args {
     #[arg(long, value_name = "SCHEDULE", requires = "now")]
     keep: Option<PathBuf>,
     /// The moment of re-planning, in the shop's unit of time or as a date
-    #[arg(long, value_name = "T", requires = "keep", allow_negative_numbers = true, value_parser = now)]
+    #[arg(long, value_name = "T", requires = "keep", allow_negative_numbers = true)]
     now: Option<Now>,
     /// Start from this schedule, and give nothing worse; if it has faults, follow its order
     #[arg(long, value_name = "SCHEDULE", conflicts_with = "keep")]
@@ -43,19 +41,6 @@ pub struct Args {
     shop: ShopFlags,
 }
 
-#[derive(Clone, Copy)]
-enum Now {
-    Time(Decimal),
-    Date(LocalTime),
-}
-
-fn now(text: &str) -> Result<Now, String> {
-    let refuse = |cause| format!("{cause}, or a date such as 2026-03-06T14:00");
-    text.parse()
-        .map(Now::Time)
-        .or_else(|cause| text.parse().map(Now::Date).map_err(|_| refuse(cause)))
-}
-
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
     /// A summary
@@ -68,34 +53,20 @@ enum Format {
 
 pub fn run(args: Args) -> Result<()> {
     let (files, earlier) = (args.shop.files(), args.keep.as_deref().or(args.from.as_deref()));
-    let outputs = [
-        ("--gantt", args.gantt.as_ref().map(ChartFile::path)),
-        ("--out", args.out.as_ref().map(PlanFile::path)),
-    ];
-    for (flag, output) in outputs {
-        if let Some(output) = output.and_then(|path| path.canonicalize().ok())
-            && let mut inputs = files.paths().chain(earlier)
-            && let Some(input) =
-                inputs.find(|input| input.canonicalize().is_ok_and(|at| at == output))
-        {
-            return Err(bad_input(format!("{flag} would overwrite the input {}", input.display())));
-        }
-    }
+    let inputs = || files.paths().chain(earlier);
+    spare_inputs("--gantt", args.gantt.as_ref().map(ChartFile::path), inputs())?;
+    spare_inputs("--out", args.out.as_ref().map(PlanFile::path), inputs())?;
     let solver = args.solver.solver()?;
     let began = Instant::now();
-    let mut shop = args.shop.read(earlier)?;
+    let shop = args.shop.read(earlier)?;
     args.out.iter().try_for_each(|file| file.admit(&shop))?;
     let task = match (earlier, args.now) {
-        (Some(schedule), Some(Now::Time(now))) => Task::keeping(shop, schedule, now)?,
-        (Some(schedule), Some(Now::Date(date))) => {
-            let now = shop.time_of(date)?;
-            Task::keeping(shop, schedule, now)?
-        }
-        (Some(schedule), None) => Task::improving(shop, schedule)?,
+        (Some(schedule), Some(now)) => Task::keeping(shop, &schedule.into(), now)?,
+        (Some(schedule), None) => Task::improving(shop, &schedule.into())?,
         (None, _) => Task::new(shop),
     };
     // Waiting for another program's output takes nothing from the time limit.
-    let is_piped = files.paths().chain(earlier).any(|path| path == Path::new("-"));
+    let is_piped = inputs().any(|path| path == Path::new("-"));
     let task = if is_piped { task } else { task.since(began) };
     let plan = args.solver.watch(
         |value| format!("{} {}", task.shop().instance().objective(), task.shop().value(value)),
@@ -117,5 +88,5 @@ pub fn run(args: Args) -> Result<()> {
         }
     }
     args.out.iter().try_for_each(|file| file.write(&plan))?;
-    args.gantt.map_or(Ok(()), |file| file.write(&plan, &files.title()))
+    args.gantt.map_or(Ok(()), |file| file.write(|kind| plan.chart(kind, &files.title())))
 }

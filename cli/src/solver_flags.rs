@@ -25,14 +25,14 @@ where
         .try_map(|name| name.parse())
 }
 
-fn parse_count<T: std::str::FromStr>(text: &str) -> Result<T, &'static str> {
+pub fn parse_count<T: std::str::FromStr>(text: &str) -> Result<T, &'static str> {
     text.parse().map_err(|_| "it must be a whole number from 1")
 }
 
 #[derive(clap::Args)]
 pub struct SolverFlags {
-    /// A model file, or a built-in model: `default` for classic shops, or `shop` for real ones. If
-    /// nothing is named, the one that fits is used
+    /// A model file, or a built-in model: `default` for classic shops, `shop` for real ones, or
+    /// `paper`. If nothing is named, the one that fits is used
     #[arg(long, value_name = "FILE")]
     model: Vec<PathBuf>,
     /// A priority rule

@@ -6,6 +6,7 @@ use jssp_common::formats::{
     Column, DateOrder, Dialect, LocalTime, ReadOptions, Setting, Source, Unit,
 };
 
+use crate::process::ARGUMENTS;
 use crate::solver_flags::one_of;
 
 #[derive(clap::Args)]
@@ -81,7 +82,8 @@ fn flag(setting: &Setting) -> String {
 
 /// This process's command again, with more flags.
 pub fn command_with(settings: &[Setting]) -> String {
-    let words = std::env::args_os().skip(1).map(|word| shell_word(&word.to_string_lossy()));
+    let words =
+        ARGUMENTS.get().into_iter().flatten().map(|word| shell_word(&word.to_string_lossy()));
     let words = ["jssp".to_owned()].into_iter().chain(words).chain(settings.iter().map(flag));
     words.collect::<Vec<_>>().join(" ")
 }

@@ -23,8 +23,9 @@ pub struct Args {
 pub fn run(Args { training }: Args) -> Result<()> {
     terminal::show_logs(tracing::Level::WARN);
     let stop = stop_on_signal()?;
-    let (config, monitor) = (training.config()?, training.monitor()?);
-    let (learner, options) = training.open(&config)?;
+    let launch = training.launch()?;
+    let (config, monitor) = (launch.config()?, training.monitor()?);
+    let (learner, options) = launch.open(&config)?;
     announce(&config, &options, &learner);
     let outcome = learner.train_locally(monitor, &stop, &mut progress())?;
     summarise(&training, &options, outcome, &stop)

@@ -1,15 +1,13 @@
 //! The flags that `train` and `learner` share, and the settings that they become.
 
-use std::fs;
-use std::io::ErrorKind;
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::builder::PossibleValuesParser;
-use jssp_common::{Constraint, Family, Objective, Size};
-use jssp_learner::{CONFIG, Config, Device, Learner, Options, PRESETS, Settings};
+use jssp_common::{Family, Objective, Size};
+use jssp_learner::{Device, Launch, PRESETS, Settings, families_with};
 
 use crate::process::{bad_input, parse_duration};
 use crate::solver_flags::one_of;
@@ -89,18 +87,20 @@ pub struct TrainFlags {
 }
 
 impl TrainFlags {
-    /// The flags over the file. With neither a file nor a preset, a resumed run is its own file.
-    pub fn config(&self) -> Result<Config> {
-        let stored = self.out.as_ref().map(|out| out.join(CONFIG));
-        let stored = stored.filter(|file| self.resume && file.exists());
-        let [stored, file] =
-            [&stored, &self.config].map(|path| path.as_deref().map(Settings::read));
-        let (mut stored, file) = (stored.transpose()?, file.transpose()?);
-        if file.is_some() || self.preset.is_some() {
-            stored = stored.map(Settings::inherited);
-        }
-        let layers: Vec<_> = stored.into_iter().chain(file).chain([self.settings()?]).collect();
-        Ok(Config::resolve(&layers)?)
+    pub fn launch(&self) -> Result<Launch> {
+        Ok(Launch {
+            file: self.config.clone(),
+            settings: self.settings()?,
+            directory: self.out.clone(),
+            resume: self.resume,
+            device: match self.device {
+                DeviceFlag::Cpu => Device::Cpu,
+                DeviceFlag::Actors => Device::Actors,
+                DeviceFlag::CpuTensor => Device::CpuTensor,
+                DeviceFlag::Cuda => Device::Cuda,
+            },
+            checkpoint_every: self.checkpoint_every,
+        })
     }
 
     fn settings(&self) -> Result<Settings> {
@@ -109,18 +109,10 @@ impl TrainFlags {
                 .then(|| items.iter().map(ToString::to_string).collect::<Vec<_>>().into())
         }
         let time = self.time.map(|time| humantime::format_duration(time).to_string());
-        let names = self.with.iter().flat_map(|name| match name.as_str() {
-            "all" => Constraint::ALL.iter().map(|rule| rule.name()).collect(),
-            name => vec![name],
-        });
-        let rules: String = names.map(|rule| format!("+{rule}")).collect();
-        let implied = (self.family.is_empty() && !rules.is_empty()).then_some(&Family::Uniform);
-        let families: Vec<_> =
-            self.family.iter().chain(implied).map(|family| format!("{family}{rules}")).collect();
         let flags = [
             ("preset", self.preset.clone().map(Into::into)),
             ("sizes", list(&self.size)),
-            ("families", list(&families)),
+            ("families", list(&families_with(&self.family, &self.with))),
             ("objective", self.objective.map(|objective| objective.name().into())),
             ("instances", self.instances.clone().map(Into::into)),
             ("init", self.init.clone().map(Into::into)),
@@ -140,47 +132,11 @@ impl TrainFlags {
         Ok(settings)
     }
 
-    /// The run in `--out`, or in a new directory.
-    pub fn open(&self, config: &Config) -> Result<(Learner, Options)> {
-        let options = Options {
-            directory: self.out.clone().map_or_else(claim_numbered_directory, Ok)?,
-            resume: self.resume,
-            device: match self.device {
-                DeviceFlag::Cpu => Device::Cpu,
-                DeviceFlag::Actors => Device::Actors,
-                DeviceFlag::CpuTensor => Device::CpuTensor,
-                DeviceFlag::Cuda => Device::Cuda,
-            },
-            checkpoint_every: self.checkpoint_every,
-        };
-        let learner = Learner::open(config.clone(), &options);
-        if learner.is_err() && self.out.is_none() {
-            let _ = fs::remove_dir(&options.directory);
-        }
-        Ok((learner?, options))
-    }
-
     pub fn monitor(&self) -> Result<Option<TcpListener>> {
         let Some(address) = &self.monitor else { return Ok(None) };
         let listener = listen(&resolve_address("--monitor", address)?)?;
         terminal::note(format!("metrics at http://{}/metrics", listener.local_addr()?));
         Ok(Some(listener))
-    }
-}
-
-/// The first free `runs/N`. Creating it is what keeps runs that start together apart.
-fn claim_numbered_directory() -> Result<PathBuf> {
-    let runs = Path::new("runs");
-    let invalid = |cause| bad_input(format!("runs: cannot hold a run: {cause}; choose an --out"));
-    fs::create_dir_all(runs).map_err(invalid)?;
-    let mut number = 0_u64;
-    loop {
-        number += 1;
-        let path = runs.join(number.to_string());
-        match fs::create_dir(&path) {
-            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}
-            created => return created.map(|()| path).map_err(invalid),
-        }
     }
 }
 

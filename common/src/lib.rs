@@ -64,4 +64,5 @@ pub use storage::write_atomically;
 pub mod internal {
     pub use crate::generator::{tiny_shop, varied_shop};
     pub use crate::instance::parts::{JobParts, Parts, Step};
+    pub use crate::simulator::Live;
 }

@@ -22,6 +22,8 @@ pub enum Stream {
     Minibatches = 6,
     /// A solver's samples and search moves.
     Solving = 7,
+    /// The disturbances of a simulation.
+    Luck = 8,
 }
 
 /// A generator that is a pure function of its stream and counters.

@@ -6,6 +6,7 @@
 //! | --- | --- |
 //! | `training` | [`Learner`]: the one training loop |
 //! | `local` | [`Learner::train_locally`]: that loop with an actor in the same process |
+//! | `launch` | [`Launch`]: from a user's request to an open run |
 //! | `config` | [`Config`]: every setting that decides a run's result, and the presets |
 //! | `curriculum` | The instances that a configuration trains on |
 //! | `played` | An episode from an actor, checked |
@@ -18,6 +19,7 @@
 mod config;
 mod curriculum;
 mod import;
+mod launch;
 mod local;
 mod played;
 pub mod ppo;
@@ -29,6 +31,7 @@ mod validation;
 pub use config::{Budget, Config, LATER_SETTINGS, PRESETS, Settings};
 pub use curriculum::load as load_curriculum;
 pub use import::import;
+pub use launch::{Launch, families_with};
 pub use played::{Played, Rejection};
 pub use ppo::Device;
 pub use run::{BEST_MODEL, CONFIG, METRICS, MODEL, Measures, Record};

@@ -27,6 +27,7 @@ impl Learner {
             token: token.clone(),
             authority: None,
             patience: Duration::from_secs(30),
+            pool: self.pool().clone(),
         };
         // An actor that fails sets `stop`. It may outlive the run, and must not stop a later one.
         let running = Arc::new(stop.clone());

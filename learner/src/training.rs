@@ -90,7 +90,7 @@ impl Learner {
         Ok(Self {
             validation: ValidationSet::new(&curriculum.source, config.validation.instances),
             log: Log::open(directory.path(), state.counters.log_lengths[0])?,
-            hub: Arc::new(Hub::new(config.clone(), curriculum, options.device == Device::Actors)),
+            hub: Hub::new(config.clone(), curriculum, options.device == Device::Actors)?.into(),
             checkpoint_every: options.checkpoint_every,
             config,
             directory,
@@ -98,6 +98,10 @@ impl Learner {
             state,
             resumed_at,
         })
+    }
+
+    pub(crate) fn pool(&self) -> &jssp_actor::Pool {
+        &self.hub.pool
     }
 
     /// The number of updates that the run had made before this process.

@@ -45,5 +45,5 @@ pub mod internal {
     pub use crate::player::{NonFinite, Player, greedy, log_softmax_offset, sample};
     pub use crate::reward::{Ledger, Reward, Shaping, Terminal};
     pub use crate::spec::{ClbScale, Epsilon, Pooling, Spec, View};
-    pub use crate::view::Episode;
+    pub use crate::view::{Advisor, Episode};
 }

@@ -13,6 +13,9 @@ Each part has a `measure`, whose result is saved as JSON, and a `report` that re
 | `dispatching` | One greedy pass, from Taillard's sizes to a million operations |
 | `quality` | Gap against time, for jssp's methods and CP-SAT |
 | `cpsat` | The standard CP-SAT model |
+| `shops` | The search on real shops, against best known values and CP-SAT |
+| `generated` | The shops of that comparison |
+| `cpsat_shops` | Their model in PyJobShop |
 | `plot` | The picture of gap against time |
 | `baseline` | The PyTorch baseline |
 """

@@ -10,11 +10,12 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from . import dispatching, quality, training, yardstick
+from . import dispatching, quality, shops, training, yardstick
 from .harness import ROOT, Bench, BenchError, Results, note
 
 SAVED = ROOT / "target/bench"
 PLOT = ROOT / "docs/images/gap-against-time.svg"
+FLEXIBLE_SETS = ("brandimarte", "edata", "rdata", "vdata", "dauzere")
 SUITES: dict[str, dict[str, Callable[[Bench], Results]]] = {
     "speed": {
         "matmul": yardstick.measure,
@@ -30,6 +31,11 @@ SUITES: dict[str, dict[str, Callable[[Bench], Results]]] = {
         "rule-search": quality.measure_rule_search,
         "cp-sat": quality.measure_cp_sat,
     },
+    "shops": {
+        **{name: partial(shops.measure_flexible, name) for name in FLEXIBLE_SETS},
+        "tardiness": shops.measure_tardiness,
+        "generated": shops.measure_generated,
+    },
 }
 SPEED_REPORTS: dict[str, Callable[[Results], str]] = {
     "matmul": yardstick.report,
@@ -43,13 +49,16 @@ HELP = f"""\
 parts:
   speed    {" ".join(SUITES["speed"])}
   quality  {" ".join(SUITES["quality"])}
+  shops    {" ".join(SUITES["shops"])}
   report   measures nothing: prints the saved results, and draws the plot again
 
 Results are kept in target/bench, where --only replaces just the parts that it names.
 `quality` draws docs/images/gap-against-time.svg once all its parts are there.
 
 environment:
-  JSSP_DATA          holds authors-model/ and industrial/ [default: ../shared/data]
+  JSSP_DATA          holds authors-model/, classic/, flexible/, industrial/ and tardiness.csv
+                     [default: ../shared/data]
+  JSSP_BENCH_CACHE   keeps CP-SAT's results on generated shops [default: target/bench/cp-sat]
   JSSP_BENCH_PYTHON  an interpreter with scripts/requirements-bench.txt, in place of a new venv
   JSSP_BENCH_BUILT   holds jssp and examples/timings, such as target/release: nothing is built
 """
@@ -99,6 +108,8 @@ def measure(suite: str, wanted: list[str], bench: Bench, saved: Results) -> bool
 def report(suite: str, saved: Results) -> str:
     if suite == "quality":
         return quality.report(saved)
+    if suite == "shops":
+        return shops.report(saved)
     # The others' shares mean nothing without the yardstick.
     usable = [part for part in saved if "matmul" in saved or part not in ("paper", "ta71")]
     return "\n\n".join(show(saved) for part, show in SPEED_REPORTS.items() if part in usable)

@@ -14,6 +14,7 @@
 //! | `replan` | [`Replan`]: planning from an earlier plan, and again after the shop has changed |
 //! | `reconcile` | [`Reconciled`]: an earlier schedule without the work that has left the shop |
 //! | `search` | The search behind [`Method::TimeLimit`] and [`Method::Iterations`] |
+//! | `simulation` | [`Simulation`]: a plan or a policy on a floor where things go wrong |
 
 #![warn(missing_docs)]
 
@@ -21,9 +22,11 @@ mod policy;
 mod reconcile;
 mod replan;
 mod search;
+mod simulation;
 mod solver;
 
 pub use policy::Policy;
 pub use reconcile::Reconciled;
 pub use replan::{Replan, ReplanError};
+pub use simulation::{Disturbances, Outcomes, Simulation, SimulationError};
 pub use solver::{Method, Solution, SolveError, Solver};

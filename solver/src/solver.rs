@@ -76,6 +76,13 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// A feasible schedule that no solver made, with its instance's bounds.
+    #[doc(hidden)]
+    pub fn given(instance: &Instance, schedule: Schedule) -> Self {
+        let (lower_bound, objective_bound) = (lower_bound(instance), objective_bound(instance));
+        Self { schedule, lower_bound, objective_bound, is_from_plan: true, method: Method::Greedy }
+    }
+
     /// Whether the schedule is proved optimal, by meeting the bound on its objective.
     pub fn is_optimal(&self) -> bool {
         self.schedule.value() == self.objective_bound

@@ -1,7 +1,7 @@
 //! The instances of an evaluation, each with the value that its gap is measured from.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use jssp_common::formats::{ReadOptions, Shop, read_best_known, shop_files};
 use jssp_common::{
@@ -37,8 +37,46 @@ pub fn synthetic_sizes() -> Vec<Size> {
     sizes.split(' ').filter_map(|size| size.parse().ok()).collect()
 }
 
+/// The set `synthetic`. What is left out has its default.
+#[derive(Clone, Debug, Default)]
+pub struct Suite {
+    /// By default `uniform`.
+    pub family: Option<Family>,
+    /// The rules of a real shop that it has.
+    pub constraints: Vec<Constraint>,
+    /// By default the [`synthetic_sizes`].
+    pub sizes: Vec<Size>,
+    /// The instances of each size; by default 100.
+    pub count: Option<u64>,
+}
+
 impl Case {
-    fn new(name: String, shop: Shop) -> Self {
+    /// The instances of each set, for the objective of `options`. A set is `taillard`, the
+    /// `synthetic` suite, or a file or a directory.
+    pub fn of_sets(
+        sets: &[PathBuf],
+        suite: &Suite,
+        options: &ReadOptions,
+        notes: Notes,
+    ) -> Result<Vec<Self>, Error> {
+        let mut cases = Vec::new();
+        for set in sets {
+            cases.extend(match set.to_str() {
+                Some("taillard") => Self::taillard(),
+                Some("synthetic") => Self::synthetic_with(
+                    suite.family.unwrap_or(Family::Uniform),
+                    &suite.constraints,
+                    &if suite.sizes.is_empty() { synthetic_sizes() } else { suite.sizes.clone() },
+                    suite.count.unwrap_or(100),
+                )?,
+                _ => Self::read(set, options, notes)?,
+            });
+        }
+        cases.into_iter().map(|case| case.with_objective(options.objective, notes)).collect()
+    }
+
+    /// Its reference is the best known value of a classic benchmark, or else the lower bound.
+    pub fn new(name: String, shop: Shop) -> Self {
         let known = known_bounds(shop.instance()).map(|known| known.best_known);
         let reference =
             shop.value_as_f64(known.unwrap_or_else(|| objective_bound(shop.instance())));
@@ -88,7 +126,7 @@ impl Case {
     }
 
     /// Every instance of a file or of a directory's files, or a built-in one if no file has its name.
-    pub fn read(path: &Path, options: &ReadOptions, notes: Notes) -> Result<Vec<Self>, Error> {
+    fn read(path: &Path, options: &ReadOptions, notes: Notes) -> Result<Vec<Self>, Error> {
         if let Some(instance) = built_in(path)? {
             let name = path.display().to_string();
             let shop = options.complete(Shop::numbered(instance), &name)?;

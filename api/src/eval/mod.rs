@@ -14,7 +14,7 @@ use crate::solvers::STAND_IN;
 use crate::task::solve_checked;
 use crate::text::count;
 use crate::{Error, Note, Notes};
-pub use cases::{Case, apply_bounds, synthetic_sizes};
+pub use cases::{Case, Suite, apply_bounds, synthetic_sizes};
 pub use table::Table;
 
 /// A schedule's value and its makespan.
@@ -26,13 +26,17 @@ pub fn scores(
     solver: &Solver,
     method: Method,
     cases: &[Case],
+    cancelled: &AtomicBool,
     on_solved: &(dyn Fn(&Case, f64) + Sync),
 ) -> Result<Vec<Score>, Error> {
     // A time limit gives each instance all the threads.
     let together = if let Method::TimeLimit(_) = method { 1 } else { cases.len().max(1) };
     let done = AtomicUsize::new(0);
     let solve = |case: &Case| {
-        let solution = solve_checked(&case.shop, solver, None, &AtomicBool::new(false), &|_| ())
+        if cancelled.load(Ordering::Relaxed) {
+            return Err(Error::Cancelled);
+        }
+        let solution = solve_checked(&case.shop, solver, None, cancelled, &|_| ())
             .map_err(|cause| Error::Case { name: case.name.clone(), cause: cause.into() })?;
         let done = 1 + done.fetch_add(1, Ordering::Relaxed);
         on_solved(case, done as f64 / cases.len() as f64);

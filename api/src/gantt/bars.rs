@@ -65,8 +65,10 @@ impl Drawing<'_> {
             Some(step) => format!("Step {step}"),
             None => format!("Operation {operation}"),
         };
-        let (name, on) =
-            (Escaped(job_name(self.chart, job)), Escaped(machine_name(self.chart.shop, machine)));
+        let (name, on) = (
+            Escaped(job_name(self.chart.shop, job)),
+            Escaped(machine_name(self.chart.shop, machine)),
+        );
         let title = format!("{name}\n{which} · {on}\n{}{kept}", self.period(start, end));
         let (band, stretches) = (self.band(machine), self.stretches(placement));
         for &[(_, from), (to, _)] in stretches.array_windows() {

@@ -52,7 +52,10 @@ impl Drawing<'_> {
         let late =
             if delay > 0 { format!("Late by {}", shop.time(delay)) } else { "On time".into() };
         let (due, completion) = (shop.time(completion - delay), shop.time(completion));
-        format!("{}\nDue {due}, complete {completion}\n{late}", Escaped(job_name(self.chart, job)))
+        format!(
+            "{}\nDue {due}, complete {completion}\n{late}",
+            Escaped(job_name(self.chart.shop, job))
+        )
     }
 
     pub fn lane_names(&self, f: &mut Formatter) -> fmt::Result {
@@ -74,7 +77,7 @@ impl Drawing<'_> {
         for (job, top) in self.lane_tops() {
             let (y, name) = (
                 top + LANE / 2.0 + 0.35 * FONT,
-                shortened(&job_name(self.chart, job), FONT, 200.0),
+                shortened(&job_name(self.chart.shop, job), FONT, 200.0),
             );
             writeln!(f, r#"<text x="{}" y="{y:.1}">{}</text>"#, left - 10.0, Escaped(name))?;
             if let delay @ 1.. = self.delay(job) {

@@ -2,12 +2,13 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `svg` | The drawing: its frame, axis, downtime and legend |
+//! | `svg` | The drawing: its frame, downtime and legend |
 //! | `bars` | The work on the machines, with its pauses and changeovers |
-//! | `dates` | The marks of an axis in dates |
+//! | `axis`, `dates` | The axis of time, and its marks in dates |
 //! | `due_dates` | A lane for each job with a due date |
 //! | `page` | The drawing in a self-contained page, with `page.css` and `page.js` |
 
+pub mod axis;
 mod bars;
 mod dates;
 mod due_dates;
@@ -16,7 +17,7 @@ mod svg;
 
 use jssp_common::formats::Shop;
 use jssp_common::{Schedule, Time};
-pub use svg::machine_name;
+pub use svg::{FAINT_INK, INK, MARGIN, RED, WIDTH, job_name, machine_name};
 
 /// What a chart shows.
 pub struct Chart<'a> {

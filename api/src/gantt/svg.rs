@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use jssp_common::formats::Shop;
 use jssp_common::{Instance, JobId, MachineId, Placement, Stop, Time};
 
-use super::{Chart, dates, due_dates};
+use super::{Chart, axis, due_dates};
 use crate::markup::{Colour, Escaped, shortened, text_width};
 use crate::measures::{busy, changeovers, loads};
 use crate::text::when;
@@ -15,7 +15,7 @@ pub const WIDTH: f64 = 1200.0;
 pub const MARGIN: f64 = 24.0;
 /// Room for the titles and the upper axis.
 const TOP: f64 = 92.0;
-const FONT: f64 = 12.0;
+pub const FONT: f64 = 12.0;
 const LEGEND_LINE: f64 = 20.0;
 /// With more jobs, colours are too alike for a legend to help.
 const MAX_LEGEND_JOBS: usize = 30;
@@ -62,8 +62,9 @@ impl<'a> Drawing<'a> {
         let font = (row_height - 4.0).min(FONT);
         let widths = machines.iter().map(|&m| text_width(&machine_name(chart.shop, m), font));
         let lanes = due_dates::lanes(chart);
-        let widths = widths
-            .chain(lanes.iter().map(|&job| text_width(&job_name(chart, job), due_dates::FONT)));
+        let widths = widths.chain(
+            lanes.iter().map(|&job| text_width(&job_name(chart.shop, job), due_dates::FONT)),
+        );
         let left = (MARGIN + 10.0 + widths.fold(0.0, f64::max).min(200.0)).ceil();
         let (length, horizon) = (WIDTH - left - MARGIN - 44.0, chart.schedule.makespan().max(1));
         let changeovers = changeovers(chart.shop, chart.schedule);
@@ -127,57 +128,6 @@ impl<'a> Drawing<'a> {
         writeln!(f, r#"<text x="{right}" y="{}" fill="{FAINT_INK}">busy</text></g>"#, TOP - 8.0)
     }
 
-    /// The axis's ends in seconds since 1970 began, if it shows dates.
-    fn seconds(&self) -> Option<[i64; 2]> {
-        let shop = self.chart.shop;
-        let ends = [shop.start()?.seconds(), shop.moment(self.horizon)?.seconds()];
-        (ends[0] < ends[1]).then_some(ends)
-    }
-
-    /// Where the axis is marked, and with what: round dates, or round times that are 1, 2 or 5
-    /// times a power of ten apart.
-    fn marks(&self) -> Vec<(f64, String)> {
-        let marks =
-            self.seconds().map(|ends| dates::marks(ends, self.length)).unwrap_or_else(|| {
-                let horizon = self.chart.shop.time_as_f64(self.horizon);
-                let room = text_width(&self.chart.shop.time(self.horizon).to_string(), FONT)
-                    .max(40.0)
-                    + 30.0;
-                let least = (horizon * room / self.length).max(self.chart.shop.time_as_f64(1));
-                let steps = (-9..18)
-                    .flat_map(|power: i32| [1.0, 2.0, 5.0].map(|n| (power, n * 10f64.powi(power))));
-                let (power, step) = steps
-                    .into_iter()
-                    .find(|&(_, step)| step >= least * (1.0 - 1e-9))
-                    .unwrap_or((0, horizon));
-                let label = |time: f64| {
-                    let text = format!("{time:.*}", (-power).max(0) as usize);
-                    if power < 0 {
-                        text.trim_end_matches('0').trim_end_matches('.').to_owned()
-                    } else {
-                        text
-                    }
-                };
-                let times =
-                    (0..=(horizon / step + 1e-9) as u32).map(|count| f64::from(count) * step);
-                times.map(|time| (time / horizon, label(time))).collect()
-            });
-        marks.into_iter().map(|(share, label)| (self.left + self.length * share, label)).collect()
-    }
-
-    fn axis(&self, f: &mut Formatter) -> fmt::Result {
-        let bottom = self.bottom();
-        writeln!(f, r#"<g class="axis" text-anchor="middle" fill="{FAINT_INK}">"#)?;
-        for (x, time) in self.marks() {
-            write!(f, r##"<path d="M{x:.1} {}V{}" stroke="#d5dae1"/>"##, TOP - 4.0, bottom + 4.0)?;
-            for y in [TOP - 8.0, bottom + 17.0] {
-                write!(f, r#"<text x="{x:.1}" y="{y}">{time}</text>"#)?;
-            }
-            writeln!(f)?;
-        }
-        writeln!(f, "</g>")
-    }
-
     /// One `kind` of the machines' `periods` of rest.
     fn closed(&self, f: &mut Formatter, kind: &str, fill: &str, periods: Periods) -> fmt::Result {
         writeln!(f, r#"<g class="stops" fill="{fill}">"#)?;
@@ -220,7 +170,7 @@ impl<'a> Drawing<'a> {
             (
                 format!(r#" data-job="{}""#, job.0),
                 Colour(job).to_string(),
-                job_name(self.chart, job),
+                job_name(self.chart.shop, job),
             )
         });
         let others = [
@@ -255,8 +205,8 @@ impl Display for Drawing<'_> {
         let (legend, end) = self.legend();
         let (height, bottom) = (end + 16.0, self.bottom());
         let horizon = chart.shop.time(self.horizon);
-        let clock =
-            self.seconds().map(|[start, end]| format!(r#" data-start="{start}" data-end="{end}""#));
+        let clock = axis::seconds(chart.shop, self.horizon)
+            .map(|[start, end]| format!(r#" data-start="{start}" data-end="{end}""#));
         let clock = clock.unwrap_or_default();
         let title = Escaped(shortened(chart.title, 18.0, WIDTH - 2.0 * MARGIN));
         let subtitle = Escaped(shortened(chart.subtitle, 13.0, WIDTH - 2.0 * MARGIN));
@@ -277,7 +227,7 @@ impl Display for Drawing<'_> {
         let placements = chart.schedule.placements(chart.shop.instance());
         self.rows(f)?;
         self.lane_names(f)?;
-        self.axis(f)?;
+        axis::draw(f, chart.shop, self.horizon, [left, length], [TOP, bottom])?;
         writeln!(f, r#"<g clip-path="url(#plot)">"#)?;
         self.closed(f, "Break", BREAK, Instance::breaks)?;
         self.closed(f, "Downtime", HATCH, Instance::stops)?;
@@ -289,9 +239,9 @@ impl Display for Drawing<'_> {
     }
 }
 
-pub fn job_name(chart: &Chart, job: JobId) -> String {
-    let kind = if chart.shop.has_names() { "" } else { "Job " };
-    format!("{kind}{}", chart.shop.job(job))
+pub fn job_name(shop: &Shop, job: JobId) -> String {
+    let kind = if shop.has_names() { "" } else { "Job " };
+    format!("{kind}{}", shop.job(job))
 }
 
 pub fn machine_name(shop: &Shop, machine: MachineId) -> String {

@@ -3,12 +3,15 @@
 mod charts;
 mod checking;
 mod evaluating;
+mod faults;
 mod published;
 mod real_shops;
 mod replanning;
+mod simulating;
 mod solving;
 mod stored;
 mod training;
+mod workbooks;
 
 use std::fs;
 

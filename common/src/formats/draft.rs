@@ -5,8 +5,6 @@ use super::labels::Labels;
 use super::{Decimal, Shop};
 use crate::{Instance, InvalidInstance, Job, MAX_OPERATIONS, MachineId, Operation};
 
-pub(super) const ALTERNATIVES: &str = "alternative machines are not supported";
-
 pub(super) struct Draft {
     /// The number of machines, if the file states it.
     machines: Option<u32>,

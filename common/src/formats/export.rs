@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::{Label, Shop};
+use super::{Field, Label, Rows, Shop};
 use crate::{Placement, Schedule};
 
 /// A spreadsheet takes a cell that begins with one of these for a formula, unless an apostrophe
@@ -24,6 +24,23 @@ fn csv_cell(label: Label) -> Cow<str> {
         return format!("\"{}\"", cell.replace('"', "\"\"")).into();
     }
     cell
+}
+
+impl Rows<'_> {
+    /// The table as CSV, in which no text becomes a formula in a spreadsheet.
+    pub fn to_csv(&self) -> String {
+        let text = |text: &str| csv_cell(Label::Name(text)).into_owned();
+        let cell = |field: &Field| match field {
+            Field::Text(content) => text(content),
+            Field::Number(number) if !number.is_nan() => number.to_string(),
+            Field::Moment(moment) => moment.to_string(),
+            Field::Date(moment) => moment.to_string()[..10].to_owned(),
+            Field::Number(_) | Field::Blank => String::new(),
+        };
+        let titles: Vec<_> = self.titles.iter().map(|title| text(title)).collect();
+        let rows = self.rows.iter().map(|row| row.iter().map(cell).collect());
+        [titles].into_iter().chain(rows).map(|cells| cells.join(",") + "\n").collect()
+    }
 }
 
 impl Shop {

@@ -74,7 +74,7 @@ pub use options::{Column, Dialect, Field, ReadOptions, Rows, Setting, Source};
 pub use reading::{parse_shop, read_shop};
 pub use schedules::{PLAN_SHEET, ScheduleFile};
 pub use shop::Shop;
-pub use source::read_text;
+pub use source::{read_bytes, read_text};
 pub use standard::write_standard;
 
 crate::names::named_enum! {

@@ -39,6 +39,9 @@ fn field(cell: Option<Cell>) -> Field {
     }
 }
 
+/// A title, and each row's time if it has one.
+type TimeColumn<'a> = (&'a str, &'a dyn Fn(usize) -> Option<Time>);
+
 /// A table whose first columns are jssp's own.
 struct Builder<'a> {
     table: Rows<'a>,
@@ -91,12 +94,7 @@ fn others<'a>(table: &'a Table, shop: &Shop) -> impl Iterator<Item = usize> + us
 }
 
 impl Shop {
-    fn add_times<'a>(
-        &self,
-        builder: &mut Builder<'a>,
-        columns: &[(&str, &dyn Fn(usize) -> Option<Time>)],
-        as_dates: bool,
-    ) {
+    fn add_times<'a>(&self, builder: &mut Builder<'a>, columns: &[TimeColumn], as_dates: bool) {
         for (title, time) in columns.iter().filter(|_| !as_dates || self.start().is_some()) {
             match as_dates {
                 true => builder.add(&format!("{title}_at"), |row| {
@@ -159,7 +157,7 @@ impl Shop {
         let due = |row| instance.due(job(row));
         let lateness = |row| Some(completion(row)? - due(row)?);
         let tardiness = |row| Some(lateness(row)?.max(0));
-        let moments: [(_, &dyn Fn(usize) -> Option<Time>); 3] =
+        let moments: [TimeColumn; 3] =
             [("start", &start), ("completion", &completion), ("due", &due)];
         self.add_times(&mut builder, &moments, false);
         self.add_times(&mut builder, &[("lateness", &lateness), ("tardiness", &tardiness)], false);

@@ -15,7 +15,7 @@ use super::table::vocabulary::{
     END, END_AT, JOB, MACHINE, OPERATION, PLAN_STEP, PRODUCT, START, START_AT,
 };
 use super::table::{Book, Lengths, Marks, Moments, Role, Row, Table, Timing, Title, has};
-use super::{Decimal, Label, LocalTime, ReadError, Shop, Unit};
+use super::{Decimal, Label, LocalTime, ReadError, Shop, Source, Unit};
 use crate::{JobId, MachineId, Placement, Time};
 
 impl Shop {
@@ -34,6 +34,15 @@ impl Shop {
         source_name: &str,
     ) -> Result<ScheduleFile, ReadError> {
         parse(self, bytes, source_name).map_err(|problem| problem.in_source(source_name))
+    }
+
+    /// [`Self::read_schedule`] from a file, its content or a table.
+    pub fn schedule_from(&mut self, source: &Source) -> Result<ScheduleFile, ReadError> {
+        match source {
+            Source::File(path) => self.read_schedule(path),
+            Source::Bytes(name, bytes) => self.parse_schedule(bytes, name),
+            Source::Rows(name, rows) => self.parse_schedule(rows.to_csv().as_bytes(), name),
+        }
     }
 }
 

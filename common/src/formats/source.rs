@@ -42,6 +42,11 @@ pub(super) fn read(path: &Path, limit: u64) -> Result<(String, Vec<u8>), ReadErr
     }
 }
 
+/// The content of a shop's file, unless it is larger than any that is read.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
+    Ok(read(path, MAX_BYTES)?.1)
+}
+
 /// The text of a file in whatever encoding it was saved, with `\n` between its lines.
 pub fn read_text(path: &Path) -> Result<String, ReadError> {
     let (name, bytes) = read(path, MAX_BYTES)?;

@@ -63,6 +63,13 @@ impl Backlog {
         }
     }
 
+    /// Forgets every job.
+    pub fn clear(&mut self, floor: &Floor) {
+        self.expected.clear();
+        self.held.fill(None);
+        (self.is_in_use, self.ranked_at) = (false, floor.steps);
+    }
+
     /// Whether the machine is crowded.
     #[inline]
     pub fn holds_back(&self, machine: MachineId) -> bool {

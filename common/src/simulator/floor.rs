@@ -91,6 +91,21 @@ impl<'a> Floor<'a> {
         }
     }
 
+    /// Undoes the last step of a job and of a machine, which were `ready` and of this `family`.
+    pub fn take_back(&mut self, step: &Candidate, ready: Time, family: Option<FamilyId>) {
+        if !self.blockers.is_empty() && self.is_finished(step.job) {
+            for follower in self.instance.followers(step.job) {
+                self.blockers[follower.index()] += 1;
+            }
+        }
+        self.next[step.job.index()] -= 1;
+        self.job_ready[step.job.index()] = ready;
+        if let Some(last) = self.machine_family.get_mut(step.machine.index()) {
+            *last = family;
+        }
+        self.steps -= 1;
+    }
+
     #[inline]
     pub fn is_finished(&self, job: JobId) -> bool {
         self.next[job.index()] as usize == self.instance.span(job).end

@@ -2,12 +2,13 @@
 //!
 //! `floor` is the state of the shop, and times an operation. `queues` finds the candidates, with
 //! a `tournament` over the machines and a `backlog` for long queues. `dispatch` plays a rule,
-//! and `follow` an earlier plan.
+//! and `follow` an earlier plan. `live` serves a shop that is running.
 
 mod backlog;
 mod dispatch;
 mod floor;
 mod follow;
+mod live;
 mod queues;
 mod tournament;
 
@@ -17,6 +18,7 @@ use crate::{
 };
 use backlog::Backlog;
 use floor::Floor;
+pub use live::Live;
 use queues::Queues;
 
 named_enum! {
@@ -111,12 +113,17 @@ impl<'a> Simulator<'a> {
     /// If there is no such candidate.
     pub fn step(&mut self, choice: usize) -> Candidate {
         let chosen = self.candidates[choice];
-        self.floor.record(&chosen);
-        if let Some(queues) = &mut self.queues {
-            queues.record(&self.floor, &chosen);
-        }
+        self.record(&chosen);
         self.find_candidates();
         chosen
+    }
+
+    #[inline]
+    fn record(&mut self, chosen: &Candidate) {
+        self.floor.record(chosen);
+        if let Some(queues) = &mut self.queues {
+            queues.record(&self.floor, chosen);
+        }
     }
 
     fn find_candidates(&mut self) {

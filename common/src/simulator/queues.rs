@@ -50,6 +50,15 @@ impl Queues {
         queues
     }
 
+    /// Starts again, with only these `jobs` waiting.
+    pub fn restart(&mut self, floor: &Floor, jobs: &[JobId]) {
+        self.waiting.iter_mut().for_each(Vec::clear);
+        self.urgencies.fill(IDLE);
+        self.stale.clear();
+        self.backlog.clear(floor);
+        jobs.iter().for_each(|&job| self.arrive(floor, job));
+    }
+
     /// Whether each job is a candidate on its best machine alone.
     pub fn picks_machines(&self) -> bool {
         !self.best.is_empty()
@@ -248,6 +257,42 @@ impl Queues {
         }
     }
 
+    /// Appends the active set around a machine's most urgent operation.
+    #[inline]
+    fn find_rivals(&self, floor: &Floor, (time, tie): Urgency, found: &mut Vec<Candidate>) {
+        let (first, queue) = (JobId((tie >> 32) as u32), &self.waiting[tie as u32 as usize]);
+        if !floor.instance.has_changeovers() {
+            return found.extend(queue.iter().filter(|c| c.start < time || c.job == first));
+        }
+        let soonest = queue.iter().find(|c| c.job == first);
+        let saved = soonest.map_or(0, |c| floor.changeover(c.machine, c.operation));
+        let is_in_time = |c: &&Candidate| floor.arrival(c.job) < time || c.start < time + saved;
+        found.extend(queue.iter().filter(|c| is_in_time(c) || c.job == first));
+    }
+
+    /// Replaces `found` with candidates. Under `active` they are those of `machine`, or of another
+    /// one that may take a job from it sooner. Decisions elsewhere cannot take any, and can wait.
+    pub fn find_candidates_near(
+        &mut self,
+        floor: &Floor,
+        machine: MachineId,
+        found: &mut Vec<Candidate>,
+    ) {
+        found.clear();
+        if self.actions != ActionSet::Active || self.backlog.is_in_use {
+            return self.find_candidates(floor, found);
+        }
+        self.most_urgent(floor);
+        let urgency = self.urgencies.get(machine.index());
+        self.find_rivals(floor, urgency, found);
+        let offers = found.iter().flat_map(|rival| floor.offers(rival.job));
+        if floor.instance.has_alternatives()
+            && let Some(sooner) = offers.filter(|o| o.end < urgency.0).min_by_key(|o| o.end)
+        {
+            self.find_candidates_near(floor, sooner.machine, found);
+        }
+    }
+
     /// Appends the candidates, by job.
     #[inline]
     pub fn find_candidates(&mut self, floor: &Floor, found: &mut Vec<Candidate>) {
@@ -256,14 +301,7 @@ impl Queues {
         }
         let (time, tie) = self.most_urgent(floor);
         if self.actions == ActionSet::Active {
-            let (first, queue) = (JobId((tie >> 32) as u32), &self.waiting[tie as u32 as usize]);
-            if !floor.instance.has_changeovers() {
-                return found.extend(queue.iter().filter(|c| c.start < time || c.job == first));
-            }
-            let soonest = queue.iter().find(|c| c.job == first);
-            let saved = soonest.map_or(0, |c| floor.changeover(c.machine, c.operation));
-            let is_in_time = |c: &&Candidate| floor.arrival(c.job) < time || c.start < time + saved;
-            return found.extend(queue.iter().filter(|c| is_in_time(c) || c.job == first));
+            return self.find_rivals(floor, (time, tie), found);
         }
         let mut machines = 0;
         self.urgencies.each_up_to((time, IDLE.1), &mut |machine| {

@@ -12,6 +12,10 @@ impl<K: Ord + Copy> Tournament<K> {
         Self { nodes }
     }
 
+    pub(crate) fn fill(&mut self, key: K) {
+        self.nodes.fill(key);
+    }
+
     fn first_slot(&self) -> usize {
         self.nodes.len() / 2
     }

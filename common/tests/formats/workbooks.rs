@@ -1,8 +1,8 @@
 //! Workbooks in the xlsx format.
 
-use std::io::Write;
+use std::io::{Cursor, Write};
 
-use rawzip::{CompressionMethod, ZipArchiveWriter};
+use zip::write::{SimpleFileOptions, ZipWriter};
 
 use crate::tables::ROUTES;
 use crate::{assert_refused, routes, shop};
@@ -25,11 +25,27 @@ const STYLES: &str = r#"<styleSheet><numFmts>
     <numFmt numFmtId="164" formatCode="[Red]0.0 &quot;hours&quot;"/>
     <numFmt numFmtId="165" formatCode="[h]:mm"/></numFmts>
     <cellStyleXfs><xf numFmtId="14"/></cellStyleXfs>
-    <cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="20"/></cellXfs>
+    <cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="20"/>
+    <xf numFmtId="14"/></cellXfs>
     </styleSheet>"#;
+
+/// A path within the archive, and its XML.
+pub type Part = (String, String);
+
+/// Lines of cells between commas, as a sheet's rows of text.
+pub fn rows(lines: &str) -> String {
+    let cell = |text: &str| format!(r#"<c t="str"><v>{text}</v></c>"#);
+    let row = |line: &str| format!("<row>{}</row>", line.split(',').map(cell).collect::<String>());
+    lines.lines().map(row).collect()
+}
 
 /// A workbook of sheets, each with its state and its rows.
 pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+    workbook_with(sheets, |part| part)
+}
+
+/// The same, with an `edit` to each part.
+pub fn workbook_with(sheets: &[(&str, &str)], edit: impl Fn(Part) -> Part) -> Vec<u8> {
     let (mut parts, mut list, mut links) = (Vec::new(), String::new(), String::new());
     for (n, (state, rows)) in sheets.iter().enumerate() {
         list += &format!(r#"<sheet name="S{n}" state="{state}" r:id="r{n}"/>"#);
@@ -37,26 +53,23 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
         let sheet = format!("<x:worksheet><x:sheetData>{rows}</x:sheetData></x:worksheet>");
         parts.push((format!("xl/worksheets/{n}.xml"), sheet));
     }
+    let link =
+        |kind, target| format!(r#"<Relationship Id="{kind}" Type="x/{kind}" Target="{target}"/>"#);
+    links += &(link("styles", "styles.xml") + &link("sharedStrings", "sharedStrings.xml"));
+    let main = link("officeDocument", "xl/workbook.xml");
     parts.extend([
+        ("_rels/.rels".into(), format!("<Relationships>{main}</Relationships>")),
         ("xl/workbook.xml".into(), format!("<workbook><sheets>{list}</sheets></workbook>")),
         ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
         ("xl/sharedStrings.xml".into(), STRINGS.into()),
         ("xl/styles.xml".into(), STYLES.into()),
     ]);
-    let mut bytes = Vec::new();
-    let mut archive = ZipArchiveWriter::new(&mut bytes);
-    for (path, xml) in parts {
-        let file = archive.new_file(&*path).compression_method(CompressionMethod::DEFLATE);
-        let (mut entry, config) = file.start().unwrap();
-        let encoder = flate2::write::DeflateEncoder::new(&mut entry, Default::default());
-        let mut writer = config.wrap(encoder);
-        writer.write_all(xml.as_bytes()).unwrap();
-        let (encoder, descriptor) = writer.finish().unwrap();
-        encoder.finish().unwrap();
-        entry.finish(descriptor).unwrap();
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    for (path, xml) in parts.into_iter().map(edit) {
+        archive.start_file(path, SimpleFileOptions::default()).unwrap();
+        archive.write_all(xml.as_bytes()).unwrap();
     }
-    archive.finish().unwrap();
-    bytes
+    archive.finish().unwrap().into_inner()
 }
 
 #[test]
@@ -64,7 +77,10 @@ fn the_visible_sheet_with_the_header_is_read() {
     let bytes = workbook(&[("visible", ""), ("hidden", SHEET), ("visible", SHEET)]);
     assert_eq!(routes(&bytes), ROUTES);
     assert_eq!(shop(bytes).notes()[0], "the sheet `S2`");
-    assert_refused(workbook(&[("visible", SHEET); 2]), "both sheets `S0` and `S1`");
+    assert_refused(
+        workbook(&[("visible", SHEET); 2]),
+        "the file has 2 sheets of operations: `S0`, `S1`",
+    );
 }
 
 #[test]
@@ -95,16 +111,62 @@ fn a_workbook_that_inflates_without_end_is_refused() {
 
 #[test]
 fn a_shop_its_downtime_and_its_schedule_can_share_a_workbook() {
-    let sheet = |rows: [&str; 2]| {
-        let cell = |text| format!(r#"<c t="str"><v>{text}</v></c>"#);
-        rows.map(|row| format!("<row>{}</row>", row.split(',').map(cell).collect::<String>()))
-            .concat()
-    };
-    let plan = sheet(["job,operation,machine,start,end", "Tür,1,Mill,4,6"]);
-    let stops = sheet(["machine,start,end", "Mill,0,1"]);
+    let plan = rows("job,operation,machine,start,end\nTür,1,Mill,4,6");
+    let stops = rows("machine,start,end\nMill,0,1");
     let bytes = workbook(&[("visible", SHEET), ("visible", &plan), ("visible", &stops)]);
     let mut shop = shop(&bytes);
     shop.parse_downtime(&bytes, "file").unwrap();
     assert_eq!(shop.time(shop.instance().downtime()[0].end).to_string(), "1");
     assert_eq!(shop.parse_schedule(&bytes, "file").unwrap().placements()[0].operation, 1);
+}
+
+#[test]
+fn parts_are_found_through_the_relationships_whatever_they_are_called() {
+    let clock = SHEET.replace(r#"s="1""#, r#"s="2""#);
+    for (old, new) in [
+        ("workbook.xml", "book2.xml"),
+        ("workbook.xml", "Main.XML"),
+        ("styles.xml", "formats.xml"),
+        ("styles.xml", "theme/s.xml"),
+        ("sharedStrings.xml", "texts.xml"),
+    ] {
+        let rename = |(path, xml): Part| (path.replace(old, new), xml.replace(old, new));
+        assert_eq!(routes(workbook_with(&[("visible", SHEET)], rename)), ROUTES);
+        assert_refused(workbook_with(&[("visible", &clock)], rename), "36:00");
+    }
+}
+
+#[test]
+fn formulas_that_were_never_calculated_are_refused() {
+    let sheet = rows("job,machine,duration\nA,Saw,3\nA,Mill,?");
+    let placeholder = r#"<c t="str"><v>?</v></c>"#;
+    for (cell, flag) in [("<c><f>2*2</f><v>0</v></c>", "true"), ("<c><f>2*2</f></c>", "0")] {
+        let ending = format!(r#"<calcPr fullCalcOnLoad="{flag}"/></workbook>"#);
+        let edit = |(path, xml): Part| (path, xml.replace("</workbook>", &ending));
+        assert_refused(
+            workbook_with(&[("visible", &sheet.replace(placeholder, cell))], edit),
+            "formula",
+        );
+    }
+}
+
+#[test]
+fn escapes_in_names_are_undone_once() {
+    for (saved, name) in
+        [("A_x005F_x0041_", "A_x0041_"), ("A_x0020_B", "A B"), ("A_x12_", "A_x12_")]
+    {
+        let sheet = rows(&format!("job,machine,duration\n{saved},Saw,3"));
+        assert_eq!(routes(workbook(&[("visible", &sheet)])), format!("{name}: Saw 3"));
+    }
+}
+
+#[test]
+fn a_sheet_of_machines_and_one_of_times_make_one_shop() {
+    for [machines, times] in [
+        ["Machines,Op 1,Op 2\nA,Saw,Mill\nB,Mill,Saw", "Times,Op 1,Op 2\nA,4,2\nB,3,1"],
+        ["Routing,1,2\nA,Saw,Mill\nB,Mill,Saw", "Processing time,1,2\nA,4,2\nB,3,1"],
+    ] {
+        let bytes = workbook(&[("visible", &rows(times)), ("visible", &rows(machines))]);
+        assert_eq!(routes(bytes), "A: Saw 4, Mill 2; B: Mill 3, Saw 1");
+    }
 }

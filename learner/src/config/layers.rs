@@ -51,6 +51,10 @@ impl Settings {
         }
     }
 
+    pub(crate) fn has(&self, key: &str) -> bool {
+        self.values.contains_key(key)
+    }
+
     /// Of a fine-tuning run's settings, the `[policy]` that its `init` gave it. Of others, nothing.
     pub fn inherited(mut self) -> Self {
         let fine_tunes = self.values.contains_key("init");

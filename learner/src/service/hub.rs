@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use jssp_actor::{Shards, Tally, encode_reward};
+use jssp_actor::{Pool, Shards, Tally, encode_reward};
 use jssp_policy::Model;
 use jssp_policy::internal::{Layout, View};
 use jssp_proto::Curriculum;
@@ -17,7 +17,7 @@ use tonic::{Code, Status};
 use super::leases::{ActorId, Lease, Leases, Task};
 use super::metrics::Metrics;
 use crate::ppo::Step;
-use crate::{Config, Played, Rejection};
+use crate::{Config, Error, Played, Rejection};
 
 /// A lease has about this many operations at most, which bounds its size and that of its answer.
 pub(super) const LEASE_OPERATIONS: usize = 250_000;
@@ -86,6 +86,8 @@ pub(crate) struct Hub {
     /// The length of a gradient.
     pub(super) parameters: usize,
     pub(crate) metrics: Metrics,
+    /// Where actors' episodes are replayed.
+    pub(crate) pool: Pool,
     state: Mutex<State>,
     /// Wakes the training loop.
     pub(super) arrivals: Condvar,
@@ -104,16 +106,21 @@ fn post_ending(outbox: &Outbox, ending: Ending) {
 }
 
 impl Hub {
-    pub(crate) fn new(config: Config, curriculum: Curriculum, leases_gradients: bool) -> Self {
-        Self {
+    pub(crate) fn new(
+        config: Config,
+        curriculum: Curriculum,
+        leases_gradients: bool,
+    ) -> Result<Self, Error> {
+        Ok(Self {
             parameters: Layout::new(&config.policy).len,
             config,
             curriculum,
             leases_gradients,
             metrics: Metrics::default(),
+            pool: Pool::beside_current().map_err(|cause| Error::Service(cause.to_string()))?,
             state: Mutex::default(),
             arrivals: Condvar::new(),
-        }
+        })
     }
 
     /// Whether an actor of the first release would misread the curriculum or the model.

@@ -133,8 +133,9 @@ async fn take_answer(
         Body::Gradients(gradients) => hub.accept_gradients(actor, gradients),
         Body::Rollouts(rollouts) => {
             let hub = hub.clone();
-            let accepted =
-                tokio::task::spawn_blocking(move || hub.accept_rollouts(actor, rollouts));
+            let accepted = tokio::task::spawn_blocking(move || {
+                hub.pool.install(|| hub.accept_rollouts(actor, rollouts))
+            });
             accepted.await.map_err(|cause| Parting::Gone(cause.to_string()))?
         }
     };

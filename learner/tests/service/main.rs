@@ -69,7 +69,13 @@ impl Run {
     /// Lets a sound actor do the work.
     fn finish(self, patience: Duration) -> Result<(), Error> {
         let token = Token::new(SECRET).ok();
-        let connection = Connection { learner: self.url, token, authority: None, patience };
+        let connection = Connection {
+            learner: self.url,
+            token,
+            authority: None,
+            patience,
+            pool: Default::default(),
+        };
         let actor = jssp_actor::run(&connection);
         self.stop.store(actor.is_err(), Ordering::Relaxed);
         self.training.join().unwrap()

@@ -46,23 +46,33 @@ pub(super) struct Lookahead {
 impl Lookahead {
     pub(super) fn new(simulator: &Simulator) -> Self {
         let instance = simulator.instance();
-        let forecast = |(machine, load)| Forecast {
-            free: simulator.machine_free(machine),
-            load,
-            ..Forecast::default()
-        };
         let (work, count) = (instance.total_work(), instance.operations().len());
         let mut lookahead = Self {
-            machines: instance.machines().zip(instance.machine_loads()).map(forecast).collect(),
+            machines: vec![Forecast::default(); instance.machine_count()],
             bound: 0,
             heaviest: 0,
-            open_jobs: instance.job_count(),
-            work_left: work,
+            open_jobs: 0,
+            work_left: 0,
             mean_duration: if work == 0 { 1.0 } else { work as f64 / count as f64 },
             credit: count,
         };
-        instance.jobs().for_each(|job| lookahead.queue(instance.route(job), 1));
+        lookahead.count(simulator);
         lookahead
+    }
+
+    /// Finds the loads and the queues from nothing.
+    fn count(&mut self, simulator: &Simulator) {
+        for (id, machine) in simulator.instance().machines().zip(&mut self.machines) {
+            *machine = Forecast { free: simulator.machine_free(id), ..Forecast::default() };
+        }
+        (self.bound, self.open_jobs, self.work_left) = (simulator.makespan(), 0, 0);
+        for job in simulator.instance().jobs() {
+            let remaining = simulator.remaining(job);
+            remaining.iter().for_each(|s| self.machines[s.machine.index()].load += s.duration);
+            self.queue(remaining, 1);
+            self.open_jobs += usize::from(!remaining.is_empty());
+            self.work_left += simulator.work_left(job);
+        }
     }
 
     /// Adds (`sign` 1) or removes (-1) the first two of a job's remaining operations.
@@ -96,14 +106,33 @@ impl Lookahead {
 
     /// Pays one decision's share of the sweep, and sweeps when it is paid for.
     pub(super) fn refresh(&mut self, simulator: &Simulator) {
+        if self.pay(simulator) {
+            self.sweep(simulator);
+        }
+    }
+
+    /// The same for a simulator whose steps were not recorded, and whose times may have changed.
+    pub(super) fn revise(&mut self, simulator: &Simulator) {
+        if self.pay(simulator) {
+            self.count(simulator);
+            return self.sweep(simulator);
+        }
+        for (id, machine) in simulator.instance().machines().zip(&mut self.machines) {
+            machine.free = simulator.machine_free(id);
+        }
+    }
+
+    /// Returns whether a sweep is paid for.
+    #[inline]
+    fn pay(&mut self, simulator: &Simulator) -> bool {
         let instance = simulator.instance();
         // Finished jobs and machines cost little, but not nothing.
         let overhead = (instance.job_count() + instance.machine_count()) / 4;
         self.credit += if is_far_from_end(simulator) { FAR_SWEEP_BUDGET } else { SWEEP_BUDGET };
-        if self.credit >= (instance.operations().len() - simulator.steps()).max(overhead) {
-            self.credit = 0;
-            self.sweep(simulator);
-        }
+        let cost = (instance.operations().len() - simulator.steps()).max(overhead);
+        let is_paid = self.credit >= cost;
+        self.credit = if is_paid { 0 } else { self.credit };
+        is_paid
     }
 
     /// Runs each job forward, waiting only for each machine's current free time and its stops.

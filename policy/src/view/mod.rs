@@ -6,8 +6,10 @@
 //! | `focus` | The default graph, for classic shops |
 //! | `lookahead`, `shortlist` | The forecasts that `focus` reads, and the candidates that it shows |
 //! | `shop` | The graph for real shops, with its own forecasts and shortlist |
+//! | `advisor` | A model's choices in a shop that is running |
 //! | `table` | The names and meanings of features |
 
+mod advisor;
 mod focus;
 pub(crate) mod full;
 mod lookahead;
@@ -15,10 +17,11 @@ mod shop;
 mod shortlist;
 mod table;
 
-use jssp_common::{Instance, Simulator, Time, workload_bound};
+use jssp_common::{Candidate, Instance, Simulator, Time, workload_bound};
 
 use crate::graphs::Graphs;
 use crate::spec::{Spec, View};
+pub use advisor::Advisor;
 use lookahead::Lookahead;
 use table::Group;
 
@@ -41,7 +44,16 @@ impl View {
         Group::slots(self.table(), self.table().len())
     }
 
-    /// The name of each, in order.
+    /// The most candidates that it shows, if there is a limit.
+    pub fn most_choices(self) -> Option<usize> {
+        match self {
+            Self::Focus => Some(shortlist::LIMIT),
+            Self::Full => None,
+            Self::Shop => Some(shop::LIMIT),
+        }
+    }
+
+    /// The name of each feature, in order.
     pub fn feature_names(self) -> Vec<String> {
         self.table().iter().copied().flat_map(Group::names).collect()
     }
@@ -52,6 +64,44 @@ impl View {
 enum Sight {
     Classic(Lookahead),
     Shop(shop::Sight),
+}
+
+impl Sight {
+    fn new(simulator: &Simulator, view: View) -> Self {
+        match view {
+            View::Shop => Self::Shop(shop::Sight::new(simulator)),
+            _ => Self::Classic(Lookahead::new(simulator)),
+        }
+    }
+
+    /// Appends the graph of a decision among some `positions` of the simulator's candidates.
+    #[inline]
+    fn observe(&self, spec: &Spec, decision: Decision, graphs: &mut Graphs) {
+        let Decision { simulator, positions, workload_bound } = decision;
+        match self {
+            _ if spec.view == View::Full => {
+                full::observe(simulator, spec.clb_scale, workload_bound, graphs)
+            }
+            Self::Classic(lookahead) => focus::observe(simulator, lookahead, positions, graphs),
+            Self::Shop(sight) => sight.observe(simulator, positions, graphs),
+        }
+    }
+}
+
+struct Decision<'a> {
+    simulator: &'a Simulator<'a>,
+    positions: &'a [u32],
+    workload_bound: Time,
+}
+
+/// Replaces `positions` with those of the candidates that a `view` decides among: all of them, or
+/// those on the first one's machine. Under `non-delay` the other machines have their turns next.
+#[inline]
+fn take_contested(view: View, simulator: &Simulator, positions: &mut Vec<u32>) {
+    let candidates = simulator.candidates();
+    let is_contested = |c: &Candidate| view == View::Full || c.machine == candidates[0].machine;
+    positions.clear();
+    positions.extend((0..).zip(candidates).filter(|(_, c)| is_contested(c)).map(|(at, _)| at));
 }
 
 /// One instance being scheduled by a policy: always at a decision, or complete.
@@ -69,10 +119,7 @@ impl<'a> Episode<'a> {
     /// The view of `spec` should [see](View::sees) the instance.
     pub fn new(instance: &'a Instance, spec: &Spec) -> Self {
         let simulator = Simulator::new(instance, spec.actions);
-        let sight = match spec.view {
-            View::Shop => Sight::Shop(shop::Sight::new(&simulator)),
-            _ => Sight::Classic(Lookahead::new(&simulator)),
-        };
+        let sight = Sight::new(&simulator, spec.view);
         let (positions, workload_bound) =
             (Vec::with_capacity(instance.job_count()), workload_bound(instance));
         let mut episode = Self { spec: *spec, simulator, sight, positions, workload_bound };
@@ -87,7 +134,7 @@ impl<'a> Episode<'a> {
     }
 
     /// The candidate that each choice schedules.
-    pub fn candidates(&self) -> impl Iterator<Item = &jssp_common::Candidate> {
+    pub fn candidates(&self) -> impl Iterator<Item = &Candidate> {
         self.positions.iter().map(|&position| &self.simulator.candidates()[position as usize])
     }
 
@@ -98,16 +145,8 @@ impl<'a> Episode<'a> {
 
     /// Appends the graph of this decision. Its candidates are in the order of the choices.
     pub fn observe(&self, graphs: &mut Graphs) {
-        let Self { spec, simulator, positions, .. } = self;
-        match &self.sight {
-            _ if spec.view == View::Full => {
-                full::observe(simulator, spec.clb_scale, self.workload_bound, graphs)
-            }
-            Sight::Classic(lookahead) => focus::observe(simulator, lookahead, positions, graphs),
-            Sight::Shop(sight) => {
-                sight.observe(simulator, simulator.candidates(), positions, graphs)
-            }
-        }
+        let Self { ref simulator, ref positions, workload_bound, .. } = *self;
+        self.sight.observe(&self.spec, Decision { simulator, positions, workload_bound }, graphs);
     }
 
     /// Takes a choice, and goes on to the next decision.
@@ -127,25 +166,14 @@ impl<'a> Episode<'a> {
         }
     }
 
-    /// Takes the candidates on the first one's machine. Under `active` that is all of them;
-    /// under `non-delay` the other machines have their turns next.
-    fn take_contested(&mut self) -> &[u32] {
-        let candidates = self.simulator.candidates();
-        let contested = (0..).zip(candidates).filter(|(_, c)| c.machine == candidates[0].machine);
-        self.positions.clear();
-        self.positions.extend(contested.map(|(position, _)| position));
-        &self.positions
-    }
-
     /// A step with one candidate needs no network, but the paper counts every step.
     fn reach_decision(&mut self) {
         let shows_all = self.spec.view == View::Full;
-        if shows_all {
-            self.positions.clear();
-            self.positions.extend(0..self.simulator.candidates().len() as u32);
-        } else {
-            while let &[only] = self.take_contested() {
-                self.schedule(only);
+        loop {
+            take_contested(self.spec.view, &self.simulator, &mut self.positions);
+            match self.positions[..] {
+                [only] if !shows_all => self.schedule(only),
+                _ => break,
             }
         }
         let Self { simulator, positions, .. } = self;
@@ -156,7 +184,7 @@ impl<'a> Episode<'a> {
                     shortlist::trim(simulator, lookahead, positions);
                 }
             }
-            Sight::Shop(sight) => sight.consider(simulator, simulator.candidates(), positions),
+            Sight::Shop(sight) => sight.consider(simulator, positions),
         }
     }
 

@@ -6,7 +6,7 @@ use super::is_far_from_end;
 use super::lookahead::Lookahead;
 
 /// The most candidates that the `focus` view shows, which bounds the cost of a decision.
-const LIMIT: usize = 8;
+pub(super) const LIMIT: usize = 8;
 /// The same, while the end is [far](is_far_from_end).
 const FAR_LIMIT: usize = 4;
 

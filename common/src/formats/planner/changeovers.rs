@@ -124,7 +124,10 @@ impl Changeovers {
                     Ok::<_, Problem>(match lookup.find(name) {
                         Some(family) => (family..family + 1, 1),
                         None if is_any(name) => (0..families.all().len() as u32, 0),
-                        None => (strange_families.intern(name) * 0..0, 0),
+                        None => {
+                            strange_families.intern(name);
+                            (0..0, 0)
+                        }
                     })
                 };
                 let ((from, from_rank), (to, to_rank)) = (family(Role::From)?, family(Role::To)?);

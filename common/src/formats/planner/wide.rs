@@ -209,7 +209,7 @@ fn matrix(reader: &mut Reader, table: &Table) -> Result<Option<Table>, Problem> 
     let is_long = |title: &Title| {
         [DURATION, UNIT_TIME, SETUP].iter().any(|&wanted| title.rank(wanted).is_some())
             && title.subject.len() <= 1
-            && is_machine(&&title) == false
+            && !is_machine(&&title)
             || !is_transposed && title.rank(MACHINE).is_some()
             || advice::foreign_role(title).is_some_and(|role| role != Role::Job)
                 && !has_number(title)

@@ -11,13 +11,15 @@ use crate::formats::table::{Cell, Kind, Lengths, Marks, Moments, Row, Table, Tit
 /// A start and an end, in seconds.
 pub type Period = [i64; 2];
 
+/// Which days count, from Monday.
+type Week = [bool; 7];
+
 /// Hours in which some machines work, or do not.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
     /// None for all.
     pub machines: Option<Vec<u32>>,
-    /// From Monday.
-    pub days: [bool; 7],
+    pub days: Week,
     /// The first and the last day, unless it holds every week.
     pub dates: Option<[i64; 2]>,
     /// From the midnight before its start; none for the whole day.
@@ -61,7 +63,7 @@ fn weekday(word: &str) -> Option<usize> {
 }
 
 /// The days of `Mon-Fri`, `Sat, Sun`, `Fri to Mon` or `daily`.
-fn days(text: &str) -> Option<[bool; 7]> {
+fn days(text: &str) -> Option<Week> {
     let mut text = text.to_lowercase();
     for (words, meaning) in [
         (&["weekdays", "weekday", "workdays", "working days", "business days"][..], "mon-fri"),
@@ -292,7 +294,7 @@ impl Sheet<'_> {
     }
 
     /// A row's days of the week, and its first and last date if it has any.
-    fn days(&self, row: Row) -> Result<(Option<[bool; 7]>, Option<[i64; 2]>), Problem> {
+    fn days(&self, row: Row) -> Result<(Option<Week>, Option<[i64; 2]>), Problem> {
         let (mut weekdays, mut dates) = (None, Vec::new());
         for role in [Role::Days, Role::Date, Role::LastDate] {
             let Some(cell) = row.get(role)?.filter(|cell| !cell.is_nothing()) else { continue };

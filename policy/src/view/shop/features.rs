@@ -140,10 +140,10 @@ struct Frame<'a> {
 pub(super) fn observe(
     simulator: &Simulator,
     forecast: &Forecast,
-    candidates: &[Candidate],
     positions: &[u32],
     graphs: &mut Graphs,
 ) {
+    let candidates = simulator.candidates();
     let shown = || positions.iter().map(|&position| &candidates[position as usize]);
     let (instance, machine) = (simulator.instance(), candidates[positions[0] as usize].machine);
     let calendar = instance.calendar(machine);

@@ -11,6 +11,7 @@ use jssp_common::{Candidate, Instance, Simulator};
 
 use crate::graphs::Graphs;
 use forecast::Forecast;
+pub(super) use shortlist::LIMIT;
 use shortlist::Shortlist;
 
 /// What the view keeps of an episode.
@@ -30,27 +31,16 @@ impl Sight {
         self.forecast.record(simulator, chosen);
     }
 
-    /// Prepares a decision among some `positions` of `candidates`, all on one machine, and cuts
-    /// them down to those that it shows.
-    pub(super) fn consider(
-        &mut self,
-        simulator: &Simulator,
-        candidates: &[Candidate],
-        positions: &mut Vec<u32>,
-    ) {
+    /// Prepares a decision among some `positions` of the simulator's candidates, all on one
+    /// machine, and cuts them down to those that it shows.
+    pub(super) fn consider(&mut self, simulator: &Simulator, positions: &mut Vec<u32>) {
         self.forecast.refresh(simulator);
-        self.shortlist.trim(simulator, &self.forecast, candidates, positions);
+        self.shortlist.trim(simulator, &self.forecast, positions);
     }
 
     /// Appends the graph of the decision that it has [considered](Self::consider).
-    pub(super) fn observe(
-        &self,
-        simulator: &Simulator,
-        candidates: &[Candidate],
-        positions: &[u32],
-        graphs: &mut Graphs,
-    ) {
-        features::observe(simulator, &self.forecast, candidates, positions, graphs);
+    pub(super) fn observe(&self, simulator: &Simulator, positions: &[u32], graphs: &mut Graphs) {
+        features::observe(simulator, &self.forecast, positions, graphs);
     }
 
     pub(super) fn estimate(&self, instance: &Instance) -> f64 {

@@ -8,6 +8,7 @@ use crate::view::is_far_from_end;
 /// How many candidates each ranking adds, which bounds the cost of a decision.
 const PICKS: [usize; 4] = [4, 2, 3, 1];
 const FAR_PICKS: [usize; 4] = [2, 1, 1, 0];
+pub const LIMIT: usize = PICKS[0] + PICKS[1] + PICKS[2] + PICKS[3];
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Shortlist {
@@ -19,14 +20,13 @@ impl Shortlist {
         &mut self,
         simulator: &Simulator,
         forecast: &Forecast,
-        candidates: &[Candidate],
         positions: &mut Vec<u32>,
     ) {
         let picks = if is_far_from_end(simulator) { FAR_PICKS } else { PICKS };
         if positions.len() <= picks.iter().sum() {
             return;
         }
-        let ranks = |at: u32| ranks(simulator, forecast, &candidates[at as usize]);
+        let ranks = |at: u32| ranks(simulator, forecast, &simulator.candidates()[at as usize]);
         self.ranked.clear();
         self.ranked.extend(positions.drain(..).map(|at| (ranks(at), at)));
         let mut rest = &mut self.ranked[..];

@@ -342,12 +342,12 @@ impl<J: Judge> Block<'_, J> {
         let back = any(&|other| other.tail - other.work < last.tail - last.work);
         let reach = if self.has_stops { SHORT_REACH } else { REACH };
         if front {
-            self.from_first(&units[..units.len().min(reach + 1)], Time::MAX);
+            self.moves_of_first(&units[..units.len().min(reach + 1)], Time::MAX);
         }
         if back {
             // The moves from one end right to the other are shown once.
             let skipped = units.len().saturating_sub(reach + 1).max(usize::from(front));
-            self.from_last(&units[skipped..], Time::MAX);
+            self.moves_of_last(&units[skipped..], Time::MAX);
         }
     }
 
@@ -357,7 +357,7 @@ impl<J: Judge> Block<'_, J> {
         let inner = &units[1..units.len() - 1];
         let offset = rng.below(inner.len());
         for first in (offset..inner.len()).chain(0..offset) {
-            self.from_first(&inner[first..inner.len().min(first + SHORT_REACH + 1)], self.lateness);
+            self.moves_of_first(&inner[first..inner.len().min(first + SHORT_REACH + 1)], self.lateness);
             if self.effort > EFFORT {
                 break;
             }
@@ -376,14 +376,14 @@ impl<J: Judge> Block<'_, J> {
         let count = waits.clone().count();
         if let Some(wait) = waits.nth(rng.below(count)) {
             let limit = self.lateness;
-            self.from_first(&units[wait..(units.len() - 1).min(wait + SHORT_REACH + 1)], limit);
-            self.from_last(&units[wait.saturating_sub(SHORT_REACH).max(1)..=wait], limit);
+            self.moves_of_first(&units[wait..(units.len() - 1).min(wait + SHORT_REACH + 1)], limit);
+            self.moves_of_last(&units[wait.saturating_sub(SHORT_REACH).max(1)..=wait], limit);
         }
     }
 
     /// The moves between the first unit and each other one, if their estimates are below `limit`.
     #[inline]
-    fn from_first(&mut self, units: &[Unit], limit: Time) {
+    fn moves_of_first(&mut self, units: &[Unit], limit: Time) {
         let (mut between, skew) = (None, self.machine.skew(units[0].stretch.first, self.lateness));
         for unit in &units[1..] {
             self.both_ways(&units[0], between, unit, skew, limit);
@@ -392,7 +392,7 @@ impl<J: Judge> Block<'_, J> {
     }
 
     #[inline]
-    fn from_last(&mut self, units: &[Unit], limit: Time) {
+    fn moves_of_last(&mut self, units: &[Unit], limit: Time) {
         let Some((last, units)) = units.split_last() else { return };
         let (mut between, skew) = (None, self.machine.skew(last.stretch.last, self.lateness));
         for unit in units.iter().rev() {

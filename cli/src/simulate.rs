@@ -1,0 +1,100 @@
+//! `jssp simulate`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::Result;
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use jssp_api::{Dispatcher, Scenario, SolverChoice};
+use jssp_common::Rule;
+use jssp_solver::Disturbances;
+
+use crate::chart_file::ChartFile;
+use crate::plan_file::spare_inputs;
+use crate::shop_flags::ShopFlags;
+use crate::solver_flags::{one_of, parse_count};
+use crate::terminal::{self, Progress};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Keep the machines and the order of this schedule
+    #[arg(long, value_name = "FILE", group = "dispatcher")]
+    plan: Option<PathBuf>,
+    /// Let this model decide as things happen [default: the built-in model that fits]
+    #[arg(long, value_name = "FILE", group = "dispatcher")]
+    model: Option<PathBuf>,
+    /// Let this priority rule decide as things happen
+    #[arg(long, value_name = "NAME", group = "dispatcher", value_parser = one_of(Rule::ALL))]
+    rule: Option<Rule>,
+    /// Vary each duration by a log-normal factor with this coefficient of variation, such as 0.2
+    #[arg(long, value_name = "CV", default_value_t = 0.0, allow_negative_numbers = true)]
+    noise: f64,
+    /// Let machines fail: the mean times to a failure and of a repair, in the shop's unit of time
+    #[arg(long, value_name = "MEAN_UP:MEAN_REPAIR", value_parser = two_means)]
+    breakdowns: Option<(f64, f64)>,
+    /// Delay each release by an exponential time with this mean, in the shop's unit of time
+    #[arg(long, value_name = "T", default_value_t = 0.0, allow_negative_numbers = true)]
+    arrival_noise: f64,
+    /// How often to play the shop
+    #[arg(long, value_name = "N", default_value = "1000", value_parser = parse_count::<NonZeroUsize>)]
+    runs: NonZeroUsize,
+    /// The seed of the luck, which is the same for every plan, model and rule
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    /// Also draw each job's completions: as an image if FILE ends in .svg, as a page if in .html
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath,
+        value_parser = PathBufValueParser::new().try_map(ChartFile::new))]
+    chart: Option<ChartFile>,
+    #[command(flatten)]
+    shop: ShopFlags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// A summary, with the jobs that are most at risk
+    Text,
+    /// Everything, for programs
+    Json,
+    /// A row for each job, for spreadsheets
+    Csv,
+}
+
+fn two_means(text: &str) -> Result<(f64, f64), &'static str> {
+    let means = || {
+        let (up, repair) = text.split_once(':')?;
+        up.trim().parse().ok().zip(repair.trim().parse().ok())
+    };
+    means().ok_or("write two numbers in the shop's unit of time, such as 480:30")
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let (files, plan) = (args.shop.files(), args.plan.as_deref());
+    spare_inputs("--chart", args.chart.as_ref().map(ChartFile::path), files.paths().chain(plan))?;
+    let dispatcher = match plan {
+        Some(plan) => Dispatcher::Plan(plan.into()),
+        None => {
+            let (rules, models) = (Vec::from_iter(args.rule), Vec::from_iter(args.model));
+            let choice = SolverChoice { rules, models, ..SolverChoice::default() };
+            Dispatcher::Policy(choice.solvers()?.remove(0))
+        }
+    };
+    let mut disturbances = Disturbances::default();
+    (disturbances.noise, disturbances.arrival_noise) = (args.noise, args.arrival_noise);
+    disturbances.breakdowns = args.breakdowns;
+    let scenario = Scenario { dispatcher, disturbances, runs: args.runs, seed: args.seed };
+
+    let (shop, progress) = (args.shop.read(plan)?, Progress::start());
+    let report = |done| progress.report(done, "simulating");
+    let outlook = scenario.simulate(shop, &terminal::note, &AtomicBool::new(false), &report)?;
+    drop(progress);
+    terminal::print(match args.format {
+        Format::Text => outlook.summary(),
+        Format::Json => outlook.json(),
+        Format::Csv => outlook.csv(),
+    })?;
+    args.chart.map_or(Ok(()), |file| file.write(|kind| outlook.chart(kind, &files.title())))
+}

@@ -1,0 +1,146 @@
+"""A schedule that has passed the checker."""
+
+import json
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from . import _arguments, _native, _tables
+from ._arguments import FilePath
+from ._tables import Input, Source
+from ._watcher import Watcher
+from .shop import Shop, as_shop
+
+if TYPE_CHECKING:
+    import pandas
+
+# A larger chart would make a notebook slow to open.
+MOST_DRAWN = 5000
+
+
+class Operation(dict[str, Any]):
+    """An operation of a plan, with the keys of `jssp solve --format json`, also as attributes.
+
+    They are `job`, `operation` (from 0 within its job), `machine`, `start` and `end`; and `step`,
+    `start_at` and `end_at` if the shop has steps or dates.
+    """
+
+    def __getattr__(self, key: str) -> Any:
+        if key not in self:
+            raise AttributeError(key)
+        return self[key]
+
+
+class Plan:
+    """A feasible schedule, from `solve`, `replan` or `Plan.read`. Times are in the shop's unit.
+
+    `print(plan)` gives a summary, and a notebook draws its Gantt chart.
+    """
+
+    def __init__(self, shop: Shop, native: _native.Plan) -> None:
+        self.shop = shop._frozen()
+        """The shop, as it was when it was planned."""
+        self._kept: _native.Plan | None = native
+        self._json, self._summary = native.json(), native.summary()
+
+    @classmethod
+    def read(
+        cls, shop: Shop | FilePath, schedule: "Plan | Source", objective: str = "makespan"
+    ) -> "Plan":
+        """The plan that a file or a table holds. One with faults raises `InputError`."""
+        shop = as_shop(shop)
+        return cls(shop, _native.Plan.read(shop._for(objective), as_input(schedule), Watcher()))
+
+    @property
+    def _whole(self) -> _native.Plan:
+        """Pickling leaves it behind."""
+        if self._kept is None:
+            self._kept = Plan.read(self.shop, self, self.objective_name)._whole
+        return self._kept
+
+    @cached_property
+    def _fields(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    @property
+    def makespan(self) -> float:
+        """When the last job is complete."""
+        makespan: float = self._fields["makespan"]
+        return makespan
+
+    @property
+    def objective(self) -> float:
+        """The value of the objective that it was solved for."""
+        value: float = self._fields["objective"]["value"]
+        return value
+
+    @property
+    def objective_name(self) -> str:
+        """That objective."""
+        return str(self._fields["objective"]["name"])
+
+    @property
+    def objective_bound(self) -> float:
+        """No plan has a lower value."""
+        bound: float = self._fields["objective"]["lower_bound"]
+        return bound
+
+    @property
+    def lower_bound(self) -> float:
+        """No plan has a shorter makespan."""
+        bound: float = self._fields["lower_bound"]
+        return bound
+
+    @property
+    def optimal(self) -> bool:
+        """Whether its value is proved to be the best, by meeting the bound."""
+        return bool(self._fields["optimal"])
+
+    @cached_property
+    def operations(self) -> list[Operation]:
+        """Every operation's machine and times, job after job."""
+        return [Operation(fields) for fields in self._fields["operations"]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `jssp solve --format json` prints."""
+        return dict(json.loads(self._json))
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """A row for each operation, with the other columns of the shop's own rows."""
+        return _tables.to_pandas(self._whole.operations())
+
+    def jobs_to_pandas(self) -> "pandas.DataFrame":
+        """A row for each job, with its completion and its lateness."""
+        return _tables.to_pandas(self._whole.jobs())
+
+    def save(self, file: FilePath) -> None:
+        """Writes the plan as `.xlsx`, `.csv` or `.json`, or its chart as `.svg` or `.html`."""
+        ending = _arguments.ending(file, ".xlsx", ".csv", ".json", ".svg", ".html")
+        if ending == ".xlsx":
+            _arguments.write(file, self._whole.workbook())
+        elif ending in (".svg", ".html"):
+            _arguments.write(file, self._whole.chart(ending == ".html", self.shop.name))
+        else:
+            _arguments.write(file, self._whole.csv() if ending == ".csv" else self._json)
+
+    def _repr_svg_(self) -> str | None:
+        is_small = len(self.operations) <= MOST_DRAWN
+        return self._whole.chart(False, self.shop.name) if is_small else None
+
+    def __repr__(self) -> str:
+        value = f"{self.objective_name} {self.objective}, " * (self.objective_name != "makespan")
+        return f"<Plan: {value}makespan {self.makespan}, {len(self.operations)} operations>"
+
+    def __str__(self) -> str:
+        return self._summary
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"shop": self.shop, "_kept": None, "_json": self._json, "_summary": self._summary}
+
+
+def as_input(schedule: "Plan | Source") -> Input:
+    """A plan, its file, its `to_dict` or a table of its operations, for the native module."""
+    if isinstance(schedule, Plan):
+        return "the plan", schedule._json.encode()
+    if isinstance(schedule, dict) and "operations" in schedule:
+        return "the plan", json.dumps(schedule, default=str).encode()
+    return _tables.load("the plan", schedule)

@@ -1,0 +1,139 @@
+"""Models, and training them."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from . import _arguments, _native
+from ._arguments import FilePath, Names, Seconds, Size
+from ._watcher import Watcher
+from .errors import InputError
+
+
+class Model:
+    """A trained dispatching policy, from `train` or `Model.load`."""
+
+    def __init__(self, content: bytes, name: str = "model", run: Path | None = None) -> None:
+        self._native = _native.Model.from_bytes(content)
+        self.name = name
+        """What plans and evaluations call it."""
+        self.run = run
+        """The directory of the run that made it, if it was trained here."""
+
+    @classmethod
+    def load(cls, name: FilePath) -> "Model":
+        """A model file, or the built-in `default`, `shop` or `paper`."""
+        return cls(_native.Model.named(_arguments.path("model", name)).to_bytes(), str(name))
+
+    def to_bytes(self) -> bytes:
+        """The content of its file."""
+        return self._native.to_bytes()
+
+    def save(self, file: FilePath) -> None:
+        """Writes its file, which `jssp solve --model` takes too."""
+        _arguments.write(file, self.to_bytes())
+
+    def metrics(self) -> list[dict[str, float]]:
+        """The record of each update of its run, as `metrics.jsonl` has them."""
+        if self.run is None:
+            raise InputError(f"the model `{self.name}` was loaded, so its run is not known")
+        return [json.loads(line) for line in (self.run / "metrics.jsonl").read_text().splitlines()]
+
+    def __repr__(self) -> str:
+        return f"<Model: {self.name}>"
+
+    def __reduce__(self) -> tuple[type["Model"], tuple[bytes, str, Path | None]]:
+        return Model, (self.to_bytes(), self.name, self.run)
+
+
+def _plain(value: Any) -> Any:
+    """A NumPy number or a path, for JSON."""
+    if isinstance(value, os.PathLike) or hasattr(value, "tolist"):
+        return str(value) if isinstance(value, os.PathLike) else value.tolist()
+    raise _arguments.refuse("settings", "numbers, text and lists", value)
+
+
+def train(
+    *,
+    preset: str | None = None,
+    sizes: Size | Iterable[Size] = (),
+    families: Names = (),
+    constraints: Names = (),
+    objective: str | None = None,
+    instances: FilePath | None = None,
+    init: Model | FilePath | None = None,
+    updates: int | None = None,
+    transitions: int | None = None,
+    time: Seconds | None = None,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    config: FilePath | None = None,
+    out: FilePath | None = None,
+    resume: bool = False,
+    threads: int | None = None,
+    progress: bool = True,
+) -> Model:
+    """Trains a policy on this machine, as `jssp train` does, and with the same result.
+
+    Ctrl-C saves a checkpoint, from which `resume=True` goes on.
+
+    Args:
+        preset: `default`, `cluster`, or one of the paper's.
+        sizes: The sizes of the generated instances, such as `["15x15", "20x20"]`.
+        families: Their distributions.
+        constraints: Their rules of a real shop, `"all"`, or `"varied"` ones by chance.
+        objective: What schedules should minimise.
+        instances: A directory of shops to train on, in place of generated ones.
+        init: A model to fine-tune.
+        updates, transitions, time: The budget, by default two minutes. A run with one of the
+            first two repeats bit for bit.
+        seed: The seed of the instances, the actions and the first weights.
+        settings: Any keys of the configuration file, such as `{"ppo.clip": 0.3}`.
+        config: A TOML file of settings, which the other arguments override.
+        out: The run directory, by default the first free `runs/N`.
+        resume: Continue the run in `out`, or start it if there is none.
+    """
+    if resume and out is None:
+        raise InputError("resume: it needs `out`, the directory of the run")
+    if not isinstance(settings, Mapping | None):
+        raise _arguments.refuse("settings", "a dictionary", settings)
+    counts = {"updates": updates, "transitions": transitions, "seed": seed}
+    given: dict[str, Any] = {
+        **{key: _arguments.whole(key, count) for key, count in counts.items() if count is not None},
+        "preset": preset,
+        "sizes": _arguments.sizes("sizes", sizes) or None,
+        "objective": objective,
+        "instances": instances,
+        "time": None if time is None else f"{round(1e3 * _arguments.seconds('time', time))}ms",
+    }
+    mix = _arguments.names("families", families), _arguments.names("constraints", constraints)
+    if instances is not None and (given["sizes"] or any(mix)):
+        raise InputError("give instances, or else sizes, families and constraints")
+    # Candle has threads of its own for wide networks, which a forked process would wait for.
+    os.environ.setdefault("CANDLE_NUM_THREADS", "1")
+    with tempfile.TemporaryDirectory() as scratch, Watcher("training", threads, progress) as watcher:
+        given["init"] = _file_of(init, Path(scratch)) if isinstance(init, Model) else init
+        table = {key: value for key, value in given.items() if value is not None}
+        native, directory = _native.train(
+            json.dumps(table | dict(settings or {}), default=_plain),
+            mix,
+            None if config is None else _arguments.path("config", config),
+            None if out is None else _arguments.path("out", out),
+            bool(resume),
+            watcher,
+        )
+    return Model(native.to_bytes(), str(directory / "model.safetensors"), directory.absolute())
+
+
+def _file_of(model: Model, scratch: Path) -> str:
+    """A run names the model that it began from: by its own file, if that still holds it."""
+    try:
+        if Model.load(model.name).to_bytes() == model.to_bytes():
+            return model.name
+    except InputError:
+        pass
+    model.save(scratch / "init.safetensors")
+    return str(scratch / "init.safetensors")
