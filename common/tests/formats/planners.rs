@@ -155,7 +155,7 @@ fn orders_machines_and_changeovers_join_the_routings() {
     beside.changeovers = table("machine,from,to,time\nSaw,Pin,Lid,7\n");
     let routings = "product,machine,time per piece\nPin,Saw,1\nPin,Lathe,2\nLid,Saw,4\n";
     let shop = read(routings, &beside).unwrap();
-    assert_eq!(described(&shop), "W1 due 50: Saw 10, Lathe 1 20 | Lathe 2 20; W2: Saw 12");
+    assert_eq!(described(&shop), "W1 due 50: Saw 10, Lathe #1 20 | Lathe #2 20; W2: Saw 12");
     let &[changeover] = shop.instance().changeovers() else { panic!("one changeover") };
     assert_eq!((shop.family(changeover.from).to_string(), changeover.time), ("Pin".into(), 7));
     beside.orders = table("order,product,qty\nW1,Pin,10\nW2,Nut,3\n");
