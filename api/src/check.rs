@@ -45,7 +45,19 @@ pub fn check(shop: &mut Shop, schedule: &Source) -> Result<Verdict, Error> {
         format!("feasible: {}", summary::outcome(shop, sound, objective_bound(instance)))
     } else {
         let first = file.placements().iter().map(|placement| placement.operation).min();
-        let hint = if first == Some(1) { "; a job's operations count from 0, not 1" } else { "" };
+        let is_stretched = |p: &Placement| {
+            let duration =
+                p.operation_in(instance).and_then(|id| instance.duration_on(id, p.machine));
+            duration.is_some_and(|duration| p.end - p.start > duration)
+        };
+        let lacks_calendar = shop.start().is_some() && !instance.has_breaks();
+        let hint = match first {
+            Some(1) => "; a job's operations count from 0, not 1",
+            _ if lacks_calendar && file.placements().iter().any(is_stretched) => {
+                "; if its work pauses for shifts, give their calendar too"
+            }
+            _ => "",
+        };
         format!("{} has {}{hint}", schedule.name(), count(faults.len(), "fault"))
     };
     Ok(Verdict { faults, headline, schedule: sound })

@@ -6,7 +6,7 @@ use jssp_common::formats::{Decimal, LocalTime, ScheduleFile, Shop, Source};
 use jssp_common::{Time, check};
 use jssp_solver::{Reconciled, Replan, ReplanError};
 
-use crate::text::{count, list};
+use crate::text::{count, list, when};
 use crate::wording::Wording;
 use crate::{Error, Note, Notes};
 
@@ -92,12 +92,20 @@ impl Earlier {
     pub fn replan<'a>(&self, shop: &'a Shop, notes: Notes) -> Result<Replan<'a>, Error> {
         let Self { name, file, now: Some(now) } = self else { return Ok(self.start(shop, notes)) };
         let (wording, time) = (Wording { shop, file }, shop.time(*now));
+        if shop.start().is_some() && file.placements().iter().any(|placement| placement.start < 0) {
+            return Err(Error::Invalid(format!(
+                "{name} begins before the shop's start: keep the start that it was made with, and \
+                 move only the moment of re-planning"
+            )));
+        }
         let Reconciled { present, left_out, .. } = Reconciled::new(shop.instance(), file, *now);
         let replan = Replan::new(shop.instance(), &present, *now).map_err(|error| match error {
             ReplanError::Conflict(faults) => {
                 let faults = list(faults.into_iter().map(|fault| wording.fault(fault)));
                 Error::Invalid(format!(
-                    "{name}: what starts before {time} does not fit the shop:{faults}"
+                    "{name}: what starts before {} does not fit the shop:{faults}\nif started work \
+                     has changed, correct it in the plan as well as in the shop",
+                    when(shop, *now)
                 ))
             }
             other => Error::Moment { now: time, cause: other.to_string() },

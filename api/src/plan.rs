@@ -48,6 +48,11 @@ impl Plan {
         format!("{outcome}; {}", self.made_by())
     }
 
+    /// Whether it is a single pass, which a search might well improve.
+    pub fn could_be_searched(&self) -> bool {
+        self.solution.method == Method::Greedy && !self.solution.is_optimal()
+    }
+
     /// Whether some job is late, and the objective did not look at due dates.
     pub fn ignores_late_jobs(&self) -> bool {
         !self.shop.instance().objective().needs_due_dates()

@@ -80,6 +80,9 @@ pub fn run(args: Args) -> Result<()> {
             terminal::print(plan.csv())?;
         }
     }
+    if plan.could_be_searched() && matches!(args.format, Format::Text) {
+        terminal::note("this is one quick pass; to look for a better plan, add --time-limit 1s");
+    }
     if plan.ignores_late_jobs() {
         let hint = "to plan for the due dates, add --objective tardiness or --objective late-jobs";
         match args.format {

@@ -23,6 +23,11 @@ Info: TypeAlias = dict[str, Any]
 Shops: TypeAlias = Shop | FilePath | Iterable[Shop | FilePath] | None
 
 
+def _named(numbered: dict[str, Any]) -> Operation:
+    """An operation of a generated shop, with the names that its `jssp-shop` file has."""
+    return Operation(numbered, job=f"J{numbered['job']}", machine=f"M{numbered['machine']}")
+
+
 class _Core:
     """The native environments, and what both faces say about them."""
 
@@ -124,13 +129,17 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
     def candidates(self) -> list[Operation]:
         """What each allowed action would schedule. Jobs and machines are given as text."""
         keys = ["job", "operation", "machine", "start", "end"]
-        return [Operation(zip(keys, one, strict=True)) for one in self._core.native.candidates()]
+        found = [Operation(zip(keys, one, strict=True)) for one in self._core.native.candidates()]
+        return found if self._core.shops else [_named(one) for one in found]
 
     def plan(self) -> Plan:
         """The finished episode's schedule, which has passed the checker."""
         position, file, native = self._core.native.plan(self._core.aimed)
-        shop = Shop.from_dict(json.loads(file)) if position is None else self._core.shops[position]
-        return Plan(shop, native)
+        if position is not None:
+            return Plan(self._core.shops[position], native)
+        numbered, shop = json.loads(native.json()), Shop.from_dict(json.loads(file))
+        operations = [_named(one) for one in numbered["operations"]]
+        return Plan.read(shop, operations, numbered["objective"]["name"])
 
 
 class JobShopVectorEnv(gymnasium.vector.VectorEnv[Observation, NDArray[np.int64], NDArray[Any]]):

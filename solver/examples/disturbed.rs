@@ -16,7 +16,8 @@ const T_95: f64 = 2.093;
 const RUNS: usize = 20;
 const ITERATIONS: u64 = 100_000;
 /// The noise, the mean times up and in repair, and the arrival noise. Durations are 1 to 99.
-const LEVELS: [(f64, Option<(f64, f64)>, f64); 6] = [
+type Level = (f64, Option<(f64, f64)>, f64);
+const LEVELS: [Level; 6] = [
     (0.0, None, 0.0),
     (0.1, None, 0.0),
     (0.2, None, 0.0),
@@ -47,11 +48,14 @@ fn difference(own: &[f64], base: &[f64]) -> String {
 }
 
 fn main() -> Result<(), Error> {
-    println!("| Shops | `--noise` | `--breakdowns` | `--arrival-noise` | Fixed plan | Best rule | Policy |");
+    println!(
+        "| Shops | `--noise` | `--breakdowns` | `--arrival-noise` | Fixed plan | Best rule | Policy |"
+    );
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
     let (size, search) = ("20x10".parse()?, Method::Iterations(ITERATIONS.try_into()?));
     for (kind, rules, objective) in KINDS {
-        let shop = |index| Family::Uniform.test_shop(size, rules, 0, index).with_objective(objective);
+        let shop =
+            |index| Family::Uniform.test_shop(size, rules, 0, index).with_objective(objective);
         let shops = (0..SHOPS).map(shop).collect::<Result<Vec<Instance>, _>>()?;
         let plans = shops.iter().map(|shop| Solver::default().method(search).solve(shop));
         let plans = plans.collect::<Result<Vec<_>, _>>()?;
@@ -59,7 +63,8 @@ fn main() -> Result<(), Error> {
             let mut level = Disturbances::default();
             (level.noise, level.breakdowns, level.arrival_noise) = (noise, breakdowns, arrivals);
             let runs = RUNS.try_into()?;
-            let each = (0..).zip(&shops).map(|(seed, shop)| Simulation::new(shop, level, runs, seed));
+            let each =
+                (0..).zip(&shops).map(|(seed, shop)| Simulation::new(shop, level, runs, seed));
             let simulations = each.collect::<Result<Vec<_>, _>>()?;
             let under = |solver: Solver| means(&simulations, |_, one| one.of_policy(&solver));
             let fixed = means(&simulations, |shop, one| one.of_plan(&plans[shop].schedule))?;

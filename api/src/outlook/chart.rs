@@ -97,8 +97,12 @@ impl Display for Chart<'_> {
         let bottom = TOP + ROW * self.jobs.len() as f64;
         let (height, room) = (bottom + 56.0, WIDTH - 2.0 * MARGIN);
         let title = Escaped(shortened(self.title, 18.0, room));
+        let shown = match outlook.jobs.len() {
+            ..=MOST_JOBS => String::new(),
+            all => format!("; the {MOST_JOBS} jobs that are most at risk, of {all}"),
+        };
         let [made, trouble] = [
-            format!("{}, following {}", count(outlook.runs, "run"), outlook.dispatcher),
+            format!("{}, following {}{shown}", count(outlook.runs, "run"), outlook.dispatcher),
             format!("Disturbances: {}", outlook.trouble()),
         ]
         .map(|line| Escaped(shortened(&line, 13.0, room)));
@@ -126,9 +130,6 @@ impl Display for Chart<'_> {
                 f,
                 r#"<text x="{x}" y="{y}" text-anchor="end" fill="{FAINT_INK}">on time</text>"#
             )?;
-        }
-        if outlook.jobs.len() > MOST_JOBS {
-            key += &format!(" Shown: the {MOST_JOBS} most at risk, of {}.", outlook.jobs.len());
         }
         writeln!(
             f,

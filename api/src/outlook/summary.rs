@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use jssp_common::Objective;
+use jssp_common::formats::LocalTime;
 use jssp_solver::Disturbances;
 
 use super::{JobOutlook, Outlook, Spread, percent};
@@ -36,10 +37,12 @@ impl Outlook {
         if phrases.is_empty() { "none".to_owned() } else { phrases.join("; ") }
     }
 
-    /// A completion, as a date if the shop has a start.
+    /// A completion, as a date to the minute if the shop has a start.
     pub(super) fn completion(&self, ticks: f64) -> String {
         let time = || figure(ticks * self.shop.time_as_f64(1), self.makespan.mean);
-        self.moment(ticks).map_or_else(time, dated)
+        let minute =
+            |at: LocalTime| LocalTime::from_seconds((at.seconds() + 30).div_euclid(60) * 60);
+        self.moment(ticks).and_then(minute).map_or_else(time, dated)
     }
 }
 

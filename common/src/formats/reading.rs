@@ -104,8 +104,8 @@ impl ReadOptions {
     }
 
     fn completed(&self, mut shop: Shop) -> Result<Shop, Problem> {
-        let (reader, mut sides) = (Reader::new(self), Sides::default());
-        sides.add_given(&reader)?;
+        let (mut reader, mut sides) = (Reader::new(self), Sides::default());
+        sides.add_given(&mut reader)?;
         sides.complete(reader, &mut shop)?;
         self.aimed(shop)
     }

@@ -201,3 +201,82 @@ fn a_file_of_many_instances_gives_one_or_all() {
         assert_eq!(described(&read(&file, &second).unwrap()), "0: 0 6");
     }
 }
+
+#[test]
+fn a_unit_is_read_wherever_a_table_names_it() {
+    let in_minutes = [
+        "Job,Machine,Duration,Einheit\nA,Saw,30,MIN\nA,Mill,2,H\n",
+        "Job,Machine,Setup Time,Setup Time Unit of Meas. Code,Run Time,Run Time Unit of Meas. Code\n\
+         A,Saw,0.25,HOURS,15,MINUTES\nA,Mill,0,HOURS,120,MINUTES\n",
+        "All times in minutes\nJob,Machine,Time,Setup (h)\nA,Saw,15,0.25\nA,Mill,120,0\n",
+        "Job,Machine,Time (min),\n,,Setup,Run\nA,Saw,10,20\nA,Mill,0,120\n",
+    ];
+    assert_all_read(&in_minutes[..3], "A: Saw 30, Mill 120");
+    let sheet = crate::workbooks::rows(in_minutes[3]);
+    assert_eq!(routes(crate::workbooks::workbook(&[("visible", &sheet)])), "A: Saw 30, Mill 120");
+    assert_warns("Job,Machine,Setup,Run Time (h)\nA,Saw,30,2\n", "if it is in min");
+    assert_refused(
+        "Job,Machine,Time (min)\nA,Saw,1:30\n",
+        "hours and minutes, or minutes and seconds",
+    );
+}
+
+#[test]
+fn a_matrix_of_changeovers_follows_its_caption_and_its_corner() {
+    let (jobs, mut beside) =
+        ("Job,Machine,Family,Hours\nA,Lathe,Red,2\nB,Lathe,Blue,2\n", ReadOptions::default());
+    for matrix in [
+        "Changeover times in minutes\n,Red,Blue\nRed,0,30\nBlue,90,0\n",
+        "To \\ From,Red,Blue\nRed,x,1.5\nBlue,0.5,x\n",
+    ] {
+        beside.changeovers = table(matrix);
+        let shop = read(jobs, &beside).unwrap();
+        let times = shop.instance().changeovers().iter().map(|one| shop.time_as_f64(one.time));
+        assert_eq!(times.collect::<Vec<_>>(), [0.5, 1.5], "{matrix}");
+    }
+    beside.changeovers = table("From,To,Time\nRed,Blue,30\n");
+    assert!(read(jobs, &beside).unwrap().warnings()[0].contains("if it is in min"));
+    beside.changeovers = table(",Red,Blue\nRed,0,x\nBlue,1,0\n");
+    assert!(read(jobs, &beside).unwrap_err().contains("cannot be forbidden"));
+}
+
+#[test]
+fn an_export_that_names_each_record_once_has_those_as_its_jobs() {
+    let nested = [
+        "Reference,Work Orders/Work Order,Work Orders/Work Center,Duration\nM1,Cut,Saw,6\n,Bore,Drill,4\nM2,Cut,Saw,9\n",
+        "ID,Item To Manufacture,Workstation (Operations),Operation Time (Operations)\nM1,Gate,Saw,6\n,,Drill,4\nM2,Gate,Saw,9\n",
+        "Auftrag,Kunde,AG 1,Zeit 1,AG 2,Zeit 2\nM1,Nord,Saw,6,Drill,4\nM2,Süd,Saw,9,,\n",
+        "Job,Saw (min),Drill (min),Price\nM1,6,4,40\nM2,9,,50\n",
+        "Job,Machine,Hours\nM1,Saw,6\nM1,Drill,4\n,Subtotal,10\nM2,Saw,9\n",
+    ];
+    for table in nested {
+        assert_eq!(routes(table), "M1: Saw 6, Drill 4; M2: Saw 9", "{table}");
+    }
+}
+
+#[test]
+fn rows_that_may_not_be_what_they_are_taken_for_are_refused_or_warned_of() {
+    assert_refused("Job,Step,Machine,Hours\nA,1.1,Saw,1\nA,1.10,Pack,1\n", "the same number");
+    assert_refused("Job,Machine,Hours\nA,Saw,1\n〃,Pack,1\n", "ditto mark");
+    for (table, expected) in [
+        ("Order,Line,Step,Machine,Hours\nS,1,10,Saw,1\nS,2,10,Laser,2\n", "differ in `Line`"),
+        ("Job,Machine,Hours,OpComplete\nA,Saw,1,True\nA,Mill,1,False\n", "planned again"),
+        (
+            "Job,AssemblySeq,OprSeq,Machine,Hours\nA,0,10,Fit,1\nA,1,10,Saw,2\nA,1,20,Mill,2\n",
+            "no assembly waits",
+        ),
+        ("Job,Machine,Hours,Backup\nA,M1,2,M2\nC,M2,1,\n", "alternative=Backup"),
+        ("Job,Machine,Hours\nA,Any,2\n", "one machine's name"),
+    ] {
+        assert_warns(table, expected);
+    }
+    for (machines, expected) in [
+        ("Machine,Work Center,Status\nL1,Lathe,Active\nL2,Lathe,Down\n", "every row counts"),
+        ("Work Center,No. of Machines,Efficiency\nLathe,2,50%\n", "`Efficiency`"),
+    ] {
+        let mut beside = ReadOptions::default();
+        beside.machines = table(machines);
+        let shop = read("Job,Machine,Hours\nA,Lathe,1\n", &beside).unwrap();
+        assert!(shop.warnings().concat().contains(expected), "{:?}", shop.warnings());
+    }
+}

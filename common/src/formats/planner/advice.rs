@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use super::Reader;
-use super::naming::codes;
-use super::sheets::Side;
+use super::naming::{codes, is_heading_column};
+use super::sheets::{Side, is_schedule};
+use super::unused::HARMLESS;
 use crate::formats::error::{Problem, quoted};
 use crate::formats::table::vocabulary::*;
 use crate::formats::table::{Book, Cell, Per, Sheet, Table, Title};
@@ -25,7 +26,9 @@ const STEMS: &[(Role, &str)] = &[
         Role::Due,
         "termin fällig liefer échéance echeance délai livraison entrega scadenza consegna prazo leverdatum срок 交期 納期 gltrp",
     ),
-    (Role::Release, "freigabe frühest disponib liberaci rilascio запуск"),
+    (Role::Release, "tôt freigabe frühest disponib liberaci rilascio запуск"),
+    (Role::Alternative, "alternativ ausweich"),
+    (Role::BaseQuantity, "basismenge bmsch"),
     (Role::Count, "anzahl nombre"),
     (
         Role::Quantity,
@@ -52,7 +55,7 @@ const STEMS: &[(Role, &str)] = &[
         Role::Product,
         "artikel produkt teil produit pièce producto artículo pieza prodotto articolo produto изделие деталь 产品 matnr",
     ),
-    (Role::Days, "tage wochentag jours días dias giorni"),
+    (Role::Days, "tag tage wochentag jour jours día días dias giorni"),
     (Role::Date, "datum fecha data"),
     (Role::Start, "beginn von début debut inicio início inizio"),
     (Role::End, "ende bis fin"),
@@ -148,8 +151,25 @@ impl Guess {
         let table = &self.table;
         table
             .unused()
+            .filter(|&at| !table.titles[at].mentions(HARMLESS))
             .filter(|&at| 10 * table.filled(at).count() >= 8 * table.len().max(1))
             .collect()
+    }
+
+    /// A column of names whose title has a word for a machine; or the one after a column whose
+    /// cells all have one, and so say what kind of number follows.
+    fn machine_by_words(&self) -> Option<usize> {
+        const WORDS: &str = "machine center resource station line cell equipment";
+        let (table, columns) = (&self.table, self.full_columns());
+        let is_named = |&at: &usize| {
+            table.titles[at].mentions(WORDS) && !table.filled(at).all(Cell::is_length)
+        };
+        let is_kind = |&at: &usize| {
+            table.titles[at].mentions("type")
+                && table.filled(at).take(20).all(|cell| Title::new(0, cell.text).mentions(WORDS))
+        };
+        let after_kind = || columns.iter().copied().skip_while(|at| !is_kind(at)).nth(1);
+        columns.iter().copied().find(is_named).or_else(after_kind)
     }
 
     /// Guesses the rest from the cells: the job comes first, and its steps count up.
@@ -158,6 +178,10 @@ impl Guess {
         let distinct = |table: &Table, column| {
             codes(table, column).into_iter().max().map_or(0, |last| last as usize + 1)
         };
+        if self.lacks().contains(&Role::Job) && is_heading_column(&self.table) {
+            self.give(Role::Job, Some(0));
+        }
+        self.give(Role::Machine, self.machine_by_words());
         if self.lacks().contains(&Role::Job) {
             let columns = self.full_columns();
             let repeats = columns.iter().find(|&&at| distinct(&self.table, at) < self.table.len());
@@ -231,15 +255,28 @@ impl Guess {
 }
 
 const OF_OPERATIONS: &[Wanted] = &[
-    JOB, PRODUCT, MACHINE, DURATION, UNIT_TIME, RATE, STEP, QUANTITY, SETUP, WAIT, RELEASE, DUE,
+    JOB,
+    PRODUCT,
+    MACHINE,
+    DURATION,
+    UNIT_TIME,
+    RATE,
+    STEP,
+    QUANTITY,
+    SETUP,
+    WAIT,
+    RELEASE,
+    DUE,
     AFTER,
+    ALTERNATIVE,
+    BASE_QUANTITY,
 ];
 
 /// Why a file has no table of operations, and what to try.
-pub fn for_operations(reader: &Reader, book: &Book) -> Problem {
-    let heads = || book.sheets.iter().flat_map(|sheet| &sheet.heads);
+pub fn for_operations(reader: &Reader, sheets: &[&Sheet]) -> Problem {
+    let heads = || sheets.iter().flat_map(|sheet| &sheet.heads);
     let is_stray = |column: &&Column| !heads().any(|head| column.is_in(&head.titles));
-    let guesses = book.sheets.iter().filter_map(|sheet| Guess::new(reader, sheet, OF_OPERATIONS));
+    let guesses = sheets.iter().filter_map(|sheet| Guess::new(reader, sheet, OF_OPERATIONS));
     let best =
         guesses.min_by_key(|guess| (guess.lacks().len(), std::cmp::Reverse(guess.table.len())));
     let is_header =
@@ -285,7 +322,7 @@ fn side_refusal(reader: &Reader, sheet: &Sheet, side: Side, by_position: bool) -
         guess.give(wanted.0, next);
     }
     let complete = required.iter().all(|wanted| guess.table.has(wanted.0));
-    let cause = format!("a table of {} needs the columns {}", side.name(), side.needs());
+    let cause = format!("as the {}, a table needs the columns {}", side.name(), side.needs());
     (by_position || complete && !guess.guessed.is_empty())
         .then(|| guess.refusal(reader, &cause, complete))
 }
@@ -299,18 +336,23 @@ pub fn for_side(reader: &Reader, book: &Book, side: Side) -> Problem {
     })
 }
 
-/// Says that a sheet is not used. It is refused if it is plainly the `side` that its name says.
+/// Says that a sheet is not used. It is refused if it is plainly the `side` that its name says, or
+/// has the foreign titles of one that `is_missing`.
 pub fn leave_out(
     reader: &mut Reader,
     sheet: &Sheet,
     side: Option<Side>,
-    is_schedule: fn(&[Title]) -> bool,
+    is_missing: impl Fn(Side) -> bool,
 ) -> Result<(), Problem> {
-    if let Some(refusal) = side.and_then(|side| side_refusal(reader, sheet, side, false)) {
+    let sides = side.map_or(vec![Side::Calendar, Side::Orders], |side| vec![side]);
+    let mut sides = sides.into_iter().filter(|&one| side.is_some() || is_missing(one));
+    if let Some(refusal) = sides.find_map(|side| side_refusal(reader, sheet, side, false)) {
         return Err(refusal);
     }
-    let is_value =
-        |title: &Title| Cell::text(&title.text).is_length() || Cell::text(&title.text).is_date();
+    let is_value = |title: &Title| {
+        title.text.starts_with(|c: char| c.is_ascii_digit()) && title.text.len() < 20
+            || Cell::text(&title.text).is_date()
+    };
     let has_values = sheet.heads.iter().any(|head| head.titles.iter().any(is_value));
     let titles = sheet.likeliest().map(|head| &head.titles[..]).unwrap_or_default();
     if !has_values || is_schedule(titles) {
@@ -319,7 +361,7 @@ pub fn leave_out(
     }
     let (titles, flag) = (titles_found(titles), reader.options.dialect.say("column", "ROLE=TITLE"));
     let needs = match side {
-        Some(side) => format!("a table of {} needs {}", side.name(), side.needs()),
+        Some(side) => format!("as the {} it would need {}", side.name(), side.needs()),
         None => "it may hold orders, machines, changeovers or a calendar".to_owned(),
     };
     let origin = &sheet.origin;

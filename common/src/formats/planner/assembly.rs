@@ -3,14 +3,15 @@
 use super::changeovers::{Changeovers, Times};
 use super::facts::{self, Facts};
 use super::orders::{Job, Orders};
+use super::quantities::{Quantities, choose_quantities};
 use super::sheets::{Side, Sides};
 use super::steps::{Routes, Step};
-use super::work::{self, Quantities, Tasks};
+use super::work::{self, Tasks};
 use super::{Groups, Reader, Roster, links, naming, operations, unused};
 use crate::formats::amount::{Amount, Tick};
 use crate::formats::error::{Problem, quoted};
 use crate::formats::labels::Names;
-use crate::formats::table::vocabulary::{FAMILY, QUANTITY};
+use crate::formats::table::vocabulary::FAMILY;
 use crate::formats::table::{Cell, Role, Row, Table};
 use crate::formats::{Decimal, Setting, Shop, ShopBuilder};
 use crate::{InvalidInstance, JobId, MAX_OPERATIONS, MachineId, OperationId};
@@ -354,7 +355,10 @@ impl Parts {
         if let Some(Orders { table, .. }) = &self.orders {
             let unused = table.not_using().map(|unused| format!("; {unused}")).unwrap_or_default();
             reader.notes.push(format!("orders from {}: {}{unused}", table.origin, table.reading()));
+            let earlier = reader.warnings.len();
             unused::of_jobs(reader, table, &names, None);
+            let of_orders = reader.warnings[earlier..].iter_mut();
+            of_orders.for_each(|warning| *warning = format!("in {}, {warning}", table.origin));
         }
         reader.notes.extend(earlier);
     }
@@ -454,75 +458,4 @@ fn tidy(jobs: &mut [Vec<Operation>]) -> bool {
         times.iter_mut().for_each(|time| **time = time.tidied());
     }
     needs_it
-}
-
-/// The quantities of the operations and of the orders, where a time per piece needs them.
-fn choose_quantities(
-    reader: &mut Reader,
-    table: &mut Table,
-    orders: Option<&mut Orders>,
-) -> Result<(Quantities, Option<Quantities>), Problem> {
-    let mut orders = orders.map(|orders| &mut orders.table);
-    let has_any = |table: &Table| {
-        table.has(Role::Quantity)
-            || table.candidates(QUANTITY).iter().any(|&(_, at)| table.filled(at).next().is_some())
-    };
-    let in_orders = orders.as_deref().is_some_and(has_any);
-    work::choose_base(reader, table, in_orders || has_any(table));
-    let piece = table.column(Role::UnitTime).or(table.column(Role::Rate));
-    let Some(piece) = piece else {
-        for table in [&mut *table].into_iter().chain(orders.as_deref_mut()) {
-            table.pick_leftmost(&[QUANTITY]);
-        }
-        let counted = [&*table].into_iter().chain(orders.as_deref()).find_map(|table| {
-            let column = table.column(Role::Quantity)?;
-            table.filled(column).any(|cell| cell.text != "1").then(|| table.quoted(column))
-        });
-        if let Some((quantity, whole)) = counted.zip(table.column(Role::Duration)) {
-            let (title, flag) = (table.quoted(whole), reader.flag(Role::UnitTime, table, whole));
-            reader.warnings.push(format!(
-                "{title} is not multiplied by {quantity}; if it is a time per piece, give {flag}"
-            ));
-        }
-        for table in [&mut *table].into_iter().chain(orders) {
-            let column = table.column(Role::Quantity);
-            table.unassign(Role::Quantity);
-            column.into_iter().for_each(|column| table.assign(Role::Ignore, column));
-        }
-        return Ok((Quantities::NONE, None));
-    };
-    if let Some(orders) = orders.as_deref_mut().filter(|_| in_orders) {
-        table.unassign(Role::Quantity);
-        return Ok((Quantities::NONE, Some(Quantities::choose(reader, orders)?)));
-    }
-    let quantities = Quantities::choose(reader, table)?;
-    if table.has(Role::Quantity) {
-        return Ok((quantities, None));
-    }
-    let title = table.quoted(piece);
-    if table.has(Role::Duration) && !reader.is_chosen(table, Role::UnitTime) {
-        table.unassign(Role::UnitTime);
-        table.unassign(Role::Rate);
-    } else if let Some((table, column)) = [&*table]
-        .into_iter()
-        .chain(orders.as_deref())
-        .find_map(|table| Some((table, unused::likely_quantity(table)?)))
-    {
-        let (count, whole) = (
-            Setting::column(Role::Quantity, &table.titles[column].text),
-            reader.options.dialect.column(Role::Ignore, &table.titles[column].text),
-        );
-        let cause = format!(
-            "{title} is per piece, but no title names the quantity: give {}, or for one piece each {whole}",
-            reader.options.dialect.0(&count)
-        );
-        return Err(table.problem(cause).advising(count));
-    } else {
-        let (column, orders) = (
-            reader.options.dialect.say("column", "quantity=TITLE"),
-            reader.options.dialect.say("orders", "FILE"),
-        );
-        reader.warnings.push(format!("{title} is per piece, but there is no quantity, so each job is one piece; give {column} or {orders}"));
-    }
-    Ok((quantities, None))
 }

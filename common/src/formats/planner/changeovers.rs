@@ -10,7 +10,8 @@ use crate::formats::table::vocabulary::{CHANGEOVER_TIME, FROM, MACHINE, TO};
 use crate::formats::table::{Cell, Grid, Lengths, Marks, Role, Sheet, Table};
 use crate::{InvalidInstance, MAX_OPERATIONS};
 
-/// A matrix with a row for each family before, and a column for each after, as a list.
+/// A matrix with a row for each family before, and a column for each after, as a list. A corner
+/// that says `To \ From` turns that round.
 pub fn from_matrix(sheet: &Sheet) -> Result<Option<Table>, Problem> {
     let Some(head) = sheet.likeliest() else { return Ok(None) };
     let table = sheet.table(head)?.with_corner();
@@ -27,10 +28,17 @@ pub fn from_matrix(sheet: &Sheet) -> Result<Option<Table>, Problem> {
     let Some(from) = (0..2.min(table.titles.len())).find(names_columns) else { return Ok(None) };
     let mut grid = Grid::default();
     for row in table.rows() {
-        for to in (from + 1..table.titles.len()).filter(|&to| {
-            row.at(to)
-                .is_some_and(|cell| !cell.is_nothing() && !cell.text.eq_ignore_ascii_case("x"))
-        }) {
+        for to in (from + 1..table.titles.len())
+            .filter(|&to| row.at(to).is_some_and(|cell| !cell.is_nothing()))
+        {
+            if row.at(to).is_some_and(|cell| cell.text.eq_ignore_ascii_case("x")) {
+                if row.at(from).and_then(|cell| titles.find(cell.text)) == Some(to as u32) {
+                    continue;
+                }
+                let cause =
+                    "a changeover cannot be forbidden: in place of `x`, write 0 or a long time";
+                return Err(row.problem(cause));
+            }
             let cells = [
                 row.at(0).filter(|_| from == 1),
                 row.at(from),
@@ -50,7 +58,10 @@ pub fn from_matrix(sheet: &Sheet) -> Result<Option<Table>, Problem> {
     let name = crate::formats::table::Title::new(0, sheet.origin.sheet.as_deref().unwrap_or(""));
     let unit =
         table.titles[from].unit.or(name.unit).map(|unit| format!(" ({unit})")).unwrap_or_default();
-    Ok(Some(table.reshaped(&["machine", "from", "to", &format!("time{unit}")], grid)))
+    let corner = |word: &str| table.titles[from].words.iter().position(|own| own == word);
+    let is_transposed = corner("to").zip(corner("from")).is_some_and(|(to, from)| to < from);
+    let [down, across] = if is_transposed { ["to", "from"] } else { ["from", "to"] };
+    Ok(Some(table.reshaped(&["machine", down, across, &format!("time{unit}")], grid)))
 }
 
 /// Tables of changeovers, with their columns chosen.
@@ -179,6 +190,9 @@ impl Changeovers {
                 let flag = reader.options.dialect.say("unit", "UNIT");
                 reader.warnings.push(format!("the durations name no unit, and are taken to be in {unit} like the changeovers; if they are not, give {flag}"));
             }
+            let doubt =
+                lengths.doubt(&table, &reader.timing).filter(|_| reader.options.unit.is_none());
+            reader.warnings.extend(doubt.map(|doubt| format!("in {origin}, {doubt}")));
             lengths.units.into_iter().for_each(|units| table.assign(Role::TimeUnit, units));
             reader.describe("changeovers", &table);
         }

@@ -56,11 +56,11 @@ fn choose(reader: &mut Reader, table: &mut Table) -> Result<(), Problem> {
             ));
         } else {
             let cause = format!(
-                "{title} could be the number of machines, or their hours: give {} or {}",
+                "{title} is not used, as it could be the number of machines or their hours: give {} or {}",
                 reader.flag(Role::Count, table, column),
                 reader.flag(Role::Ignore, table, column)
             );
-            reader.warnings.push(format!("not using {cause}"));
+            reader.warnings.push(cause);
             table.unassign(Role::Count);
             table.assign(Role::Ignore, column);
         }

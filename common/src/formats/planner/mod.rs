@@ -12,7 +12,7 @@
 //! | `operations` | The table of operations: its machines' and times' columns, and its other rows |
 //! | `naming` | Which job each row is of |
 //! | `steps` | The order of a job's rows, and which of them are alternatives |
-//! | `work` | Each row's machines and times |
+//! | `work`, `lists`, `quantities` | Each row's machines and times |
 //! | `facts` | Releases, due dates and weights |
 //! | `orders` | Orders, joined to their routings |
 //! | `links` | Jobs that come after others |
@@ -25,10 +25,12 @@ mod assembly;
 mod changeovers;
 mod facts;
 mod links;
+mod lists;
 mod machines;
 mod naming;
 mod operations;
 mod orders;
+mod quantities;
 mod sheets;
 mod steps;
 mod unused;
@@ -56,7 +58,7 @@ pub(super) struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
         let &ReadOptions { unit, start, date_order, dialect, .. } = options;
-        let timing = Timing { unit, bare: unit, start, date_order, dialect };
+        let timing = Timing { unit, bare: unit, likely: None, start, date_order, dialect };
         Self { options, timing, notes: Vec::new(), warnings: Vec::new() }
     }
 

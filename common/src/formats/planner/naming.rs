@@ -46,6 +46,10 @@ pub fn choose(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
     if table.has(Role::Job) {
         return Ok(());
     }
+    if is_heading_column(table) {
+        table.assign(Role::Job, 0);
+        return Ok(());
+    }
     let is_filled = |&(_, column): &(u32, usize)| table.filled(column).next().is_some();
     let mut jobs: Vec<_> = table.candidates(JOB).into_iter().filter(is_filled).collect();
     let product = table.column(Role::Product).map(|column| codes(table, column));
@@ -82,6 +86,17 @@ pub fn choose(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
         _ => {}
     }
     Ok(())
+}
+
+/// Whether the first column is a record's name, such as `Reference` or `ID`, which an export gives
+/// once for all the record's rows.
+pub fn is_heading_column(table: &Table) -> bool {
+    let mut seen = HashSet::new();
+    matches!(&table.titles[0].words[..], [only] if ["reference", "ref", "id", "name"].contains(&&**only))
+        && table.unused().next() == Some(0)
+        && table.rows().next().is_some_and(|row| row.at(0).is_some())
+        && table.filled(0).count() < table.len()
+        && table.filled(0).all(|cell| seen.insert(cell.text))
 }
 
 /// Whether a column titled `order` counts each product's steps.
@@ -157,6 +172,11 @@ pub fn names(table: &Table) -> Result<(Names, Vec<u32>), Problem> {
     let first = *key.first().ok_or_else(|| table.problem("the header has no column `job`"))?;
     for row in table.rows() {
         let name = row.name_at(first, Role::Job)?;
+        if ["\"", "''", "〃", "″", "”", "ditto"].contains(&name) {
+            return Err(
+                row.problem("the job is a ditto mark: write its name, or leave the cell blank")
+            );
+        }
         let mut parts = key[1..].iter().filter_map(|&column| row.at(column)).peekable();
         jobs.push(match parts.peek() {
             None => names.intern(name),

@@ -179,6 +179,10 @@ fn without_other_rows(reader: &mut Reader, table: Table) -> Table {
             Some(cell) if cell.text == table.titles[machine].text => {
                 texts.eq(table.titles.iter().map(|title| &*title.text))
             }
+            Some(cell) if is_total(cell.text) => {
+                texts.filter(|text| !Cell::text(text).is_length()).count() == 1
+                    && row.cells().next().is_some_and(|first| first.1 == cell && machine > 0)
+            }
             Some(cell) => is_rule(cell.text) && texts.all(is_rule),
             None => {
                 let is_prose = |text: &str| text.split(' ').count() > 2 || text.contains(':');

@@ -6,7 +6,7 @@ use crate::formats::labels::Names;
 use crate::formats::table::vocabulary::*;
 use crate::formats::table::{Book, Cell, Kind, Moments, Sheet, Table, Title, dates, has};
 use crate::formats::table::{Lengths, Marks, When};
-use crate::formats::{Column, ReadOptions, Shop, Source, Unit, downtime, shifts};
+use crate::formats::{Column, ReadOptions, Shop, Unit, downtime, shifts};
 
 /// A table that goes with a shop's operations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +43,7 @@ impl Side {
         let parts = [
             "changeover setup transition rüst",
             "downtime stop maintenance outage breakdown wartung",
-            "calendar shift holiday hours closure exception kalender schicht feiertag turno",
+            "calendar shift holiday hours closure exception kalender schicht feiertag turno horaire calendrier horario orario",
             "machine resource workcent equipment capacity maschine máquina",
             "order demand job aufträg auftrag pedido commande ordini",
         ];
@@ -91,7 +91,12 @@ impl Side {
         chosen: &[Column],
         is_named: bool,
     ) -> Result<Option<Table>, Problem> {
-        let table = sheet.find(|titles| self.fits(titles, chosen, is_named))?;
+        // Further down a sheet of notes, some row may pass for a header by chance.
+        let is_on_top =
+            |titles: &[Title]| sheet.likeliest().is_some_and(|head| head.titles == titles);
+        let table = sheet.find(|titles| {
+            self.fits(titles, chosen, is_named) && (is_named || is_on_top(titles))
+        })?;
         let holds = |table: &Table, wanted, test: fn(Cell) -> bool| {
             let first = table.candidates(wanted).first().map(|&(_, column)| column);
             first.is_some_and(|column| table.filled(column).any(test))
@@ -99,6 +104,9 @@ impl Side {
         let is_time_of_day = |cell: Cell| dates::time_of_day(cell.text).is_some();
         Ok(match (self, table) {
             (Self::Changeovers, None) if is_named => changeovers::from_matrix(sheet)?,
+            (Self::Calendar, None) if is_named => sheet.whole().filter(|dates| {
+                dates.rows().all(|row| row.cells().any(|(_, cell)| cell.is_date()))
+            }),
             (_, table) if is_named => table,
             // `from` and `to` may as well be a stop's, and `start` and `end` a shift's.
             (Self::Changeovers, table) => {
@@ -110,10 +118,6 @@ impl Side {
     }
 
     /// The tables of this kind in a file that was given as one.
-    pub fn given(self, source: &Source, reader: &Reader) -> Result<Vec<Table>, Problem> {
-        self.in_book(&Book::open(source)?, reader)
-    }
-
     fn in_book(self, book: &Book, reader: &Reader) -> Result<Vec<Table>, Problem> {
         let (chosen, mut tables) = (&reader.options.columns, Vec::new());
         for sheet in book.sheets.iter().filter(|_| book.sheets.len() > 1) {
@@ -166,7 +170,7 @@ fn classify(sheet: &Sheet, chosen: &[Column]) -> Result<Found, Problem> {
     Ok(Found::Nothing)
 }
 
-fn is_schedule(titles: &[Title]) -> bool {
+pub fn is_schedule(titles: &[Title]) -> bool {
     [JOB, MACHINE, START, END].into_iter().all(|wanted| has(titles, wanted, &[]))
 }
 
@@ -188,7 +192,7 @@ impl Sides {
     }
 
     /// Adds the files that the options name, in place of the sheets of their kinds.
-    pub fn add_given(&mut self, reader: &Reader) -> Result<(), Problem> {
+    pub fn add_given(&mut self, reader: &mut Reader) -> Result<(), Problem> {
         let ReadOptions { orders, machines, changeovers, calendars, downtime, .. } = reader.options;
         let sources =
             [changeovers.as_slice(), downtime, calendars, machines.as_slice(), orders.as_slice()];
@@ -198,11 +202,15 @@ impl Sides {
             self.tables.retain(|(own, _)| *own != side || side == Side::Stops);
             self.given.push(side);
             for source in sources {
+                let book = Book::open(source)?;
+                reader
+                    .notes
+                    .extend(book.notes.iter().map(|note| format!("{}: {note}", source.name())));
                 let tables = match side {
                     Side::Stops => {
-                        vec![downtime::table(&Book::open(source)?, &reader.options.columns)?]
+                        vec![downtime::table(&book, &reader.options.columns)?]
                     }
-                    _ => side.given(source, reader)?,
+                    _ => side.in_book(&book, reader)?,
                 };
                 self.tables.extend(tables.into_iter().map(|table| (side, table)));
             }
@@ -272,14 +280,18 @@ impl<'a> Tables<'a> {
         if shops.iter().any(|table| !is_schedule(&table.titles)) {
             shops.retain(|table| !is_schedule(&table.titles));
         }
-        sides.add_given(&reader)?;
+        sides.add_given(&mut reader)?;
         if shops.is_empty() {
             // A wide table may have passed for one of the others.
-            let sheets: Vec<_> = book.sheets.iter().collect();
+            let of_time =
+                [Side::Changeovers, Side::Calendar, Side::Stops].map(|side| sides.of(side));
+            let taken: Vec<_> = of_time.into_iter().flatten().map(|table| &table.origin).collect();
+            let sheets: Vec<_> =
+                book.sheets.iter().filter(|s| !taken.contains(&&s.origin)).collect();
             let wide = wide::find(&mut reader, &others).transpose();
             let wide = wide.or_else(|| wide::find(&mut reader, &sheets).transpose());
             let (table, used) =
-                wide.unwrap_or_else(|| Err(advice::for_operations(&reader, book)))?;
+                wide.unwrap_or_else(|| Err(advice::for_operations(&reader, &sheets)))?;
             others.retain(|sheet| !used.iter().any(|own| own.origin == sheet.origin));
             sides.tables.retain(|(_, side)| side.origin != table.origin);
             shops.push(table);
@@ -288,7 +300,7 @@ impl<'a> Tables<'a> {
         }
         for sheet in others.into_iter().filter(|sheet| !sheet.heads.is_empty()) {
             let side = Side::of_name(sheet).filter(|&side| !sides.is_given(side));
-            advice::leave_out(&mut reader, sheet, side, is_schedule)?;
+            advice::leave_out(&mut reader, sheet, side, |side| sides.of(side).next().is_none())?;
         }
         reader.notes.extend(book.notes.iter().cloned());
         let are_sheets = shops.len() > 1;

@@ -40,9 +40,15 @@ impl Routes {
                 table.assign(Role::Job, column);
             }
             let title = table.quoted(column);
-            reader
-                .notes
-                .push(format!("steps repeat for each {title}, so that is part of a job's name"));
+            let text = format!("steps repeat for each {title}, so that is part of a job's name");
+            if table.titles[column].mentions("assembly subassembly asm") {
+                let flag = reader.options.dialect.say("column", "after=TITLE");
+                reader.warnings.push(format!(
+                    "{text}; no assembly waits for its parts, unless a column lists them for {flag}"
+                ));
+            } else {
+                reader.notes.push(text);
+            }
             (names, of_row) = naming::names(table)?;
         }
     }
@@ -139,15 +145,32 @@ impl Routes {
         if self.repeats().next().is_none() {
             return Ok(());
         }
+        let mut pairs = self.repeats().flat_map(|step| step.rows.array_windows());
+        let label = |row: usize| table.row(row).text(Role::Step).ok().flatten().unwrap_or("");
+        let is_outline = |rows: &&[usize; 2]| {
+            let [a, b] = rows.map(label);
+            a != b && a.contains('.') && b.contains('.')
+        };
+        if let Some(&[first, second]) = pairs.find(is_outline) {
+            let column = table.column(Role::Step).unwrap_or(0);
+            let by_rows = Setting::column(Role::Ignore, &table.titles[column].text);
+            let cause = format!(
+                "the steps {} and {} are the same number; to go by the order of the rows, give {}",
+                label(first),
+                label(second),
+                reader.options.dialect.0(&by_rows)
+            );
+            return Err(table.row(second).problem(cause).advising(by_rows));
+        }
         let tells = |&at: &usize| {
             let title = &table.titles[at];
             (title.rank(STEP).is_some() || title.mentions("line type description"))
                 && !title.mentions("machine center resource")
         };
-        let doubt = table
-            .unused()
-            .filter(tells)
-            .find(|&at| self.differ_in(table, at) && !table.filled(at).all(Cell::is_number));
+        let doubt = table.unused().filter(tells).find(|&at| {
+            self.differ_in(table, at)
+                && (table.titles[at].subject == ["line"] || !table.filled(at).all(Cell::is_number))
+        });
         let warning = doubt.map(|column| {
             let (title, ignore) = (table.quoted(column), reader.flag(Role::Ignore, table, table.column(Role::Step).unwrap_or(column)));
             format!("the rows of one step are taken as alternatives, though they differ in {title}; to do each of them, in the order of the rows, give {ignore}")
@@ -175,8 +198,10 @@ fn choose(
             Ok(Some(numbers)) => numbers,
             Err(problem) if !is_timid && best.is_none() => {
                 let ignore = reader.flag(Role::Ignore, table, column);
+                let problem =
+                    problem.and(&format!("; to go by the order of the rows, give {ignore}"));
                 return Err(
-                    problem.and(&format!("; to go by the order of the rows, give {ignore}"))
+                    problem.advising(Setting::column(Role::Ignore, &table.titles[column].text))
                 );
             }
             _ => continue,

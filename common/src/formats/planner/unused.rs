@@ -8,13 +8,21 @@ use crate::formats::table::vocabulary::*;
 use crate::formats::table::{Cell, Per, Table, Tail, Title};
 
 /// Words of titles that are about something other than when work can be done.
-const HARMLESS: &str = "cost price value revenue margin profit usd eur gbp currency description note notes \
+pub const HARMLESS: &str = "cost price value revenue margin profit usd eur gbp currency description note notes \
     comment comments remark remarks text customer client drawing revision rev version phone zip kg lb \
-    lbs mm cm length width height thickness diameter plant site warehouse company account invoice color";
+    lbs mm cm length width height thickness diameter plant site warehouse company account invoice color \
+    kunde cliente beschreibung bezeichnung kurztext descripción désignation werk preis precio prix";
+
+const OUT_OF_SERVICE: [&str; 8] =
+    ["down", "inactive", "broken", "blocked", "offline", "maintenance", "false", "no"];
 
 const OPERATORS: &str = "operator operators worker workers employee employees crew staff skill skills technician personnel people manpower headcount";
 
 const DONE: &str = "done complete completed finished closed cancelled canceled hold started running progress confirmed cnf teco";
+
+/// Words of titles that mark work as done, and the cells that say so.
+const DONE_FLAGS: &str = "done complete completed finished closed";
+const YES: [&str; 6] = ["true", "yes", "y", "x", "✓", "done"];
 
 /// Words of titles, each with the role that they hint at. The first match counts.
 const HINTS: &[(Role, &str)] = &[
@@ -79,6 +87,9 @@ pub fn likely_quantity(table: &Table) -> Option<usize> {
 
 /// The role that a title hints at.
 fn hint(title: &Title) -> Option<Role> {
+    if title.mentions("quantity") && title.per == Per::Nothing && title.tail == Tail::None {
+        return Some(Role::Quantity);
+    }
     let hinted = HINTS.iter().find(|(_, words)| title.mentions(words)).map(|(role, _)| *role);
     match (hinted, title.per) {
         (None | Some(Role::Quantity), Per::Pieces(_)) => Some(Role::UnitTime),
@@ -121,6 +132,24 @@ pub fn of_jobs(reader: &mut Reader, table: &Table, jobs: &[&str], routes: Option
             format!(
                 "{shown} is not used, so a row that is {} is planned like any other: delete what needs no more work",
                 quoted(cell.text)
+            )
+        } else if title.mentions(DONE_FLAGS) && title.tail == Tail::None && !has_dates {
+            if !table.filled(column).any(|cell| {
+                cell.is_number() && !is_zero(cell) || YES.contains(&&*cell.text.to_lowercase())
+            }) {
+                continue;
+            }
+            format!(
+                "{shown} is not used, so work that is done is planned again: delete or reduce it"
+            )
+        } else if title.mentions("actual act real")
+            || title.subject == ["rate"] && title.per == Per::Nothing
+        {
+            continue;
+        } else if routes.is_some() && names_machines(table, column) {
+            format!(
+                "{shown} names machines, but is not used; if they are alternatives, give {}",
+                flag(Role::Alternative)
             )
         } else if title.rank(PRIORITY).is_some() {
             format!(
@@ -165,7 +194,13 @@ pub fn of_jobs(reader: &mut Reader, table: &Table, jobs: &[&str], routes: Option
                 .filter(|_| matches!(role, Role::Setup | Role::Wait))
                 .map(|at| reader.flag(role, table, at) + " ");
             format!(
-                "{shown} is not used; if it is the {role}, give {}{}",
+                "{shown} is not used; if it {}, give {}{}",
+                match role {
+                    Role::After => "names jobs that come first".to_owned(),
+                    Role::Before => "names jobs that wait for this one".to_owned(),
+                    Role::Due => "is the due date".to_owned(),
+                    role => format!("is the {role}"),
+                },
                 with.collect::<String>(),
                 flag(role)
             )
@@ -247,6 +282,18 @@ fn names_jobs(table: &Table, column: usize, jobs: &Lookup, is_numeric: bool) -> 
         && 2 * table.rows().filter(names_other).count() > table.filled(column).count()
 }
 
+/// Whether a column's cells are all machines of other rows than their own.
+fn names_machines(table: &Table, column: usize) -> bool {
+    let Some(machine) = table.column(Role::Machine) else { return false };
+    let mut cells = table.rows().filter_map(|row| Some((row.at(column)?, row.at(machine)?)));
+    let known = || Lookup::new(table.filled(machine).map(|cell| cell.text));
+    cells.clone().all(|(cell, own)| cell != own && !cell.is_number())
+        && cells.clone().next().is_some_and(|_| {
+            let known = known();
+            cells.all(|(cell, _)| cell.is_nothing() || known.find(cell.text).is_some())
+        })
+}
+
 /// Whether a column numbers each job's rows in an order other than the one that is used.
 fn reorders(table: &Table, column: usize, routes: &Routes, is_numeric: bool) -> bool {
     let title = &table.titles[column];
@@ -287,12 +334,24 @@ fn splits(table: &Table, column: usize, routes: &Routes) -> bool {
 
 /// Warnings about the other columns of a table of machines, changeovers, shifts or stops.
 pub fn beside(table: &Table) -> Option<String> {
+    let is_out = |cell: Cell| OUT_OF_SERVICE.contains(&&*cell.text.to_lowercase());
+    let is_status = |&at: &usize| table.titles[at].mentions("status state active");
+    if let Some(column) = table.unused().filter(is_status).find(|&at| table.filled(at).any(is_out))
+    {
+        let (title, origin) = (table.quoted(column), &table.origin);
+        return Some(format!(
+            "{title} of {origin} is not used, so every row counts: delete those that should not"
+        ));
+    }
     let could_matter = |&at: &usize| {
         let title = &table.titles[at];
-        let is_plain = is_code(title) || title.mentions(HARMLESS) || title.subject == ["shift"];
+        let is_share = table.filled(at).any(|cell| cell.text.ends_with('%'));
+        let is_plain = is_code(title) && title.unit.is_none()
+            || title.mentions(HARMLESS)
+            || title.subject == ["shift"];
         !is_plain
             && !table.filled(at).all(is_zero)
-            && (is_numeric(table, at) || has_dates(table, at))
+            && (is_numeric(table, at) || is_share || has_dates(table, at))
     };
     let titles = listed(table.unused().filter(could_matter).map(|at| &*table.titles[at].text))?;
     Some(format!("the numbers or dates in {titles} of {} are not used", table.origin))

@@ -144,6 +144,10 @@ pub fn pairs(reader: &mut Reader, table: &Table) -> Result<Option<Table>, Proble
     let machines: Vec<_> = (0..titles.len()).filter(|&at| is_like(at, MACHINE)).collect();
     let times: Vec<_> =
         (0..titles.len()).filter(|&at| is_like(at, DURATION) || is_like(at, UNIT_TIME)).collect();
+    let (machines, times) = match machines.len() {
+        ..2 => unknown_series(table).unwrap_or_default(),
+        _ => (machines, times),
+    };
     let is_series = |columns: &[usize]| {
         columns[1..]
             .iter()
@@ -180,6 +184,22 @@ pub fn pairs(reader: &mut Reader, table: &Table) -> Result<Option<Table>, Proble
     Ok(Some(long.finish(&["machine", &time_title(&titles[times[0]])], &layout)))
 }
 
+/// The columns of `AG 1, Zeit 1, AG 2, Zeit 2`, whatever the words: names and times by turns.
+fn unknown_series(table: &Table) -> Option<(Vec<usize>, Vec<usize>)> {
+    let numbered: Vec<_> =
+        (0..table.titles.len()).filter(|&at| has_number(&table.titles[at])).collect();
+    let (pairs, []) = numbered.as_chunks() else { return None };
+    let stem = |at: usize| table.titles[at].text.replace(|c: char| c.is_ascii_digit(), "");
+    let is_pair = |&[name, time]: &[usize; 2]| {
+        [stem(name), stem(time)] == pairs[0].map(stem)
+            && time == name + 1
+            && !table.filled(name).any(|cell| cell.is_length() || cell.is_date())
+            && table.filled(time).all(Cell::is_length)
+    };
+    let is_wide = !has(&table.titles, MACHINE, &[]) && pairs.iter().all(is_pair);
+    is_wide.then(|| pairs.iter().map(|&[name, time]| (name, time)).collect())
+}
+
 /// A column per machine: a flow shop, or beside a step the times on its alternatives.
 fn matrix(reader: &mut Reader, table: &Table) -> Result<Option<Table>, Problem> {
     let mut table = table.clone();
@@ -189,7 +209,9 @@ fn matrix(reader: &mut Reader, table: &Table) -> Result<Option<Table>, Problem> 
         |&at: &usize| table.filled(at).all(Cell::is_length) && table.filled(at).next().is_some();
     let facts = [JOB, PRODUCT, STEP, QUANTITY, RELEASE, DUE, WEIGHT, PRIORITY, AFTER, FAMILY];
     let is_fact = |title: &Title| {
-        title.mentions("total sum") || facts.iter().any(|&w| title.rank(w).is_some())
+        title.mentions("total sum")
+            || title.mentions(super::unused::HARMLESS)
+            || facts.iter().any(|&w| title.rank(w).is_some())
     };
     let found = table.unused().skip(1).filter(is_numeric).filter(|&at| !is_fact(&table.titles[at]));
     let columns: Vec<_> = if chosen.len() > 1 { chosen.clone() } else { found.collect() };

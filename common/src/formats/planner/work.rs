@@ -1,17 +1,14 @@
 //! Each row's machines and times: duration = setup + quantity x time per piece.
 
+use super::lists::{Lists, listed};
 use super::operations::WORK;
+use super::quantities::Quantities;
 use super::{Groups, Reader};
 use crate::formats::amount::Amount;
 use crate::formats::error::{Problem, quoted};
 use crate::formats::labels::Names;
-use crate::formats::table::vocabulary::{BASE_QUANTITY, QUANTITY};
-use crate::formats::table::{Cell, Lengths, Marks, Per, Role, Row, Table};
+use crate::formats::table::{Lengths, Marks, Per, Role, Row, Table};
 use crate::formats::{Setting, Unit};
-
-/// Marks that may stand between the machines of a list, or be part of one name.
-const LIST_MARKS: [&str; 6] = [",", ";", "/", " or ", " OR ", "\n"];
-const TOGETHER_MARKS: [&str; 3] = ["+", "&", " and "];
 
 /// The parts of an operation's time on one machine.
 #[derive(Clone, Copy, Default)]
@@ -45,6 +42,17 @@ pub fn settle_unit(reader: &mut Reader, table: &Table) -> Result<(), Problem> {
     let unit = own.or(lender.and_then(|column| column.unit));
     let agree = named().all(|other| Some(other) == unit) && (main.unit.is_some() || own.is_none());
     (reader.timing.unit, reader.timing.bare) = (unit, given.or(unit.filter(|_| agree)));
+    // A time per piece may be a fraction of a minute, but a setup seldom is.
+    let wholes = work.iter().filter(|one| table.column(Role::UnitTime) != Some(one.column));
+    let likely = wholes.filter_map(|whole| whole.likely_unit(table));
+    reader.timing.likely = likely.min_by_key(|unit| unit.milliseconds());
+    if given.is_none() && main.unit.is_some() {
+        let added = work[1..]
+            .iter()
+            .chain(&others)
+            .filter(|other| table.column(Role::Release) != Some(other.column));
+        reader.warnings.extend(added.filter_map(|other| other.doubt(table, &reader.timing)));
+    }
     if let (None, Some(lender), Some(unit)) = (own, lender, unit) {
         let [main, lender] = [main.column, lender.column].map(|column| table.quoted(column));
         let flag = reader.options.dialect.say("unit", "UNIT");
@@ -58,47 +66,6 @@ pub fn settle_unit(reader: &mut Reader, table: &Table) -> Result<(), Problem> {
         reader.notes.push(format!("times converted to {unit}"));
     }
     Ok(())
-}
-
-/// A table's column of quantities.
-pub struct Quantities(Option<(usize, Marks)>);
-
-impl Quantities {
-    pub const NONE: Self = Self(None);
-
-    /// A count without a word such as `pcs` after it.
-    fn bare(cell: Cell) -> Cell {
-        let number = cell.text.trim_end_matches(|c: char| c.is_alphabetic() || c == '.').trim_end();
-        let word = cell.text[number.len()..].trim().trim_end_matches('.').to_lowercase();
-        let is_count =
-            ["pc", "pcs", "ea", "each", "pieces", "units", "st", "stk", "x"].contains(&&*word);
-        if is_count { Cell { text: number, ..cell } } else { cell }
-    }
-
-    pub fn choose(reader: &Reader, table: &mut Table) -> Result<Self, Problem> {
-        let counts =
-            |table: &Table, column| table.filled(column).any(|cell| Self::bare(cell).is_length());
-        table.pick(QUANTITY, reader.options.dialect, counts)?;
-        Ok(Self::at(table, table.column(Role::Quantity)))
-    }
-
-    fn at(table: &Table, column: Option<usize>) -> Self {
-        let times = Marks::of(table, WORK.into_iter().flat_map(|role| table.columns(role)));
-        Self(column.map(|column| (column, Marks::of(table, [column]).or(times).counting())))
-    }
-
-    pub fn read(&self, row: Row) -> Result<Option<Amount>, Problem> {
-        let Some((column, marks)) = self.0 else { return Ok(None) };
-        let Some(cell) = row.usable(column, Role::Quantity)?.filter(|cell| !cell.is_nothing())
-        else {
-            return Ok(None);
-        };
-        match marks.number(Self::bare(cell)) {
-            Ok(quantity) if quantity >= Amount::ZERO => Ok(Some(quantity)),
-            Ok(_) => Err(row.problem(format!("the quantity {} is negative", cell.text))),
-            Err(cause) => Err(row.problem(format!("the quantity {cause}"))),
-        }
-    }
 }
 
 /// The machines and times of a table's rows.
@@ -197,158 +164,6 @@ impl Times {
     }
 }
 
-/// Splits a cell at any mark of a list.
-fn listed(text: &str) -> Vec<&str> {
-    let text = text.trim_matches(['[', ']', '{', '}']);
-    let parts = LIST_MARKS.into_iter().chain(["|"]).fold(vec![text], |parts, mark| {
-        parts.into_iter().flat_map(|part| part.split(mark)).collect()
-    });
-    parts
-        .into_iter()
-        .map(|part| part.trim().trim_matches(['\'', '"']))
-        .filter(|part| !part.is_empty())
-        .collect()
-}
-
-fn is_no_machine(cell: Cell) -> bool {
-    cell.is_nothing()
-        || ["no machine", "no resource"].iter().any(|words| words.eq_ignore_ascii_case(cell.text))
-}
-
-/// Tells the lists in a column of machines from the names that only look like one.
-struct Lists<'a> {
-    table: &'a Table,
-    column: usize,
-    /// Every cell's text.
-    cells: Names,
-    /// The machines that each of those stands for.
-    machines: Vec<Vec<String>>,
-}
-
-impl<'a> Lists<'a> {
-    fn new(reader: &mut Reader, table: &'a Table, groups: &Groups) -> Result<Self, Problem> {
-        let column = table
-            .column(Role::Machine)
-            .ok_or_else(|| table.problem("the header has no column `machine`"))?;
-        let mut lists = Self { table, column, cells: Names::default(), machines: Vec::new() };
-        let mut firsts = Vec::new();
-        for row in table.rows() {
-            if lists.cells.intern(row.name(Role::Machine)?) as usize == firsts.len() {
-                firsts.push(row);
-            }
-        }
-        if !table.columns(Role::Alternative).any(|at| at == column) {
-            lists.refuse_routes(reader)?;
-        }
-        let mut warnings = Vec::new();
-        for (name, row) in lists.cells.all().iter().zip(firsts) {
-            let (parts, warning) =
-                lists.split(reader, name, groups).map_err(|cause| row.problem(cause))?;
-            warnings.extend(warning);
-            lists.machines.push(parts.into_iter().map(str::to_owned).collect());
-        }
-        reader.warnings.extend(warnings.into_iter().take(3));
-        Ok(lists)
-    }
-
-    /// The machines of a cell, with a warning if it could mean something else.
-    fn split<'n>(
-        &self,
-        reader: &Reader,
-        name: &'n str,
-        groups: &Groups,
-    ) -> Result<(Vec<&'n str>, Option<String>), String> {
-        let is_machine =
-            |part: &str| self.cells.find(part.trim()).is_some() || groups.knows(part.trim());
-        let (shown, parts) = (quoted(name), listed(name));
-        if is_no_machine(Cell::text(name)) {
-            return Ok((Vec::new(), None));
-        } else if groups.knows(name) || parts.is_empty() {
-            return Ok((vec![name], None));
-        } else if self.table.columns(Role::Alternative).any(|at| at == self.column) {
-            return Ok((parts, None));
-        } else if name.contains('|') {
-            return Ok((
-                name.split('|').map(str::trim).filter(|part| !part.is_empty()).collect(),
-                None,
-            ));
-        }
-        let mut together = TOGETHER_MARKS.into_iter().filter(|mark| name.contains(mark));
-        if together.any(|mark| name.split(mark).all(is_machine)) {
-            return Err(format!(
-                "{shown} names several machines at once, but an operation has one: write | between alternatives"
-            ));
-        }
-        let offers = name.contains(" or ") && parts.iter().any(|part| is_machine(part));
-        if parts.len() > 1 && (offers || parts.iter().all(|part| is_machine(part))) {
-            return Ok((
-                parts,
-                Some(format!(
-                    "{shown} is taken as a list of alternative machines; write | between them to be sure"
-                )),
-            ));
-        }
-        let words = name.to_lowercase();
-        let warning = if parts.len() > 1 || name.contains('+') {
-            let flag = reader.flag(Role::Alternative, self.table, self.column);
-            Some(format!(
-                "{shown} is taken as one machine; if it lists alternatives, write | between them, or give {flag}"
-            ))
-        } else if ["outside", "outsourc", "subcon", "external", "wait", "tbd", "?"]
-            .iter()
-            .any(|start| words.starts_with(start))
-        {
-            Some(format!(
-                "{shown} is taken as a machine, which does one job at a time; write - for a step on no machine"
-            ))
-        } else {
-            None
-        };
-        Ok((vec![name], warning))
-    }
-
-    /// Refuses `A,B` beside `4,2`, which is no time of 4.2.
-    fn refuse_routes(&self, reader: &Reader) -> Result<(), Problem> {
-        let (table, column) = (self.table, self.column);
-        let Some(time) = WORK.into_iter().find_map(|role| table.column(role)) else {
-            return Ok(());
-        };
-        let lists = |row: &Row, mark: &str| {
-            let count = |at| row.at(at).map_or(0, |cell| cell.text.split(mark).count());
-            count(column) > 1 && count(column) == count(time)
-        };
-        for mark in [",", ";", "/", ">", "-"] {
-            let Some(row) = table
-                .rows()
-                .find(|row| lists(row, mark) && !row.at(time).is_some_and(Cell::is_nothing))
-            else {
-                continue;
-            };
-            // A name with a comma meets a decimal comma only by chance.
-            let has_mark = |row: &Row, at| row.at(at).is_some_and(|cell| cell.text.contains(mark));
-            if table
-                .rows()
-                .all(|row| lists(&row, mark) || !has_mark(&row, column) && !has_mark(&row, time))
-            {
-                let [machines, times] =
-                    [column, time].map(|at| quoted(row.at(at).map_or("", |cell| cell.text)));
-                let route = Setting::column(Role::Route, &table.titles[column].text);
-                let flag = reader.options.dialect.0(&route);
-                let cause = format!(
-                    "{machines} with the times {times} could be a job's steps, or alternatives: give {flag} for steps, or write | in both cells for alternatives"
-                );
-                return Err(row.problem(cause).advising(route));
-            }
-        }
-        Ok(())
-    }
-
-    fn of(&self, row: Row) -> &[String] {
-        let cell = row.at(self.column).and_then(|cell| self.cells.find(cell.text));
-        cell.map_or(&[], |cell| &self.machines[cell as usize])
-    }
-}
-
 impl Tasks {
     pub fn read(
         reader: &mut Reader,
@@ -400,10 +215,7 @@ impl Tasks {
                         _ => (work.whole, work.piece) = (Some(time), None),
                     }
                 }
-                let is_name = lists
-                    .cells
-                    .find(cell.text)
-                    .is_some_and(|at| lists.machines[at as usize].len() == 1);
+                let is_name = lists.is_name(cell.text);
                 let parts = if is_name || groups.knows(cell.text) {
                     vec![cell.text]
                 } else {
@@ -526,19 +338,4 @@ fn distance(a: Amount, b: Amount) -> f64 {
 /// Whether two times are equal but for rounding.
 fn is_about(a: Amount, b: Amount) -> bool {
     distance(a, b) <= 0.02 * a.max(b).as_f64() + 0.005
-}
-
-/// Makes a duration beside a base quantity, as SAP has them, a time for that many pieces.
-pub fn choose_base(reader: &Reader, table: &mut Table, has_quantity: bool) {
-    if has_quantity {
-        table.pick_leftmost(&[BASE_QUANTITY]);
-    }
-    if let Some(column) = table.column(Role::Duration)
-        && table.has(Role::BaseQuantity)
-        && !table.has(Role::UnitTime)
-        && !reader.is_chosen(table, Role::Duration)
-    {
-        table.unassign(Role::Duration);
-        table.assign(Role::UnitTime, column);
-    }
 }

@@ -49,6 +49,8 @@ pub struct Hours {
     dated: Vec<Rule>,
     /// The calendar has shifts, but none for this machine.
     pub lacks_shifts: bool,
+    /// Whether it has weekly shifts of its own, and on some other day those for all machines.
+    pub has_borrowed_days: bool,
     /// Whether its own shifts replace those for all machines, and whether they add to them.
     own_shifts: [bool; 2],
 }
@@ -85,7 +87,7 @@ impl Hours {
         let others_have = rules.iter().any(|rule| is_shift(&rule));
         let is_unlimited =
             !has_shifts && (others_have || !general().chain(own()).any(|rule| rule.is_open));
-        let mut own_shifts = [false; 2];
+        let (mut own_shifts, mut borrows) = ([false; 2], false);
         let week = std::array::from_fn(|weekday| {
             let mut day = Layer {
                 shifts: Vec::from_iter(is_unlimited.then_some([0, DAY])),
@@ -101,6 +103,7 @@ impl Hours {
                 if is_own && !layer.shifts.is_empty() && !day.shifts.is_empty() {
                     own_shifts[usize::from(!layer.overlaps(&day))] = true;
                 }
+                borrows |= is_own && layer == Layer::default() && !day.shifts.is_empty();
                 layer.apply_to(&mut day);
             }
             day
@@ -108,7 +111,14 @@ impl Hours {
         let mut dated: Vec<_> =
             general().chain(own()).filter(|rule| rule.dates.is_some()).cloned().collect();
         dated.sort_by_key(|rule| rule.dates);
-        Self { week, dated, lacks_shifts: !has_shifts && others_have, own_shifts }
+        let has_borrowed_days = borrows && own_shifts[0];
+        Self {
+            week,
+            dated,
+            lacks_shifts: !has_shifts && others_have,
+            has_borrowed_days,
+            own_shifts,
+        }
     }
 
     /// How the machine's own shifts and those for all machines were put together.

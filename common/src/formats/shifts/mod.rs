@@ -72,6 +72,12 @@ pub(super) fn add(reader: &mut Reader, shop: &mut Shop, tables: Vec<Table>) -> R
     reader.warnings.extend(unlimited.map(|names| {
         format!("the calendar has no shifts for {names}, so work there goes on day and night")
     }));
+    let borrowers = hours.iter().filter(|(own, _)| own.has_borrowed_days);
+    let borrowers: Vec<_> =
+        borrowers.map(|(_, machines)| shop.machine(machines[0]).text()).collect();
+    reader.warnings.extend(listed(borrowers.iter().map(|name| &**name)).map(|names| {
+        format!("on the days that its own rows leave out, {names} keeps the shifts for all machines; a row of those days without hours closes it")
+    }));
     for (machine, remark) in remarks.into_iter().take(3) {
         reader
             .notes

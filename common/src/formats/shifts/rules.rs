@@ -220,6 +220,13 @@ pub fn read(reader: &mut Reader, mut table: Table, roster: &Roster) -> Result<Ve
         rules.extend(own.into_iter().map(|rule| Rule { machines: machines.clone(), ..rule }));
     }
     let table = sheet.table;
+    let is_odd = |&[start, end]: &Period| {
+        start < DAY / 2 && end > DAY && (16 * 3600..DAY).contains(&(end - start))
+    };
+    if let Some([start, end]) = rules.iter().filter_map(|rule| rule.period).find(is_odd) {
+        let hours = (end - start) as f64 / 3600.0;
+        reader.warnings.push(format!("{} has a shift of {hours} hours that ends the next morning; for an afternoon, write 16:30 or 4:30 pm", table.origin));
+    }
     let strangers = listed(strangers.all().iter().map(String::as_str));
     reader.warnings.extend(strangers.map(|names| {
         format!("{} has rows for {names}, but the shop has no such machine", table.origin)

@@ -12,12 +12,13 @@
 //! | `columns` | Which column is which |
 //! | `numbers` | Decimal commas and digit grouping |
 //! | `dates` | Dates and times of day as text |
-//! | `times` | Durations and moments, in the shop's unit |
+//! | `times`, `moments` | Durations and moments, in the shop's unit |
 
 mod columns;
 pub mod dates;
 mod delimited;
 mod grid;
+mod moments;
 mod numbers;
 mod package;
 mod sheet;
@@ -33,9 +34,10 @@ use std::sync::Arc;
 pub(super) use columns::has;
 pub(super) use delimited::heads;
 pub(super) use grid::{Cell, Grid, Kind};
+pub(super) use moments::{Moments, When};
 pub(super) use numbers::Marks;
 pub(super) use sheet::{Book, Head, Sheet};
-pub(super) use times::{Lengths, Moments, Timing, When};
+pub(super) use times::{Lengths, Timing};
 pub(super) use title::{Per, Tail, Title};
 pub(super) use vocabulary::{Role, Wanted};
 
@@ -78,6 +80,8 @@ pub(super) struct Table {
     pub titles: Vec<Title>,
     /// The decimal mark that goes with the kind of file.
     pub usual_mark: char,
+    /// The unit that a line above the header gives all times, as in `Times in minutes`.
+    pub caption_unit: Option<super::Unit>,
     header: Place,
     grid: Arc<Grid>,
     /// Each row's position in the grid, and that of the row which names its job.

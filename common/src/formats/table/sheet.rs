@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::vocabulary::{DURATION, SETUP, UNIT_TIME, WAIT};
 use super::{Cell, Grid, Origin, Table, Title, Wanted, delimited, has, workbook};
 use crate::formats::error::{Place, Problem, listed};
 use crate::formats::source::{self, Content};
@@ -186,6 +187,7 @@ impl Sheet {
         };
         let mut table = Table { description, ..self.table_of(head, grid, first) };
         table.take_row_of_units();
+        table.take_subtitles();
         Ok(table)
     }
 
@@ -207,12 +209,27 @@ impl Sheet {
         ))
     }
 
+    /// The unit of time that some row above a header names, and no other contradicts.
+    fn caption_unit(&self, head: &Head) -> Option<Unit> {
+        let above = self.heads.iter().take_while(|other| other.place != head.place);
+        let captions =
+            above.filter(|other| other.titles.len() <= 2).flat_map(|other| &other.titles);
+        let pairs = captions.flat_map(|caption| caption.words.array_windows());
+        let leads = ["in", "en", "time", "duration", "changeover", "setup"];
+        let named = pairs.filter(|[before, _]| leads.contains(&&**before));
+        let mut units =
+            named.filter(|[_, word]| word.len() > 1).filter_map(|[_, w]| Unit::spelled(w));
+        let first = units.next().filter(|unit| unit.milliseconds() <= Unit::Hour.milliseconds())?;
+        units.all(|unit| unit == first).then_some(first)
+    }
+
     fn table_of(&self, head: &Head, grid: Arc<Grid>, first: usize) -> Table {
         Table {
             origin: self.origin.clone(),
             description: String::new(),
             titles: head.titles.clone(),
             usual_mark: if head.separator() == Some(b';') { ',' } else { '.' },
+            caption_unit: self.caption_unit(head),
             header: head.place,
             rows: (first as u32..grid.len() as u32).map(|row| [row; 2]).collect(),
             grid,
@@ -231,6 +248,34 @@ impl Table {
             self.titles.insert(0, Title::new(position, ""));
         }
         self
+    }
+
+    /// Joins a second row of the header, such as `Setup` and `Run` below one `Time (min)`.
+    fn take_subtitles(&mut self) {
+        let Some(row) = self.rows().next() else { return };
+        let below: Vec<_> = row.cells().map(|(at, cell)| Title::new(at, cell.text)).collect();
+        let is_time = |title: &Title| {
+            [SETUP, DURATION, UNIT_TIME, WAIT]
+                .into_iter()
+                .any(|wanted| title.rank(wanted).is_some())
+        };
+        if below.len() < 2 || row.at(0).is_some() || !below.iter().all(is_time) {
+            return;
+        }
+        let joined = |own: &Title| {
+            let above = self.titles.iter().rfind(|title| title.position <= own.position);
+            Title::new(own.position, &format!("{} {}", own.text, above.map_or("", |t| &t.text)))
+        };
+        let mut titles: Vec<_> = below.iter().map(joined).collect();
+        titles.extend(
+            self.titles
+                .iter()
+                .filter(|title| below.iter().all(|own| own.position != title.position))
+                .cloned(),
+        );
+        titles.sort_by_key(|title| title.position);
+        self.titles = titles;
+        self.rows.remove(0);
     }
 
     /// Joins a second row of the header, such as `min` and `min/pc`, to the titles.

@@ -1,9 +1,8 @@
-//! Durations and moments in a table's cells, in the shop's unit of time.
+//! Lengths of time in a table's cells, in the shop's unit of time.
 
-use super::dates::{self, Stamp};
-use super::{Cell, Kind, Marks, Role, Row, Table, Tail};
+use super::{Cell, Kind, Marks, Role, Row, Table, dates};
 use crate::formats::amount::Amount;
-use crate::formats::clock::{DAY, day_number};
+use crate::formats::clock::DAY;
 use crate::formats::error::{Problem, quoted};
 use crate::formats::{DateOrder, Dialect, LocalTime, Setting, Unit};
 
@@ -14,21 +13,28 @@ pub struct Timing {
     pub unit: Option<Unit>,
     /// The unit of numbers that name none.
     pub bare: Option<Unit>,
+    /// The unit to recommend, if it has none.
+    pub likely: Option<Unit>,
     pub start: Option<LocalTime>,
     pub date_order: Option<DateOrder>,
     pub dialect: Dialect,
 }
 
+/// The roles whose unit a table's caption may give.
+const LENGTHS: [Role; 5] =
+    [Role::Duration, Role::UnitTime, Role::Setup, Role::Wait, Role::AlternativeTime];
+
 /// Why a cell cannot be read, and the option that would help.
-type Flaw = (String, Option<Setting>);
+pub(super) type Flaw = (String, Option<Setting>);
 
 impl Timing {
-    fn asking(&self, cause: &str, setting: Setting, more: &str) -> Flaw {
+    pub(super) fn asking(&self, cause: &str, setting: Setting, more: &str) -> Flaw {
         (format!("{cause}: give {}{more}", self.dialect.0(&setting)), Some(setting))
     }
 
     fn asking_unit(&self, cause: &str) -> Flaw {
-        self.asking(cause, Setting::new("unit", Unit::Minute), ", or s, h or d")
+        let unit = self.likely.unwrap_or(Unit::Minute);
+        self.asking(cause, Setting::new("unit", unit), ", or another of s, min, h and d")
     }
 
     /// A number that is in the unit `from`, or in none, in the shop's unit.
@@ -73,6 +79,12 @@ impl Timing {
 /// The unit that a cell of a column of units names. `m` alone may be metres.
 fn cell_unit(cell: Cell) -> Option<Unit> {
     Unit::spelled(cell.text).filter(|_| !cell.text.eq_ignore_ascii_case("m"))
+}
+
+/// Whether a column's cells are all units of time. Single letters alone may be sizes.
+fn holds_units(table: &Table, column: usize) -> bool {
+    let is_plain = |cell: Cell| cell.text.len() > 1 || cell.text.eq_ignore_ascii_case("h");
+    table.filled(column).all(|cell| cell_unit(cell).is_some()) && table.filled(column).any(is_plain)
 }
 
 /// Splits `1h 30m` into its numbers, each with its unit.
@@ -126,9 +138,11 @@ impl Cell<'_> {
 #[derive(Clone, Copy)]
 pub struct Lengths {
     pub column: usize,
-    role: Role,
-    marks: Marks,
-    /// The unit that its title names, or all of its column of units.
+    pub(super) role: Role,
+    pub(super) marks: Marks,
+    /// Its title has a pattern such as `mm:ss`.
+    shows_clock: bool,
+    /// The unit that its title or the table's caption names, or all of its column of units.
     pub unit: Option<Unit>,
     /// The column that gives each row a unit.
     pub units: Option<usize>,
@@ -137,8 +151,10 @@ pub struct Lengths {
 impl Lengths {
     pub fn new(table: &Table, column: usize, role: Role, marks: Marks) -> Result<Self, Problem> {
         let units = Self::column_of_units(table, column, role);
-        let mut lengths =
-            Self { column, role, marks, unit: table.titles[column].unit, units: None };
+        let (title, is_length) = (&table.titles[column], LENGTHS.contains(&role));
+        let unit = title.unit.or(table.caption_unit.filter(|_| is_length && units.is_none()));
+        let shows_clock = title.text.contains(':');
+        let mut lengths = Self { column, role, marks, shows_clock, unit, units: None };
         let is_main = matches!(role, Role::Duration | Role::UnitTime | Role::Start | Role::End);
         let Some(units) = units.filter(|_| is_main || lengths.unit.is_none()) else {
             return Ok(lengths);
@@ -173,7 +189,9 @@ impl Lengths {
                 |word: &&str| ["unit", "uom", "measure", "for", "1", "2", "3"].contains(word);
             words.filter(|word| !is_filler(word)).collect::<Vec<_>>()
         };
-        let is_of_units = |&at: &usize| at != column && table.titles[at].is_of_units();
+        let is_of_units = |&at: &usize| {
+            at != column && (table.titles[at].is_of_units() || holds_units(table, at))
+        };
         let all = (0..table.titles.len()).filter(is_of_units);
         let own = |&at: &usize| {
             let named = subject(at);
@@ -186,6 +204,33 @@ impl Lengths {
             .find(own)
             .or_else(|| general.clone().find(|&at| at > column))
             .or(general.next_back())
+            .or_else(|| {
+                // Whatever its title says, `MIN` and `H` are the units of the times before them.
+                let next = all.clone().find(|&at| at > column && holds_units(table, at))?;
+                let is_only = all.clone().filter(|&at| holds_units(table, at)).count() == 1;
+                (LENGTHS.contains(&role) && (next == column + 1 || is_only)).then_some(next)
+            })
+    }
+
+    /// A warning if its numbers name no unit, and seem too large or too small for the shop's.
+    pub fn doubt(&self, table: &Table, timing: &Timing) -> Option<String> {
+        let unit = timing.unit.filter(|_| self.finest_unit(table).is_none())?;
+        let seems = self.likely_unit(table)?;
+        let is_long = |unit: Unit| unit.milliseconds() >= Unit::Hour.milliseconds();
+        let (title, flag) = (table.quoted(self.column), timing.dialect.say("unit", seems));
+        (is_long(seems) != is_long(unit)).then(|| {
+            format!("{title} names no unit, and is taken to be in {unit}; if it is in {seems}, give {flag}")
+        })
+    }
+
+    /// Hours for small numbers with fractions, and minutes for large ones.
+    pub fn likely_unit(&self, table: &Table) -> Option<Unit> {
+        let numbers = table.filled(self.column).filter_map(|cell| self.marks.number(cell).ok());
+        let mut numbers = numbers.map(Amount::as_f64);
+        match numbers.clone().fold(0.0, f64::max) {
+            10.0.. => Some(Unit::Minute),
+            _ => numbers.any(|number| number.fract() != 0.0).then_some(Unit::Hour),
+        }
     }
 
     /// The smallest unit that the column's title, its column of units or its cells name.
@@ -232,7 +277,7 @@ impl Lengths {
         }
     }
 
-    fn signed(&self, row: Row, cell: Cell, timing: &Timing) -> Result<Amount, Problem> {
+    pub(super) fn signed(&self, row: Row, cell: Cell, timing: &Timing) -> Result<Amount, Problem> {
         let unit = self.units.and_then(|units| Unit::spelled(row.at(units)?.text)).or(self.unit);
         let flaw = match self.marks.number(cell) {
             Ok(number) => match timing.convert(number, unit) {
@@ -266,7 +311,9 @@ impl Lengths {
             (Some(&[h, m]), Some(Unit::Hour)) => {
                 vec![(Amount::nearest(60.0 * h + m), Unit::Minute)]
             }
-            (Some(&[m, s]), Some(Unit::Minute | Unit::Second)) if self.unit.is_some() => {
+            (Some(&[m, s]), Some(unit @ (Unit::Minute | Unit::Second)))
+                if self.shows_clock || unit == Unit::Second =>
+            {
                 vec![(Amount::nearest(60.0 * m + s), Unit::Second)]
             }
             (Some(_), None) => {
@@ -290,189 +337,5 @@ impl Lengths {
             ));
         };
         Some(Ok(parts.into_iter().map(|(number, from)| number.converted(from, to)).sum()))
-    }
-}
-
-/// A moment as a cell gives it.
-#[derive(Clone, Copy)]
-pub enum When {
-    /// In the shop's unit, from the start.
-    After(Amount),
-    At(Stamp),
-}
-
-/// What a column's plain numbers are.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Numbers {
-    Times,
-    /// Dates such as `20260306`.
-    Digits,
-    /// A spreadsheet's numbers of days.
-    Serials,
-}
-
-/// A column of moments: dates, or times from the start.
-#[derive(Clone, Copy)]
-pub struct Moments {
-    pub lengths: Lengths,
-    numbers: Numbers,
-    order: Option<DateOrder>,
-    /// A worksheet gives each of its dates the time 00:00.
-    lacks_times: bool,
-    earliest: Option<LocalTime>,
-    pub has_dates: bool,
-    pub has_zones: bool,
-}
-
-impl Moments {
-    /// The dates of the columns `beside` it also count in telling day from month.
-    pub fn new(table: &Table, lengths: Lengths, beside: &[usize], timing: &Timing) -> Self {
-        let cells = || table.filled(lengths.column);
-        let dates_in = |column| {
-            table
-                .filled(column)
-                .filter(|cell| !cell.is_number())
-                .filter_map(|cell| dates::parse(cell.text))
-        };
-        let mut orders = DateOrder::ALL.to_vec();
-        for date in beside.iter().copied().chain([lengths.column]).flat_map(dates_in) {
-            orders.retain(|&order| date.read_as(order).is_some());
-        }
-        let order = timing.date_order.or(if let [only] = orders[..] { Some(only) } else { None });
-        let is_midnight = |cell: Cell| cell.kind == Kind::Date && cell.text.ends_with("T00:00:00");
-        let numbers = Numbers::of(table, &lengths, timing);
-        let mut moments = Self {
-            lengths,
-            numbers,
-            order,
-            lacks_times: cells().all(|cell| is_midnight(cell) || cell.text.len() <= 10),
-            earliest: None,
-            has_dates: numbers != Numbers::Times || dates_in(lengths.column).next().is_some(),
-            has_zones: dates_in(lengths.column).any(|date| date.has_zone),
-        };
-        if moments.has_dates && timing.start.is_none() {
-            let stamps = cells().filter_map(|cell| moments.stamp(table, cell, timing)?.ok());
-            moments.earliest =
-                stamps.filter(|stamp| stamp.day > 0).filter_map(Stamp::first_moment).min();
-        }
-        moments
-    }
-
-    /// A cell's date, if it is one.
-    pub fn stamp(&self, table: &Table, cell: Cell, timing: &Timing) -> Option<Result<Stamp, Flaw>> {
-        let number = self.lengths.marks.number(cell).ok();
-        let written = match (number, self.numbers) {
-            (Some(days), Numbers::Serials) => {
-                return Some(Ok(Stamp::of_serial(days.as_f64(), table.grid.counts_from_1904)));
-            }
-            (Some(_), Numbers::Times) => return None,
-            (Some(digits), Numbers::Digits) => dates::parse(&digits.rounded().to_string())?,
-            (None, _) => dates::parse(cell.text)?,
-        };
-        let stamp = self.order.map_or(written.sure(), |order| written.read_as(order));
-        let stamp =
-            stamp.map(|stamp| Stamp { time: stamp.time.filter(|_| !self.lacks_times), ..stamp });
-        Some(stamp.ok_or_else(|| {
-            let text = quoted(cell.text);
-            if let Some(order) = self.order {
-                return (format!("{text} is no date in the order {order}"), None);
-            }
-            // Of the two readings, that nearer to the start is the one to recommend.
-            let distance = |order| Some((written.read_as(order)?.day - timing.start?.day()).abs());
-            let likely =
-                DateOrder::ALL.iter().min_by_key(|&&order| distance(order).unwrap_or(i64::MAX));
-            let likely = *likely.unwrap_or(&DateOrder::DayFirst);
-            let other = if likely == DateOrder::DayFirst {
-                DateOrder::MonthFirst
-            } else {
-                DateOrder::DayFirst
-            };
-            let cause = format!("{text} is ambiguous, as the day or the month may come first");
-            let more = format!(" or {}", timing.dialect.say("date-order", other));
-            timing.asking(&cause, Setting::new("date-order", likely), &more)
-        }))
-    }
-
-    /// A row's moment; none if its cell is blank, or what a database writes for no date.
-    pub fn read(&self, row: Row, timing: &Timing) -> Result<Option<When>, Problem> {
-        let Lengths { column, role, .. } = self.lengths;
-        let is_zeros = |cell: &Cell| {
-            self.has_dates && !cell.text.contains(|c: char| c.is_alphanumeric() && c != '0')
-        };
-        let cell = row.usable(column, role)?.filter(|cell| !cell.is_nothing() && !is_zeros(cell));
-        let Some(cell) = cell else { return Ok(None) };
-        match self.stamp(row.table, cell, timing) {
-            Some(Ok(stamp)) => {
-                let is_real = stamp.day > 0 && Some(stamp.day) < day_number(2999, 1, 1);
-                Ok(is_real.then_some(When::At(stamp)))
-            }
-            Some(Err((cause, setting))) => {
-                Err(row.problem(format!("the {role} {cause}")).advising(setting))
-            }
-            None if cell.text.contains(':') && !cell.is_date() && cell.is_length() => {
-                let cause = "is a time of day or a duration: give the date too, or a plain number";
-                Err(row.problem(format!("the {role} {} {cause}", quoted(cell.text))))
-            }
-            None if self.has_dates && !cell.is_length() => {
-                let cause = "is not a date such as 2026-03-06 or 2026-03-06 14:00";
-                Err(row.problem(format!("the {role} {} {cause}", quoted(cell.text))))
-            }
-            None => Ok(Some(When::After(self.lengths.signed(row, cell, timing)?))),
-        }
-    }
-
-    /// A row's moment in the shop's unit, from the start. A date without a time means its start,
-    /// or `at_end` its end.
-    pub fn time(&self, row: Row, timing: &Timing, at_end: bool) -> Result<Option<Amount>, Problem> {
-        match self.read(row, timing)? {
-            None => Ok(None),
-            Some(When::After(time)) => Ok(Some(time)),
-            Some(When::At(stamp)) => {
-                let Lengths { column, role, .. } = self.lengths;
-                if let Some(time) = timing.since_start(stamp.seconds(at_end)) {
-                    return Ok(Some(time));
-                }
-                let text = quoted(row.at(column).map_or("", |cell| cell.text));
-                let likely = self.earliest.filter(|_| !at_end);
-                let lack = timing.clock(&format!("the {role} {text} is a date, which"), likely);
-                lack.map(|_| None)
-                    .map_err(|problem| row.table.origin.claim(problem.at(row.place())))
-            }
-        }
-    }
-}
-
-impl Numbers {
-    fn of(table: &Table, lengths: &Lengths, timing: &Timing) -> Self {
-        let title = &table.titles[lengths.column];
-        let cells = table.filled(lengths.column);
-        let all = cells.clone().filter_map(|cell| Some(lengths.marks.number(cell).ok()?.as_f64()));
-        let mut numbers = all.clone().filter(|&number| number != 0.0);
-        if title.unit.is_some() || numbers.clone().next().is_none() {
-            return Self::Times;
-        }
-        let is_digits = |number: f64| {
-            let is_modern =
-                (19_900_101.0..21_000_101.0).contains(&number) || number == 99_991_231.0;
-            is_modern && number.fract() == 0.0 && dates::parse(&number.to_string()).is_some()
-        };
-        let day = |number| Stamp::of_serial(number, table.grid.counts_from_1904).day;
-        let has_dates = || cells.clone().any(Cell::is_date);
-        let are_serials = match timing.start {
-            Some(start) => {
-                let years = if title.tail == Tail::Date || has_dates() { 20 } else { 2 };
-                numbers.clone().all(|number| (day(number) - start.day()).abs() < 366 * years)
-            }
-            // From 2015 to 2040.
-            None => {
-                (title.tail == Tail::Date || has_dates())
-                    && all.clone().all(|number| (16_436..25_567).contains(&day(number)))
-            }
-        };
-        match (numbers.all(is_digits), are_serials) {
-            (true, _) => Self::Digits,
-            (_, true) => Self::Serials,
-            _ => Self::Times,
-        }
     }
 }

@@ -83,7 +83,7 @@ pub const PRODUCT: Wanted = Wanted(
     &[
         "product part item",
         "sku article material model component finished-good end-item production workpiece pn \
-         product-type part-type",
+         product-type part-type item-to-manufacture product-to-make",
         "routing route recipe",
     ],
 );
@@ -92,8 +92,8 @@ pub const MACHINE: Wanted = Wanted(
     Role::Machine,
     &[
         "machine",
-        "work-center resource work-station station",
-        "equipment wc",
+        "work-center resource work-station station manufacturing-work-center production-work-center",
+        "equipment wc wc-vendor",
         "machine-center machine-group resource-group machine-type work-cell cell asset work-place \
          production-line machine-required machine-needed resource-required operation-machine \
          machine-used work-center-description machine-description",
@@ -163,7 +163,7 @@ pub const RATE: Wanted = Wanted(
        throughput rate-piece rate-unit"],
 );
 
-pub const BASE_QUANTITY: Wanted = Wanted(Role::BaseQuantity, &["base-quantity"]);
+pub const BASE_QUANTITY: Wanted = Wanted(Role::BaseQuantity, &["base-quantity process-quantity"]);
 
 pub const QUANTITY: Wanted = Wanted(
     Role::Quantity,
@@ -173,7 +173,7 @@ pub const QUANTITY: Wanted = Wanted(
          quantity-needed quantity-to-make quantity-to-produce quantity-to-build work-order-quantity \
          wo-quantity mo-quantity make-quantity run-quantity target-quantity quantity-to-manufacture",
         "open-quantity remaining-quantity balance-quantity quantity-due outstanding-quantity \
-         start-quantity release-quantity",
+         start-quantity release-quantity input-quantity",
         "lot-size batch-size order-size lot-quantity batch-quantity piece unit demand no-piece \
          no-unit no-part no-item piece-count ordered unit-ordered piece-ordered unit-required",
     ],

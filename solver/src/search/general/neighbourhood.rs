@@ -357,7 +357,10 @@ impl<J: Judge> Block<'_, J> {
         let inner = &units[1..units.len() - 1];
         let offset = rng.below(inner.len());
         for first in (offset..inner.len()).chain(0..offset) {
-            self.moves_of_first(&inner[first..inner.len().min(first + SHORT_REACH + 1)], self.lateness);
+            self.moves_of_first(
+                &inner[first..inner.len().min(first + SHORT_REACH + 1)],
+                self.lateness,
+            );
             if self.effort > EFFORT {
                 break;
             }
