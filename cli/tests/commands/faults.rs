@@ -40,7 +40,7 @@ fn each_file_gives_its_optimal_makespan() {
         ("two-sheets.xlsx", 13, 9),
         ("wide-flow.xlsx", 60, 12),
         ("titles-routing-id.csv", 13, 9),
-        ("renamed-workbook-part.xlsx", 7, 3),
+        ("renamed-workbook-part.xlsx", 7, 4),
         ("jobs-data.json", 13, 9),
         ("minizinc.dzn", 13, 9),
         ("many-instances.json --instance one", 13, 9),
@@ -78,10 +78,10 @@ fn a_doubt_is_refused_with_its_cause() {
         ("route-in-one-cell.csv", "could be a job's steps, or alternatives"),
         ("date-as-digits.csv", "--start 2026-03-02"),
         ("formulas-never-calculated.xlsx", "formula"),
-        ("renamed-styles-part.xlsx", "1:30"),
+        ("renamed-styles-part.xlsx", "`1:30:00` is a time of day or a duration"),
         ("many-instances.json", "--instance one"),
         ("pairs-without-size.txt", "size is missing"),
-        ("flow-shop-matrix.txt", "a flow or an open shop"),
+        ("flow-shop-matrix.txt", "a flow shop or an open shop"),
         ("nested-machine.json", "job-shop-lib"),
     ] {
         desk.assert_refused(&format!("solve {file}"), cause);

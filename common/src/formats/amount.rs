@@ -241,10 +241,11 @@ mod tests {
 
     #[test]
     fn every_second_of_an_hour_is_shown_so_that_it_is_found_again() {
-        for unit in [Unit::Minute, Unit::Hour, Unit::Day, Unit::Week] {
+        // A second has more than nine decimals in weeks, so there it is every minute.
+        for (unit, step) in [(Unit::Minute, 1), (Unit::Hour, 1), (Unit::Day, 1), (Unit::Week, 60)] {
             let time = |seconds| Amount::whole(seconds).converted(Unit::Second, unit);
-            let tick = Tick::WHOLE.fitting([time(1)]);
-            for seconds in 0..3600 {
+            let tick = Tick::WHOLE.fitting([time(step)]);
+            for seconds in (0..3600).map(|count| count * step) {
                 let ticks = tick.count(time(seconds));
                 assert_eq!(
                     tick.amount(ticks).converted(unit, Unit::Second),

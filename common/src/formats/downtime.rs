@@ -106,6 +106,12 @@ pub(super) fn add(reader: &mut Reader, shop: &mut Shop, mut table: Table) -> Res
         Lengths::new(&table, columns[0], Start, marks)?,
         Lengths::new(&table, columns[1], End, marks)?,
     ];
+    if let (None, Some(unit)) = (shop.timing.unit, lengths[0].unit.or(lengths[1].unit)) {
+        let (origin, flag) = (&table.origin, reader.options.dialect.say("unit", "UNIT"));
+        reader.warnings.push(format!(
+            "the durations name no unit, and are taken to be in {unit} like {origin}; if they are not, give {flag}"
+        ));
+    }
     shop.timing.unit = shop.timing.unit.or(lengths[0].unit).or(lengths[1].unit);
     let timing =
         Timing { bare: lengths[0].unit.or(lengths[1].unit).or(shop.timing.unit), ..shop.timing };

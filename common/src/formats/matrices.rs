@@ -111,7 +111,7 @@ pub(super) fn near_miss(text: &str) -> Option<Problem> {
     };
     let cause = match sizes.next().flatten().zip(sizes.next().flatten()) {
         Some((jobs, machines))
-            if machines > 2
+            if (machines > 2 || machines == 2 && jobs > 2)
                 && (is_matrix((jobs, machines)) || is_matrix((machines, jobs)))
                 && !is_job_shop(rows, machines) =>
         {

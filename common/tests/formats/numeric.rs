@@ -93,7 +93,7 @@ fn faults_are_named_with_their_place() {
         ("2 3\n5 7 4\n6 3 8\n1 2 3\n", "line 1: two matrices of 2 rows should follow"),
         ("2 3\n5 7 4\n6 3\n1 2 3\n3 1 2\n", "line 3: expected 3 numbers, but found 2"),
         ("2 3\n5 7 4\n6 3 8\n1 2 3\n3 1 1\n", "line 5: machine 1 is twice"),
-        (&TAILLARD.repeat(2), "line 9: more follows the matrices"),
+        (&TAILLARD.repeat(2), "the file has 2 instances"),
         (&JSPLIB[..120], "line 3, column"),
         (&JSPLIB.replace("\"jobs\": 2", "\"jobs\": 3"), "`jobs` is 3, but there are 2"),
         (&JSPLIB.replace("0, \"operation\": 2", "0, \"operation\": 1"), "entry 4: job 0 has"),

@@ -179,7 +179,7 @@ fn other_layouts_of_benchmarks_are_read_or_named() {
         assert_refused(pairs, "size is missing");
     }
     for matrix in ["3 2\n14 9\n18 15\n11 6\n", "2\n3\n54 83 15\n79 3 11\n"] {
-        assert_refused(matrix, "a flow or an open shop");
+        assert_refused(matrix, "a flow shop or an open shop");
     }
     for json in [r#"{"shop": {"machines": 3}}"#, r#"{"orders": [{"steps": [{"on": "M1"}]}]}"#] {
         assert_refused(json, "job-shop-lib");

@@ -5,7 +5,7 @@ use jssp_common::{ActionSet, Fault, Rng, Rule, Schedule, Stream, check};
 
 use crate::shop;
 
-const AWKWARD_NAMES: &str = "job,machine,duration\n=1+1,@Saw,0.1\n'=1+1,-,0.2\n\
+const AWKWARD_NAMES: &str = "job,machine,duration\n=1+1,@Saw,0.1\n'=1+1,-x,0.2\n\
     \"a,\"\"b\"\"\nc\",'Mill,1.125\n<script>,x;=2,1234.5\n# 1,007,3\n# 1,7,0\n";
 
 /// A schedule of the shop, with its CSV and its JSON.
@@ -34,7 +34,7 @@ fn csv_and_json_are_read_back_exactly() {
 #[test]
 fn no_cell_of_the_csv_is_a_formula() {
     let (_, [csv, json]) = written(&shop(AWKWARD_NAMES));
-    let expected = "job,operation,machine,start,end\n'=1+1,0,'@Saw,0,0.1\n''=1+1,0,'-,0,0.2\n\
+    let expected = "job,operation,machine,start,end\n'=1+1,0,'@Saw,0,0.1\n''=1+1,0,'-x,0,0.2\n\
         \"a,\"\"b\"\"\nc\",0,''Mill,0,1.125\n<script>,0,\"x;=2\",0,1234.5\n# 1,0,007,0,3\n# 1,1,7,3,3\n";
     assert_eq!(csv, expected);
     let json: serde_json::Value = serde_json::from_str(&json).unwrap();

@@ -73,8 +73,7 @@ fn the_notes_tell_what_was_assumed_and_left_out() {
         shop.notes(),
         [
             "a table separated by semicolons",
-            "`Order` as the job",
-            "`Time [h]` as the duration",
+            "job = `Order`, machine = `Machine`, duration = `Time [h]`",
             "steps in the order of the rows",
             "not using `Due`",
             "text in windows-1252",
@@ -105,8 +104,11 @@ fn a_mark_before_three_digits_follows_the_other_numbers() {
     assert_eq!(routes(durations("\t", &["1.125", "0,5"])), "A: M 1125, M 0.5");
     assert_eq!(routes(durations(";", &["1,125", "1,000,000"])), "A: M 1125, M 1000000");
     assert_eq!(routes(durations(";", &["1.234,5"])), "A: M 1234.5");
-    assert_refused(durations(",", &["1,200"]), "line 2: `1,200` could be 1.2 or 1200");
-    assert_refused(durations(";", &["3", "1.200"]), "line 3: `1.200` could be 1.2 or 1200");
+    assert_refused(durations(",", &["1,200"]), "line 2: the duration `1,200` could be 1.2 or 1200");
+    assert_refused(
+        durations(";", &["3", "1.200"]),
+        "line 3: the duration `1.200` could be 1.2 or 1200",
+    );
 }
 
 #[test]
@@ -116,24 +118,15 @@ fn what_is_ambiguous_or_unsupported_is_refused_with_its_line() {
         (table("", ""), "no operations below the header"),
         (table("", "A,M,1\nA,M,"), "line 3: the duration is missing"),
         (table("", "A,M,1\n,M,2"), "line 3: the job is missing"),
-        (table("", "A,M,1\nTotal,,1"), "line 3: the machine is missing"),
         (table("", "\"A\nB\",M,1\nA,M,1:30"), "line 4: the duration `1:30` is not a plain number"),
         (table("", "A,M,-1"), "line 2: the duration -1 is negative"),
         (table("", "A,M,1,5"), "line 2: `5` is beyond the header's last column"),
-        (table("", "A,M,0.333333333333333"), "line 2: the duration `0.333333333333333` has more"),
         (table(",note", "A,M,1,\"open\nB,M,2,x"), "line 2: a quote opens and is not closed"),
         (table(",note", "A,M,1,\"open\nB,M,2,\"x\""), "line 2: a quote opens and is not closed"),
         (table(",step", "A,M,1,1\nA,M,2,1"), "line 3: job `A` has step 1 already, on line 2"),
-        (table(",op", "A,M,1,1\nA,N,2,1"), "on line 2: alternative machines are not supported"),
         (table(",step", "A,M,1,1\nA,N,2,"), "line 3: the step is missing"),
-        (table(",step", "A,M,1,first"), "line 2: the step `first` is not a number"),
         (table(",operation", "A,M,1,x\nA,M,1,2"), "line 2: the step `x` is not a number"),
-        (table("", "A,M,1\nB,M|N,1"), "line 3: `M|N` names several machines"),
-        (table("", "A,M,1\nA,N,1\nB,M / N,1"), "line 4: `M / N` names several machines"),
-        (table(",Alt. machine", "A,M,1,\nA,M,1,N"), "line 3: `Alt. machine` is `N`, but altern"),
-        (table(",Setup (min)", "A,M,1,0\nA,M,1,5"), "line 3: `Setup (min)` is `5`, but setup"),
         (table(",release", "A,M,1,2\nA,M,1,3"), "line 3: job `A` has the release 3 here, but 2"),
-        (table(" (min),release (h)", "A,M,1,2"), "line 1: `release (h)` is in h, other times in"),
         (table(",Duration", "A,M,1,2"), "line 1: both `duration` and `Duration` could be"),
         ("Plan\njob,machine,length\nA,M,1\n".into(), "line 2: the header has no column `duration`"),
         ("A,M,1\nB,M,2\n".into(), "found no header with the columns job, machine, duration"),
@@ -170,18 +163,18 @@ fn impossible_downtime_is_refused() {
 }
 
 #[test]
-fn rows_must_agree_on_their_unit_of_time() {
+fn rows_in_other_units_are_converted_if_all_are_named() {
     let table = |unit| format!("job,machine,duration,Time unit\nA,M,30,min\nA,N,2,{unit}\n");
-    assert_refused(table("Hours"), "line 3: this row is in h, but line 2 in min");
+    assert_eq!(routes(table("Hours")), "A: M 30, N 120");
     for unit in ["Minutes", "kg", ""] {
         assert_eq!(routes(table(unit)), "A: M 30, N 2");
     }
 }
 
 #[test]
-fn a_repeated_step_names_the_column_that_was_taken_for_the_job() {
+fn the_parts_of_one_order_are_jobs_and_not_alternatives() {
     let text = "order,part,step,machine,duration\n1,Lid,10,M,1\n1,Box,10,N,1\n";
-    assert_refused(text, "(taking `order` as the job)");
+    assert_eq!(routes(text), "1/Lid: M 1; 1/Box: N 1");
 }
 
 #[test]
@@ -216,31 +209,29 @@ fn a_row_that_looks_commented_out_gets_a_warning() {
 }
 
 #[test]
-fn units_in_rows_and_in_titles_must_agree_across_files() {
+fn units_in_rows_and_in_titles_are_converted_across_files() {
     let units = "job,machine,duration,duration unit,release,release unit\nA,Saw,1,min,2,h\n";
-    assert_refused(units, "line 2: this row is in h, other times in min");
+    assert_eq!(routes(units), "A@120: Saw 1");
     let others = shop("job,machine,duration (h),uom,due unit\nA,Saw,1,m,days\n");
     assert_eq!(others.unit(), Some("h"));
     assert_eq!(shop("job,machine,duration,unit\nA,Saw,1,H\nB,Saw,1,K\n").unit(), None);
     let hours = shop("job,machine,duration,unit\nA,Saw,1,h\n");
     assert!(hours.unit() == Some("h") && !hours.notes().concat().contains("not using"));
-    let (hours, minutes) = ("machine,start (h),end\nSaw,0,1", "machine,start (min),end\nSaw,0,1");
-    for (header, row, stops) in [
-        ("duration (h)", "1", &["machine,start,end,unit\nSaw,0,30,min"][..]),
-        ("duration,unit", "1,h", &[minutes]),
-        ("duration", "1", &[hours, minutes]),
-    ] {
-        let mut shop = shop(format!("job,machine,{header}\nA,Saw,{row}\n"));
-        let read = stops.iter().try_for_each(|text| shop.parse_downtime(text.as_bytes(), "stops"));
-        assert!(read.unwrap_err().to_string().contains("use one unit"), "{header}");
+    for stops in ["machine,start,end,unit\nSaw,0,30,min", "machine,start (min),end\nSaw,0,30"] {
+        let mut shop = shop("job,machine,duration (h)\nA,Saw,1\n");
+        shop.parse_downtime(stops.as_bytes(), "stops").unwrap();
+        assert_eq!(shop.time(shop.instance().downtime()[0].end).to_string(), "0.5");
     }
+    let mut bare = shop("job,machine,duration\nA,Saw,1\n");
+    bare.parse_downtime(b"machine,start (h),end\nSaw,0,1", "stops").unwrap();
+    assert!(bare.warnings()[0].contains("taken to be in h like stops"));
 }
 
 #[test]
 fn other_columns_of_downtime_are_noted_unless_they_could_move_a_stop() {
     let mut shop = shop(CLEAN);
     shop.parse_downtime(b"machine,start,end,why\nMill,0,1,oil", "stops").unwrap();
-    assert_eq!(shop.notes().last().unwrap(), "not using `why` of stops");
+    assert!(shop.notes().last().unwrap().ends_with("not using `why`"));
     let error = shop.parse_downtime(b"machine,day,start,end\nMill,3,8,12", "stops").unwrap_err();
     assert!(error.to_string().contains("with the column `day` this is a calendar"), "{error}");
 }

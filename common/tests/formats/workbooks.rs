@@ -86,8 +86,8 @@ fn the_visible_sheet_with_the_header_is_read() {
 #[test]
 fn cells_that_would_be_misread_are_refused() {
     for (from, to, expected) in [
-        (r#"s="1""#, r#"s="2""#, "row 4: the duration is a date or a time of day"),
-        (r#"s="1""#, r#"s="3""#, "row 4: the duration is a date or a time of day"),
+        (r#"s="1""#, r#"s="2""#, "is a time of day or a duration"),
+        (r#"s="1""#, r#"s="3""#, "is a time of day or a duration"),
         ("<f>1+1</f><v>2</v>", "<f>1+1</f><v/>", "row 4: the release is a formula with no result"),
         (r#""str"><v>1200"#, r#""e"><v>#REF!"#, "row 8: the duration is a formula's error"),
         ("<v>6</v>", "<v>60</v>", "damaged"),

@@ -126,6 +126,11 @@ impl Guess {
                 guess.give(role, Some(column));
             }
         }
+        // Beside a base quantity, a time is that for so many pieces.
+        if guess.table.has(Role::BaseQuantity) && !guess.table.has(Role::UnitTime) {
+            let mut roles = guess.guessed.iter_mut().map(|(role, _)| role);
+            roles.find(|role| **role == Role::Duration).into_iter().for_each(|role| *role = Role::UnitTime);
+        }
         Some(guess)
     }
 

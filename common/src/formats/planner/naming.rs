@@ -88,11 +88,15 @@ pub fn choose(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
     Ok(())
 }
 
+fn names_records(title: &Title) -> bool {
+    matches!(&title.words[..], [only] if ["reference", "ref", "id", "name"].contains(&&**only))
+}
+
 /// Whether the first column is a record's name, such as `Reference` or `ID`, which an export gives
 /// once for all the record's rows.
 pub fn is_heading_column(table: &Table) -> bool {
     let mut seen = HashSet::new();
-    matches!(&table.titles[0].words[..], [only] if ["reference", "ref", "id", "name"].contains(&&**only))
+    names_records(&table.titles[0])
         && table.unused().next() == Some(0)
         && table.rows().next().is_some_and(|row| row.at(0).is_some())
         && table.filled(0).count() < table.len()
@@ -156,7 +160,9 @@ pub fn fill_down(reader: &mut Reader, mut table: Table) -> Table {
     let has_steps = table.has(Role::Step) || !table.candidates(STEP).is_empty();
     let is_heading = |row: usize| is_continued(row) && is_idle(table.row(row));
     let kept: Vec<_> = (0..names.len()).filter(|&row| !is_heading(row)).collect();
-    let is_pattern = continued > 1 || continued == 1 && (has_steps || kept.len() < names.len());
+    let is_pattern = continued > 1
+        || continued == 1
+            && (has_steps || kept.len() < names.len() || names_records(&table.titles[column]));
     if !is_pattern || names[0].is_none() || !names.iter().flatten().all(|name| seen.insert(name)) {
         return table;
     }

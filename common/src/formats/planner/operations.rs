@@ -30,7 +30,6 @@ const ROLES: &[Role] = {
         BaseQuantity,
         Alternative,
         AlternativeTime,
-        Route,
     ]
 };
 
@@ -40,6 +39,7 @@ pub const WORK: [Role; 4] = [Role::Duration, Role::UnitTime, Role::Rate, Role::S
 /// Gives a table a row per operation, and its machines and times their columns.
 pub fn prepare(reader: &mut Reader, table: Table) -> Result<Table, Problem> {
     let mut table = wide::pairs(reader, &table)?.unwrap_or(table);
+    table.follow(&reader.options.columns, &[Role::Route]);
     choose(reader, &mut table)?;
     if let Some(route) = table.column(Role::Route) {
         let time = WORK.into_iter().find_map(|role| table.column(role));

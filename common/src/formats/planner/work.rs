@@ -36,6 +36,9 @@ pub fn settle_unit(reader: &mut Reader, table: &Table) -> Result<(), Problem> {
     };
     let (work, others) = (lengths(&WORK)?, lengths(&[Role::Wait, Role::Release])?);
     let (given, main) = (reader.timing.unit, work[0]);
+    if given.is_none() && main.unit.is_none() && main.units.is_none() {
+        main.refuse_clocks_among_numbers(table, &reader.timing)?;
+    }
     let named = || work.iter().filter_map(|column| column.unit);
     let own = main.unit.or(given).or_else(|| main.finest_unit(table));
     let lender = work.iter().chain(&others).find(|column| column.unit.is_some());

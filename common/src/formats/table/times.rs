@@ -208,8 +208,33 @@ impl Lengths {
                 // Whatever its title says, `MIN` and `H` are the units of the times before them.
                 let next = all.clone().find(|&at| at > column && holds_units(table, at))?;
                 let is_only = all.clone().filter(|&at| holds_units(table, at)).count() == 1;
-                (LENGTHS.contains(&role) && (next == column + 1 || is_only)).then_some(next)
+                (LENGTHS.contains(&role)
+                    && !table.titles[next].is_of_units()
+                    && (next == column + 1 || is_only))
+                    .then_some(next)
             })
+    }
+
+    /// Refuses a spreadsheet's `1:30` beside a plain `3`, which names no unit.
+    pub fn refuse_clocks_among_numbers(
+        &self,
+        table: &Table,
+        timing: &Timing,
+    ) -> Result<(), Problem> {
+        let cells = || table.rows().filter_map(|row| Some((row, row.at(self.column)?)));
+        let has_numbers = || cells().any(|(_, cell)| cell.is_number() && cell.text != "0");
+        let Some((row, cell)) =
+            cells().find(|(_, cell)| cell.kind == Kind::Clock).filter(|_| has_numbers())
+        else {
+            return Ok(());
+        };
+        let cause = format!(
+            "the {} {} is a time of day or a duration, while its column's numbers name no unit",
+            self.role,
+            quoted(cell.text)
+        );
+        let (cause, setting) = timing.asking_unit(&cause);
+        Err(row.problem(cause).advising(setting))
     }
 
     /// A warning if its numbers name no unit, and seem too large or too small for the shop's.

@@ -378,7 +378,7 @@ mod tests {
             DUE, WEIGHT, FAMILY, AFTER,
         ];
         for (expected, titles) in [
-            ("job", "Job #|JOBNUM|Prod. Order No.|WO|Manufacturing Order|order_id|Job / Order"),
+            ("job", "Job #|JOBNUM|Prod. Order No.|WO|Manufacturing Order|job_id|Job / Order"),
             ("product", "Part No|ITEM|Routing_ID|Material Number|SKU"),
             ("machine", "Work Ctr|WORKCENTRE|M/C|Machine(s)|Resource ID|Operations/Work Center"),
             ("step", "OprSeq|Routing Step|Op. Nr.|OperationSeq|Seq #"),
@@ -410,6 +410,9 @@ mod tests {
             for text in titles.split('|') {
                 let title = Title::new(0, text);
                 let roles = all.iter().filter(|&&wanted| title.rank(wanted).is_some());
+                // An `order` may count steps, which its cells decide.
+                let roles =
+                    roles.filter(|wanted| wanted.0 != Role::Step || title.subject != ["order"]);
                 let roles: Vec<_> = roles.map(|wanted| wanted.0.name()).collect();
                 assert_eq!(roles.join(" "), expected, "{title:?}");
             }
