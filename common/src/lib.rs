@@ -62,7 +62,7 @@ pub use storage::write_atomically;
 /// What the other crates of this workspace need. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::generator::{tiny_shop, varied_shop};
+    pub use crate::generator::{flexible_shop, tiny_shop, varied_shop};
     pub use crate::instance::parts::{JobParts, Parts, Step};
     pub use crate::simulator::Live;
 }

@@ -2,11 +2,12 @@
 
 use std::fmt::{self, Display};
 
-use jssp_common::internal::varied_shop;
+use jssp_common::internal::{flexible_shop, varied_shop};
 use jssp_common::{Constraint, Family, Instance, InvalidInstance, Objective, Rng, Size};
 
 /// Written `FAMILY[:SIZE][+RULE]...[@OBJECTIVE]`, as in `flow`, `flow:40x5` or
-/// `uniform+alternatives+breaks@tardiness`. The rule `varied` draws all the rules by chance.
+/// `uniform+alternatives+breaks@tardiness`. In place of rules, `varied` draws them all by chance,
+/// and `flexible` draws alternatives of every kind.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Ingredient {
@@ -20,9 +21,11 @@ pub struct Ingredient {
 pub enum Rules {
     These(Vec<Constraint>),
     Varied,
+    Flexible,
 }
 
 const VARIED: &str = "varied";
+const FLEXIBLE: &str = "flexible";
 
 impl Ingredient {
     /// Draws one of `mix`, and an instance of it.
@@ -39,7 +42,11 @@ impl Ingredient {
 
     fn furnish(&self, classic: &Instance, rng: &mut Rng) -> Result<Instance, InvalidInstance> {
         let objective = self.objective.unwrap_or(Objective::Makespan);
-        let Rules::These(rules) = &self.rules else { return varied_shop(classic, objective, rng) };
+        let rules = match &self.rules {
+            Rules::These(rules) => rules,
+            Rules::Varied => return varied_shop(classic, objective, rng),
+            Rules::Flexible => return flexible_shop(classic, objective, rng),
+        };
         let dates = objective.needs_due_dates().then_some(Constraint::DueDates);
         let rules: Vec<_> = rules.iter().copied().chain(dates).collect();
         Constraint::add(&rules, classic, rng)?.with_objective(objective)
@@ -73,10 +80,11 @@ impl TryFrom<String> for Ingredient {
         let (family, size) = split(rest, ':');
         let rules = match rules {
             Some(VARIED) => Rules::Varied,
+            Some(FLEXIBLE) => Rules::Flexible,
             rules => {
                 let rules = rules.into_iter().flat_map(|rules| rules.split('+')).map(parse);
                 let rules = rules.collect::<Result<_, _>>();
-                Rules::These(rules.map_err(|cause| format!("{cause}; or `{VARIED}` alone"))?)
+                Rules::These(rules.map_err(|cause| format!("{cause}; or `{FLEXIBLE}` or `{VARIED}` alone"))?)
             }
         };
         let (size, objective) = (size.map(parse).transpose()?, objective.map(parse).transpose()?);
@@ -92,6 +100,7 @@ impl Display for Ingredient {
         match rules {
             Rules::These(rules) => rules.iter().try_for_each(|rule| write!(f, "+{rule}"))?,
             Rules::Varied => write!(f, "+{VARIED}")?,
+            Rules::Flexible => write!(f, "+{FLEXIBLE}")?,
         }
         objective.iter().try_for_each(|objective| write!(f, "@{objective}"))
     }
@@ -112,7 +121,7 @@ mod tests {
     #[test]
     fn an_ingredient_is_written_as_it_is_read_and_generates_what_it_says() {
         let read = |text: &str| Ingredient::try_from(text.to_owned());
-        for text in ["flow", "flow:9x2", "uniform+varied", "uneven:4x3+waits+breaks@late-jobs"] {
+        for text in ["flow", "flow:9x2+flexible", "uniform+varied", "uneven:4x3+waits+breaks@late-jobs"] {
             assert_eq!(read(text).unwrap().to_string(), text);
         }
         assert!(read("flow+varied+waits").unwrap_err().contains("`varied` alone"));

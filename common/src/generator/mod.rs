@@ -12,7 +12,7 @@ use std::str::FromStr;
 
 pub use constraints::Constraint;
 pub use tiny::tiny_shop;
-pub use varied::varied_shop;
+pub use varied::{flexible_shop, varied_shop};
 
 use crate::names::named_enum;
 use crate::{Instance, Job, MAX_OPERATIONS, MachineId, Operation, Rng, Stream, Time};

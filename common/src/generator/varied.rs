@@ -13,9 +13,7 @@ pub fn varied_shop(
     objective: Objective,
     rng: &mut Rng,
 ) -> Result<Instance, InvalidInstance> {
-    let mut shop = Draft { parts: Parts::of(instance), rng, mean: 50.0 };
-    shop.parts.objective = objective;
-    shop.durations();
+    let mut shop = Draft::of(instance, objective, rng);
     if shop.chance(0.6) {
         shop.alternatives();
     }
@@ -42,13 +40,19 @@ pub fn varied_shop(
         let last = (shop.within(0.1, 1.0) * span) as Time;
         shop.parts.jobs.iter_mut().for_each(|job| job.release = between(0, last, shop.rng));
     }
-    if objective != Objective::Makespan {
-        shop.weights();
-    }
-    if objective.needs_due_dates() {
-        shop.due_dates(stretch, span)?;
-    }
-    shop.parts.build()
+    shop.finish(stretch, span)
+}
+
+/// A flexible job shop: of what [`varied_shop`] draws, only the durations and the alternatives.
+pub fn flexible_shop(
+    instance: &Instance,
+    objective: Objective,
+    rng: &mut Rng,
+) -> Result<Instance, InvalidInstance> {
+    let mut shop = Draft::of(instance, objective, rng);
+    shop.alternatives();
+    let span = shop.span();
+    shop.finish(1.0, span)
 }
 
 struct Draft<'a> {
@@ -58,7 +62,25 @@ struct Draft<'a> {
     mean: f64,
 }
 
-impl Draft<'_> {
+impl<'a> Draft<'a> {
+    fn of(instance: &Instance, objective: Objective, rng: &'a mut Rng) -> Self {
+        let mut shop = Self { parts: Parts::of(instance), rng, mean: 50.0 };
+        shop.parts.objective = objective;
+        shop.durations();
+        shop
+    }
+
+    /// Adds what the objective needs.
+    fn finish(mut self, stretch: f64, span: f64) -> Result<Instance, InvalidInstance> {
+        if self.parts.objective != Objective::Makespan {
+            self.weights();
+        }
+        if self.parts.objective.needs_due_dates() {
+            self.due_dates(stretch, span)?;
+        }
+        self.parts.build()
+    }
+
     fn chance(&mut self, probability: f64) -> bool {
         self.rng.unit() < probability
     }
