@@ -19,7 +19,7 @@ const SHARE: usize = 24;
 /// Where each episode's shop comes from.
 #[derive(Clone, Debug)]
 pub enum Supply {
-    /// A new one each time, in one of these sizes.
+    /// A new one each time, in one of these sizes. An objective that needs due dates brings them.
     Generated(Family, Vec<Size>, Vec<Constraint>, Objective),
     /// One of these.
     Given(Vec<Arc<Shop>>),
@@ -33,7 +33,8 @@ impl Supply {
         };
         let size = sizes[rng.below(sizes.len())];
         let classic = family.generate(size, rng);
-        let instance = match &constraints[..] {
+        let dates = objective.needs_due_dates().then_some(Constraint::DueDates);
+        let instance = match &Vec::from_iter(constraints.iter().copied().chain(dates))[..] {
             [] => Ok(classic),
             rules => Constraint::add(rules, &classic, rng),
         };
@@ -49,10 +50,6 @@ impl Supply {
                 shops.iter().all(|shop| shop.instance().is_classic())
             }
             Self::Generated(_, sizes, rules, objective) if !sizes.is_empty() => {
-                if objective.needs_due_dates() && !rules.contains(&Constraint::DueDates) {
-                    let cause = format!("the objective `{objective}` needs the rule `due-dates`");
-                    return Err(Error::Invalid(cause));
-                }
                 rules.is_empty() && *objective == Objective::Makespan
             }
             _ => return Err(Error::Invalid("an environment needs a size or a shop".to_owned())),

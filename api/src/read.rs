@@ -52,6 +52,19 @@ impl ShopFiles {
         Ok(shop)
     }
 
+    /// [`Self::read`] for a `plan` of the shop, whose start counts if the shop needs one.
+    pub fn read_for(&self, plan: &Source, notes: Notes) -> Result<Shop, Error> {
+        let error = match self.read(notes) {
+            Err(error) if self.options.start.is_none() && !self.paths().any(is_stdin) => error,
+            outcome => return outcome,
+        };
+        let Some(start) = plan.planned_start() else { return Err(error) };
+        let mut dated = self.clone();
+        dated.options.start = Some(start);
+        notes(Note::Info(format!("starting at {start}, as {} does", plan.name())));
+        dated.read(notes)
+    }
+
     /// What a chart calls the shop.
     pub fn title(&self) -> String {
         let file = self.shop.path().filter(|path| !is_stdin(path));

@@ -33,9 +33,10 @@ pub fn outcome(shop: &Shop, schedule: &Schedule, bound: Value) -> String {
         true => format!("{objective} {value} (optimal)"),
         false => format!("{objective} {value}, lower bound {}", valued(shop, bound)),
     };
-    if objective != Objective::Makespan {
-        phrase += &format!(", makespan {}", with_unit(shop, schedule.makespan()));
+    if objective == Objective::Makespan {
+        return phrase;
     }
+    phrase += &format!(", makespan {}", with_unit(shop, schedule.makespan()));
     match late_jobs(shop, schedule).len() {
         0 => phrase,
         late => format!("{phrase}, {} late", count(late, "job")),
@@ -139,11 +140,8 @@ impl Summary<'_> {
         let mut rows = vec![["job", "due", "complete", "late by"].map(str::to_owned).to_vec()];
         rows.extend(late.iter().take(LISTED_LATE).map(|&(job, delay)| {
             let completion = schedule.completion(instance, job);
-            let times = [
-                when(shop, completion - delay),
-                when(shop, completion),
-                shop.time(delay).to_string(),
-            ];
+            let times =
+                [when(shop, completion - delay), when(shop, completion), with_unit(shop, delay)];
             [shop.job(job).to_string()].into_iter().chain(times).collect()
         }));
         f.write_str(&aligned(&rows, 1))?;

@@ -97,8 +97,8 @@ pub(crate) fn solve_checked(
 
 pub(crate) fn require_feasible(shop: &Shop, schedule: &Schedule) -> Result<(), Error> {
     if shop.calendar_end().is_some_and(|end| schedule.ends().iter().any(|&done| done > end)) {
-        let cause =
-            "the calendar leaves too little room to work: its shifts end before this plan does";
+        let cause = "the calendar leaves too little room to work: its shifts end before this plan does, \
+             though a search may find one that fits";
         return Err(Error::Invalid(cause.to_owned()));
     }
     let faults = check(shop.instance(), &schedule.placements(shop.instance()));

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use jssp_learner::{Service, Tls};
 
-use crate::process::{bad_input, parse_duration, read_input, stop_on_signal};
+use crate::process::{bad_input, cancel_on_signal, parse_duration, read_input};
 use crate::token::{TokenFlag, VARIABLE};
 use crate::train_flags::{TrainFlags, listen, resolve_address};
 use crate::{terminal, train};
@@ -37,7 +37,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     terminal::show_logs(tracing::Level::INFO);
-    let stop = stop_on_signal()?;
+    let cancelled = cancel_on_signal()?;
     let launch = args.training.launch()?;
     let config = launch.config()?;
     let (token, addresses) = (args.token.read()?, resolve_address("--listen", &args.listen)?);
@@ -60,6 +60,6 @@ pub fn run(args: Args) -> Result<()> {
     train::announce(&config, &options, &learner);
     tracing::info!("listening on {}", listener.local_addr()?);
     let service = Service { listener, token, tls, monitor, linger: args.linger };
-    let outcome = learner.train(service, &stop, &mut train::progress())?;
-    train::summarise(&args.training, &options, outcome, &stop)
+    let outcome = learner.train(service, &cancelled, &mut train::progress())?;
+    train::summarise(&args.training, &options, outcome, &cancelled)
 }

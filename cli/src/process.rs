@@ -71,10 +71,10 @@ pub fn start_threads(threads: Option<u16>) -> Result<()> {
 }
 
 /// A flag that Ctrl-C or SIGTERM sets. A later one ends the process at once, with code 1.
-pub fn stop_on_signal() -> Result<Arc<AtomicBool>> {
-    let stop = Arc::new(AtomicBool::new(false));
+pub fn cancel_on_signal() -> Result<Arc<AtomicBool>> {
+    let cancelled = Arc::new(AtomicBool::new(false));
     for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, stop.clone())?;
+        signal_hook::flag::register(signal, cancelled.clone())?;
     }
     let mut signals = Signals::new([SIGINT, SIGTERM])?;
     std::thread::spawn(move || {
@@ -83,7 +83,7 @@ pub fn stop_on_signal() -> Result<Arc<AtomicBool>> {
             signal_hook::low_level::exit(1);
         }
     });
-    Ok(stop)
+    Ok(cancelled)
 }
 
 /// Makes Ctrl-C and SIGTERM end the process with code 1, even as a container's first process,

@@ -39,6 +39,9 @@ impl ShopFlags {
         if files.paths().chain(schedule).filter(|&path| path == Path::new("-")).count() > 1 {
             return Err(bad_input("only one file can be `-`, standard input"));
         }
-        Ok(files.read(&terminal::note)?)
+        Ok(match schedule {
+            Some(plan) => files.read_for(&plan.into(), &terminal::note)?,
+            None => files.read(&terminal::note)?,
+        })
     }
 }

@@ -13,7 +13,7 @@ use jssp_api::{NamedSolver, Note, SolverChoice};
 use jssp_common::{ActionSet, Rule, Value};
 use jssp_solver::Method;
 
-use crate::process::{bad_input, parse_duration, stop_on_signal};
+use crate::process::{bad_input, cancel_on_signal, parse_duration};
 use crate::terminal::{Progress, note};
 
 /// Parses one of `choices` by name, and lists them in the help and the completions.
@@ -31,8 +31,8 @@ pub fn parse_count<T: std::str::FromStr>(text: &str) -> Result<T, &'static str> 
 
 #[derive(clap::Args)]
 pub struct SolverFlags {
-    /// A model file, or a built-in model: `default` for classic shops, `shop` for real ones, or
-    /// `paper`. If nothing is named, the one that fits is used
+    /// A model file, or a built-in model: `default` for classic shops, or `shop` for real ones.
+    /// If nothing is named, the one that fits is used
     #[arg(long, value_name = "FILE")]
     model: Vec<PathBuf>,
     /// A priority rule
@@ -94,7 +94,7 @@ impl SolverFlags {
         if self.method() == Method::Greedy {
             return Ok(solve(&AtomicBool::new(false), &|_| ()));
         }
-        let (stop, started) = (stop_on_signal()?, Instant::now());
+        let (cancelled, started) = (cancel_on_signal()?, Instant::now());
         let (best, found) = (AtomicI64::new(Value::MAX), AtomicI64::new(0));
         let done = || match (self.samples, self.time_limit) {
             (Some(count), _) => Some(found.load(Ordering::Relaxed) as f64 / count.get() as f64),
@@ -117,7 +117,7 @@ impl SolverFlags {
                     }
                 }
             });
-            Ok(solve(&stop, &|value| {
+            Ok(solve(&cancelled, &|value| {
                 best.fetch_min(value, Ordering::Relaxed);
                 found.fetch_add(1, Ordering::Relaxed);
             }))

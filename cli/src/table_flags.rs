@@ -62,7 +62,7 @@ impl TableFlags {
         (options.start, options.unit, options.date_order) =
             (self.start, self.unit, self.date_order);
         options.instance.clone_from(&self.instance);
-        options.dialect = Dialect(flag);
+        options.dialect = Dialect::new(flag);
         options
     }
 }

@@ -10,7 +10,7 @@ use jssp_policy::internal::View;
 use jssp_solver::Solver;
 
 use crate::eval::{self, Case};
-use crate::process::{exit_on_signal, stop_on_signal};
+use crate::process::{cancel_on_signal, exit_on_signal};
 use crate::terminal::{self, Progress};
 use crate::train_flags::TrainFlags;
 
@@ -22,13 +22,13 @@ pub struct Args {
 
 pub fn run(Args { training }: Args) -> Result<()> {
     terminal::show_logs(tracing::Level::WARN);
-    let stop = stop_on_signal()?;
+    let cancelled = cancel_on_signal()?;
     let launch = training.launch()?;
     let (config, monitor) = (launch.config()?, training.monitor()?);
     let (learner, options) = launch.open(&config)?;
     announce(&config, &options, &learner);
-    let outcome = learner.train_locally(monitor, &stop, &mut progress())?;
-    summarise(&training, &options, outcome, &stop)
+    let outcome = learner.train_locally(monitor, &cancelled, &mut progress())?;
+    summarise(&training, &options, outcome, &cancelled)
 }
 
 pub fn announce(config: &Config, options: &Options, learner: &Learner) {
@@ -64,7 +64,7 @@ pub fn summarise(
     flags: &TrainFlags,
     options: &Options,
     outcome: Outcome,
-    stop: &AtomicBool,
+    cancelled: &AtomicBool,
 ) -> Result<()> {
     let Outcome { model, updates, transitions, seconds, gaps: (last, best), .. } = outcome;
     let [model_file, best_file] = [MODEL, BEST_MODEL].map(|name| options.directory.join(name));
@@ -76,7 +76,12 @@ pub fn summarise(
         best_file.display(),
     ))?;
     let is_for_real_shops = model.network().spec.view == View::Shop;
-    if flags.no_benchmark || is_for_real_shops || stop.load(Ordering::Relaxed) {
+    if is_for_real_shops {
+        terminal::print(
+            "Unless for the makespan, a gap is a share of the best-suited rule's value.\n",
+        )?;
+    }
+    if flags.no_benchmark || is_for_real_shops || cancelled.load(Ordering::Relaxed) {
         return Ok(());
     }
     exit_on_signal()?;

@@ -46,11 +46,14 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
         )));
     }
     if !samples(&curriculum.source).all(|one| config.policy.view.sees(&one)) {
-        return Err(Error::Invalid(
-            "policy.view: only the `shop` view sees the rules and objectives of real shops; leave \
-             it unset, with the preset `default` or `cluster`, and with `init` unset or `shop`"
-                .into(),
-        ));
+        let cause = match config.init {
+            Some(_) => "init: that model cannot see these real shops; start from `shop`",
+            None => {
+                "policy.view: only the `shop` view sees the rules and objectives of real shops; \
+                 leave it unset, with the preset `default` or `cluster`"
+            }
+        };
+        return Err(Error::Invalid(cause.into()));
     }
     let has_choice = |one: Cow<Instance>| {
         one.job_count() > 1 && !Episode::new(&one, &config.policy).is_complete()
@@ -63,8 +66,13 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
     Ok(curriculum)
 }
 
+/// Due dates and weights count only under an objective that has a use for them. The first release
+/// did not read them, and its runs on tables that have them must still resume.
 pub(crate) fn checksum(curriculum: &Curriculum) -> u32 {
-    crc32fast::hash(&wire::Curriculum::from(curriculum).encode_to_vec())
+    let mut message = wire::Curriculum::from(curriculum);
+    let for_makespan = message.instances.iter_mut().filter(|one| one.objective.is_none());
+    for_makespan.flat_map(|one| &mut one.jobs).for_each(|job| (job.due, job.weight) = (None, None));
+    crc32fast::hash(&message.encode_to_vec())
 }
 
 /// All the given instances, or a few of each generated kind.
@@ -111,4 +119,22 @@ fn read_instances(directory: &Path, objective: Objective) -> Result<Vec<Instance
         );
     }
     Ok(instances)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn due_dates_change_the_checksum_only_where_they_count() {
+        let of = |due: &str, objective| {
+            let table = format!("job,machine,duration,due\nA,Saw,1,{due}\nB,Saw,2,\n");
+            let shop = jssp_common::formats::parse_shop(table.as_bytes(), "", None).unwrap();
+            let source =
+                Source::Given(vec![shop.into_instance().with_objective(objective).unwrap()]);
+            checksum(&Curriculum { seed: 0, source, episodes_per_instance: 1 })
+        };
+        assert_eq!(of("5", Objective::Makespan), of("", Objective::Makespan));
+        assert_ne!(of("5", Objective::Tardiness), of("6", Objective::Tardiness));
+    }
 }

@@ -16,7 +16,7 @@ impl Learner {
     pub fn train_locally(
         self,
         monitor: Option<TcpListener>,
-        stop: &Arc<AtomicBool>,
+        cancelled: &Arc<AtomicBool>,
         report: &mut dyn FnMut(&Record),
     ) -> Result<Outcome, Error> {
         let failed = |cause| Error::Service(format!("cannot listen on loopback: {cause}"));
@@ -29,21 +29,21 @@ impl Learner {
             patience: Duration::from_secs(30),
             pool: self.pool().clone(),
         };
-        // An actor that fails sets `stop`. It may outlive the run, and must not stop a later one.
-        let running = Arc::new(stop.clone());
+        // An actor that fails cancels the run. It may outlive it, and must not cancel a later one.
+        let running = Arc::new(cancelled.clone());
         let (while_running, (failure, failures)) = (Arc::downgrade(&running), mpsc::channel());
         std::thread::spawn(move || {
-            if let (Err(error), Some(stop)) =
+            if let (Err(error), Some(cancelled)) =
                 (jssp_actor::run(&connection), while_running.upgrade())
             {
                 let _ = failure.send(error);
-                stop.store(true, Ordering::Relaxed);
+                cancelled.store(true, Ordering::Relaxed);
             }
         });
         let service = Service { listener, token, tls: None, monitor, linger: Duration::ZERO };
-        let outcome = self.train(service, stop, report);
+        let outcome = self.train(service, cancelled, report);
         let Ok(failure) = failures.try_recv() else { return outcome };
-        stop.store(false, Ordering::Relaxed);
+        cancelled.store(false, Ordering::Relaxed);
         match outcome {
             Err(Error::Interrupted { .. }) => Err(Error::Actor(failure)),
             outcome => outcome,

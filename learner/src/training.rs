@@ -109,23 +109,23 @@ impl Learner {
         self.state.counters.updates
     }
 
-    /// Serves actors and trains until the budget is spent. Once `stop` is set, it saves a
+    /// Serves actors and trains until the budget is spent. Once `cancelled` is set, it saves a
     /// checkpoint and returns [`Error::Interrupted`].
     pub fn train(
         mut self,
         service: Service,
-        stop: &AtomicBool,
+        cancelled: &AtomicBool,
         report: &mut dyn FnMut(&Record),
     ) -> Result<Outcome, Error> {
         let servers = service.start(self.hub.clone())?;
-        let outcome = self.run(stop, report);
+        let outcome = self.run(cancelled, report);
         servers.stop(if outcome.is_ok() { Ending::Finished } else { Ending::Stopped });
         outcome
     }
 
     fn run(
         &mut self,
-        stop: &AtomicBool,
+        cancelled: &AtomicBool,
         report: &mut dyn FnMut(&Record),
     ) -> Result<Outcome, Error> {
         if self.state.counters.validations == 0 {
@@ -140,7 +140,7 @@ impl Learner {
         }
         let (mut saved, mut clock) = (Instant::now(), Instant::now());
         while self.spent() < 1.0 {
-            let measures = match self.update(stop, &mut clock) {
+            let measures = match self.update(cancelled, &mut clock) {
                 Ok(measures) => measures,
                 Err(Setback::IllegalEpisode) => continue,
                 Err(Setback::Failed(error)) => return Err(error),
@@ -186,9 +186,9 @@ impl Learner {
 
     /// Waits for a batch, learns from it, and asks for the one that the new weights play. After a
     /// setback the weights are as they were. The update's time counts from `clock`.
-    fn update(&mut self, stop: &AtomicBool, clock: &mut Instant) -> Result<Measures, Setback> {
+    fn update(&mut self, cancelled: &AtomicBool, clock: &mut Instant) -> Result<Measures, Setback> {
         let (update, left) = (self.updates(), 1.0 - self.spent());
-        let mut waiting = Waiting { stop, alone: Duration::ZERO };
+        let mut waiting = Waiting { cancelled, alone: Duration::ZERO };
         let episodes = self.hub.episodes(update, &mut waiting)?;
         let waited = clock.elapsed().saturating_sub(waiting.alone);
         let batch = Arc::new(Batch::new(episodes, &self.config.ppo));

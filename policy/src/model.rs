@@ -59,9 +59,17 @@ impl Model {
         }
     }
 
-    /// The built-in model of this name, or else the model file at this path.
+    /// The built-in model of this name, or else the model file at this path. Only `default` is
+    /// built in even where a file has its name, so that a new built-in model hides nobody's file.
     pub fn named(name: impl AsRef<Path>) -> Result<Self, ModelError> {
-        name.as_ref().to_str().and_then(Self::built_in).map_or_else(|| Self::load(name), Ok)
+        let path = name.as_ref();
+        let name = path.to_str().filter(|&name| name == "default" || !path.is_file());
+        if let Some(model) = name.and_then(Self::built_in) {
+            return Ok(model);
+        }
+        let is_word = name.is_some_and(|name| !name.contains(['.', '/'])) && !path.exists();
+        let hint = if is_word { "; the built-in models are `default` and `shop`" } else { "" };
+        Self::load(path).map_err(|ModelError(cause)| ModelError(cause + hint))
     }
 
     /// Reads a model file.

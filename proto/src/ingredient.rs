@@ -84,7 +84,10 @@ impl TryFrom<String> for Ingredient {
             rules => {
                 let rules = rules.into_iter().flat_map(|rules| rules.split('+')).map(parse);
                 let rules = rules.collect::<Result<_, _>>();
-                Rules::These(rules.map_err(|cause| format!("{cause}; or `{FLEXIBLE}` or `{VARIED}` alone"))?)
+                Rules::These(
+                    rules
+                        .map_err(|cause| format!("{cause}; or `{FLEXIBLE}` or `{VARIED}` alone"))?,
+                )
             }
         };
         let (size, objective) = (size.map(parse).transpose()?, objective.map(parse).transpose()?);
@@ -121,7 +124,9 @@ mod tests {
     #[test]
     fn an_ingredient_is_written_as_it_is_read_and_generates_what_it_says() {
         let read = |text: &str| Ingredient::try_from(text.to_owned());
-        for text in ["flow", "flow:9x2+flexible", "uniform+varied", "uneven:4x3+waits+breaks@late-jobs"] {
+        for text in
+            ["flow", "flow:9x2+flexible", "uniform+varied", "uneven:4x3+waits+breaks@late-jobs"]
+        {
             assert_eq!(read(text).unwrap().to_string(), text);
         }
         assert!(read("flow+varied+waits").unwrap_err().contains("`varied` alone"));

@@ -11,14 +11,14 @@ use crate::wire;
 pub(crate) fn encode(instance: &Instance) -> wire::Instance {
     let Parts { machines, jobs, changeovers, breaks, stops, machine_starts, objective } =
         Parts::of(instance);
-    let changeover = |Changeover { machine, from, to, time }| wire::Changeover {
+    let changeover = |Changeover { machine, from, to, time, .. }| wire::Changeover {
         machine: machine.0,
         from: from.0,
         to: to.0,
         time,
     };
     let period = |Stop { machine, start, end }| wire::Period { machine: machine.0, start, end };
-    let begin = |MachineStart { free, family }| wire::MachineStart {
+    let begin = |MachineStart { free, family, .. }| wire::MachineStart {
         free,
         family: family.map(|family| family.0),
     };
@@ -54,16 +54,12 @@ fn encode_job(JobParts { release, due, weight, after, steps }: JobParts) -> wire
 pub(crate) fn decode(message: wire::Instance) -> Result<Instance, String> {
     let wire::Instance { machines, jobs, changeovers, breaks, stops, machine_starts, objective } =
         message;
-    let changeover = |wire::Changeover { machine, from, to, time }| Changeover {
-        machine: MachineId(machine),
-        from: FamilyId(from),
-        to: FamilyId(to),
-        time,
+    let changeover = |wire::Changeover { machine, from, to, time }| {
+        Changeover::new(MachineId(machine), FamilyId(from), FamilyId(to), time)
     };
     let period =
         |wire::Period { machine, start, end }| Stop { machine: MachineId(machine), start, end };
-    let begin =
-        |wire::MachineStart { free, family }| MachineStart { free, family: family.map(FamilyId) };
+    let begin = |wire::MachineStart { free, family }| MachineStart::new(free, family.map(FamilyId));
     let objective = objective.map(|name| name.parse::<Objective>()).transpose();
     let parts = Parts {
         machines: machines as usize,

@@ -22,7 +22,7 @@ import gymnasium
 
 from . import _native
 from .env import JobShopEnv, JobShopVectorEnv
-from .errors import InputError, JsspError, JsspWarning
+from .errors import InputError, InputNotFoundError, JsspError, JsspWarning
 from .evaluation import Evaluation, evaluate
 from .plan import Operation, Plan
 from .shop import Shop, from_table, generate, read
@@ -34,6 +34,7 @@ __version__ = _native.VERSION
 __all__ = [
     "Evaluation",
     "InputError",
+    "InputNotFoundError",
     "JobShopEnv",
     "JobShopVectorEnv",
     "JsspError",

@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from .errors import InputError
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -17,6 +19,7 @@ Size: TypeAlias = str | tuple[int, int]
 Seconds: TypeAlias = float | datetime.timedelta
 
 LARGEST = 2**63 - 1
+LONGEST = 10**12
 # The most decimals that a time may have.
 PLACES = 9
 
@@ -25,16 +28,18 @@ def refuse(argument: str, wanted: str, value: object) -> InputError:
     return InputError(f"{argument}: it must be {wanted}, and is {repr(value)[:80]}")
 
 
-def whole(argument: str, value: Any, least: int = 0) -> int:
+def whole(argument: str, value: Any, least: int = 0, most: int = LARGEST) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise refuse(argument, f"a whole number from {least}", value)
-    if int(value) > LARGEST:
-        raise refuse(argument, f"at most {LARGEST}", value)
+    if int(value) > most:
+        raise refuse(argument, f"at most {most}", value)
     return int(value)
 
 
 def number(argument: str, value: Any) -> int | float:
     """A finite number, without the rounding error of a sum such as 0.1 + 0.2."""
+    if isinstance(value, np.timedelta64):
+        raise refuse(argument, "a number", value)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         if abs(int(value)) > LARGEST:
             raise refuse(argument, f"at most {LARGEST}", value)
@@ -46,6 +51,13 @@ def number(argument: str, value: Any) -> int | float:
     return round(as_float(value), PLACES)
 
 
+def length(argument: str, value: Any) -> int | float:
+    """A duration, or a time from the start."""
+    if not 0 <= (time := number(argument, value)) <= LONGEST:
+        raise refuse(argument, f"from 0 to {LONGEST}", value)
+    return time
+
+
 def as_float(value: Any) -> float:
     """NumPy's `float32(0.1)` is 0.1, as it prints, and not 0.10000000149."""
     return float(str(value)) if hasattr(value, "dtype") else float(value)
@@ -53,10 +65,10 @@ def as_float(value: Any) -> float:
 
 def seconds(argument: str, value: Any) -> float:
     is_span = isinstance(value, datetime.timedelta)
-    length = float(value.total_seconds() if is_span else number(argument, value))
-    if length <= 0:
+    span = float(value.total_seconds() if is_span else number(argument, value))
+    if span <= 0:
         raise refuse(argument, "a number of seconds above 0", value)
-    return length
+    return span
 
 
 def text(argument: str, value: object) -> str:
@@ -90,6 +102,8 @@ def sizes(argument: str, value: Size | Iterable[Size] | None) -> list[str]:
 
 def moment(argument: str, value: object) -> str:
     """A local date and time, or text that the native module reads as one."""
+    if isinstance(value, np.datetime64):
+        return str(value.astype("datetime64[s]"))
     if isinstance(value, datetime.datetime):
         if value.tzinfo is not None:
             raise refuse(argument, "a local time without a time zone", value)

@@ -4,7 +4,7 @@ import json
 import operator
 import secrets
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import gymnasium
 import numpy as np
@@ -22,10 +22,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 Info: TypeAlias = dict[str, Any]
 Shops: TypeAlias = Shop | FilePath | Iterable[Shop | FilePath] | None
 
-
-def _named(numbered: dict[str, Any]) -> Operation:
-    """An operation of a generated shop, with the names that its `jssp-shop` file has."""
-    return Operation(numbered, job=f"J{numbered['job']}", machine=f"M{numbered['machine']}")
+MOST_ENVS = 1_000_000
 
 
 class _Core:
@@ -51,13 +48,21 @@ class _Core:
             _arguments.names("constraints", constraints),
             _arguments.text("objective", objective),
         )
-        seeds = [secrets.randbits(63) for _ in range(_arguments.whole("num_envs", count, 1))]
+        seeds = [secrets.randbits(63) for _ in range(_arguments.whole("num_envs", count, 1, MOST_ENVS))]
         threads = None if threads is None else _arguments.whole("threads", threads, 1)
         self.native = _native.Environments(self.aimed, recipe, seeds, threads)
         self.names = self.native.feature_names()
         shape, limit = (self.native.slots(), len(self.names)), _native.FEATURE_LIMIT
         self.observations = gymnasium.spaces.Box(-limit, limit, shape, np.float32)
         self.actions: gymnasium.spaces.Discrete[np.int64] = gymnasium.spaces.Discrete(shape[0])
+
+
+class _History(NamedTuple):
+    """The last seed, the resets since, and this episode's actions."""
+
+    seed: int
+    resets: int
+    actions: list[int]
 
 
 class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzPickle):
@@ -69,7 +74,9 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
     masked action takes row 0, and sets `info["masked"]`.
 
     The reward is the fall in an estimate of the objective, so an episode's return is a constant of
-    its shop minus a multiple of the result. The last `info` has `makespan` and `objective`.
+    its shop minus a multiple of the result; under another objective than the makespan, a small
+    part of it is for the makespan. The last `info` has `makespan` and `objective`. A copy, by
+    `copy.deepcopy` or `pickle`, goes on from the same decision.
 
     Args:
         size: The size of each episode's new shop, by default `"15x15"`; or sizes to draw from.
@@ -98,25 +105,33 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
         """The name of each column of an observation. `docs/features.md` has the meanings."""
         self.observation_space = self._core.observations
         self.action_space = self._core.actions
-        self._mask: Mask = self._core.native.reset([None])[1][0]
+        seed = secrets.randbits(63)
+        self._mask: Mask = self._core.native.reset([seed])[1][0]
+        self._history = _History(seed, 0, [])
 
     def reset(
         self, *, seed: int | None = None, options: Info | None = None
     ) -> tuple[Observation, Info]:
         """Begins the next episode, or the first of a new seed."""
+        if options:
+            raise InputError("options: there are none; for other shops, make another environment")
         seed = None if seed is None else _arguments.whole("seed", seed)
         super().reset(seed=seed)
         observations, masks = self._core.native.reset([seed])
+        last, resets, _ = self._history
+        self._history = _History(last, resets + 1, []) if seed is None else _History(seed, 0, [])
         self._mask = masks[0]
         return observations[0], {"action_mask": self._mask}
 
     def step(self, action: int | np.int64) -> tuple[Observation, float, bool, bool, Info]:
         """Schedules the candidate of a row, and goes on to the next decision."""
         try:
-            (observation, mask), (reward, masked, result) = self._step(operator.index(action))
+            row = operator.index(action)
+            (observation, mask), (reward, masked, result) = self._step(row)
         except (TypeError, OverflowError):
             raise _arguments.refuse("action", "the number of a row", action) from None
         self._mask = mask
+        self._history.actions.append(row)
         info: Info = {"action_mask": mask, "masked": masked}
         if result is not None:
             info["makespan"], info["objective"] = result
@@ -129,8 +144,7 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
     def candidates(self) -> list[Operation]:
         """What each allowed action would schedule. Jobs and machines are given as text."""
         keys = ["job", "operation", "machine", "start", "end"]
-        found = [Operation(zip(keys, one, strict=True)) for one in self._core.native.candidates()]
-        return found if self._core.shops else [_named(one) for one in found]
+        return [Operation(zip(keys, one, strict=True)) for one in self._core.native.candidates()]
 
     def plan(self) -> Plan:
         """The finished episode's schedule, which has passed the checker."""
@@ -138,8 +152,20 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
         if position is not None:
             return Plan(self._core.shops[position], native)
         numbered, shop = json.loads(native.json()), Shop.from_dict(json.loads(file))
-        operations = [_named(one) for one in numbered["operations"]]
-        return Plan.read(shop, operations, numbered["objective"]["name"])
+        return Plan.read(shop, numbered["operations"], numbered["objective"]["name"])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**gymnasium.utils.EzPickle.__getstate__(self), "history": self._history}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A copy stands where the original does, by playing its episode again."""
+        gymnasium.utils.EzPickle.__setstate__(self, state)
+        seed, resets, actions = state["history"]
+        self.reset(seed=seed)
+        for _ in range(resets):
+            self.reset()
+        for action in actions:
+            self.step(action)
 
 
 class JobShopVectorEnv(gymnasium.vector.VectorEnv[Observation, NDArray[np.int64], NDArray[Any]]):
@@ -178,8 +204,8 @@ class JobShopVectorEnv(gymnasium.vector.VectorEnv[Observation, NDArray[np.int64]
         self, *, seed: int | list[int] | None = None, options: Info | None = None
     ) -> tuple[Observation, Info]:
         """Begins the next episode of each. With one seed, the first gets it, the next one more."""
-        if options and "reset_mask" in options:
-            raise InputError("options: `reset_mask` is not supported, as episodes reset themselves")
+        if options:
+            raise InputError("options: there are none, not even `reset_mask`")
         given = [_arguments.whole("seed", one) for one in _arguments.several(seed)]
         if not isinstance(seed, Iterable | None):
             given = [given[0] + offset for offset in range(self.num_envs)]

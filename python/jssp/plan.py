@@ -128,7 +128,8 @@ class Plan:
 
     def __repr__(self) -> str:
         value = f"{self.objective_name} {self.objective}, " * (self.objective_name != "makespan")
-        return f"<Plan: {value}makespan {self.makespan}, {len(self.operations)} operations>"
+        size = "1 operation" if len(self.operations) == 1 else f"{len(self.operations)} operations"
+        return f"<Plan: {value}makespan {self.makespan}, {size}>"
 
     def __str__(self) -> str:
         return self._summary

@@ -3,6 +3,7 @@
 import copy
 import datetime
 import json
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -56,14 +57,14 @@ def _operation(place: str, step: Any) -> dict[str, Any]:
     if unknown := set(step) - {"options", "family", "wait"}:
         raise InputError(f"{place}: unknown key {unknown.pop()!r}; use options, family and wait")
     options = {
-        _name(f"{place}, machine", machine): _arguments.number(f"{place}, on {machine}", duration)
+        _name(f"{place}, machine", machine): _arguments.length(f"{place}, on {machine}", duration)
         for machine, duration in step["options"].items()
     }
     operation: dict[str, Any] = {"options": options}
     if step.get("family") is not None:
         operation["family"] = _name(f"{place}, family", step["family"])
     if step.get("wait") is not None:
-        operation["wait"] = _arguments.number(f"{place}, wait", step["wait"])
+        operation["wait"] = _arguments.length(f"{place}, wait", step["wait"])
     return operation
 
 
@@ -117,7 +118,7 @@ class Shop:
     def _add(self, key: str, entry: dict[str, Any]) -> None:
         if self._reading is not None:
             raise InputError(
-                "this shop was read, so add to its table. Or add to "
+                "a shop that was read or generated cannot change: add to its table, or to "
                 "Shop.from_dict(shop.to_dict()), which has no dates and no further columns"
             )
         self._document.setdefault(key, []).append(entry)
@@ -140,10 +141,12 @@ class Shop:
         a time on no machine after it.
         """
         place = f"job `{_name('name', name)}`"
+        if isinstance(operations, Mapping):
+            raise _arguments.refuse(f"{place}, operations", "a list of its steps", operations)
         steps = enumerate(_arguments.several(operations))
         job = {
             "name": _name("name", name),
-            "release": _arguments.number(f"{place}, release", release),
+            "release": _arguments.length(f"{place}, release", release),
             "due": None if due is None else _arguments.number(f"{place}, due", due),
             "weight": _arguments.number(f"{place}, weight", weight),
             "after": [_name(f"{place}, after", other) for other in _arguments.several(after)],
@@ -157,7 +160,7 @@ class Shop:
             "machine": _name("machine", machine),
             "from": _name("from_family", from_family),
             "to": _name("to_family", to_family),
-            "time": _arguments.number("time", time),
+            "time": _arguments.length("time", time),
         }
         self._add("changeovers", entry)
 
@@ -227,6 +230,8 @@ class Shop:
 
 def as_shop(shop: "Shop | FilePath") -> Shop:
     """A shop, or the one that a path holds."""
+    if not isinstance(shop, Shop | str | os.PathLike):
+        raise _arguments.refuse("shop", "a Shop, as `from_table` makes, or a path", type(shop))
     return shop if isinstance(shop, Shop) else read(_arguments.path("shop", shop))
 
 

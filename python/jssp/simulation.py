@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 
 class Outlook:
-    """What `simulate` found. `print` gives a summary, and a notebook draws its chart."""
+    """What `simulate` found. `print` gives a summary, and a notebook draws its chart.
+
+    `makespan` and `objective` each have a `mean`, `p50` and `p90`, and `jobs` has an entry a job.
+    """
 
     def __init__(self, native: _native.Outlook, title: str) -> None:
         self._json, self._summary, self._table = native.json(), native.summary(), native.jobs()
@@ -50,7 +53,8 @@ class Outlook:
         return self._charts[".svg"]
 
     def __repr__(self) -> str:
-        return f"<Outlook: {self.runs} runs, mean makespan {self.makespan['mean']:.6g}>"
+        runs = "1 run" if self.runs == 1 else f"{self.runs} runs"
+        return f"<Outlook: {runs}, mean makespan {self.makespan['mean']:.6g}>"
 
     def __str__(self) -> str:
         return self._summary
@@ -86,9 +90,9 @@ def simulate(
     shop = as_shop(shop)
     if plan is not None and (rule is not None or model is not None):
         raise InputError("give only one of plan, rule and model")
-    means = [float(_arguments.number("breakdowns", m)) for m in _arguments.several(breakdowns)]
-    if breakdowns is not None and len(means) != 2:
+    if breakdowns is not None and len(_arguments.several(breakdowns)) != 2:
         raise _arguments.refuse("breakdowns", "(mean time up, mean time to repair)", breakdowns)
+    means = [float(_arguments.number("breakdowns", m)) for m in _arguments.several(breakdowns)]
     trouble = (
         float(_arguments.number("noise", noise)),
         (means[0], means[1]) if means else None,

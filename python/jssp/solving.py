@@ -3,6 +3,8 @@
 import datetime
 from dataclasses import dataclass
 
+import numpy as np
+
 from . import _arguments, _native
 from ._arguments import FilePath, Seconds
 from ._tables import Source
@@ -101,7 +103,7 @@ def replan(
     other arguments are those of `solve`. While the old plan is valid, the new one is no worse.
     """
     shop, effort = as_shop(shop), Effort(samples, time_limit, iterations, seed)
-    is_date = isinstance(now, str | datetime.date)
+    is_date = isinstance(now, str | datetime.date | np.datetime64)
     moment = _arguments.moment("now", now) if is_date else str(_arguments.number("now", now))
     aimed = shop._for(objective_of(plan, objective))
     with Watcher("re-planning", threads, progress, effort.time_limit) as watcher:

@@ -1,6 +1,7 @@
 """Models, and training them."""
 
 import json
+import math
 import os
 import tempfile
 from collections.abc import Iterable, Mapping
@@ -25,7 +26,7 @@ class Model:
 
     @classmethod
     def load(cls, name: FilePath) -> "Model":
-        """A model file, or the built-in `default`, `shop` or `paper`."""
+        """A model file, or the built-in `default` or `shop`."""
         return cls(_native.Model.named(_arguments.path("model", name)).to_bytes(), str(name))
 
     def to_bytes(self) -> bytes:
@@ -54,6 +55,15 @@ def _plain(value: Any) -> Any:
     if isinstance(value, os.PathLike) or hasattr(value, "tolist"):
         return str(value) if isinstance(value, os.PathLike) else value.tolist()
     raise _arguments.refuse("settings", "numbers, text and lists", value)
+
+
+def _with_settings(named: dict[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    for key, value in settings.items():
+        if key in named:
+            raise InputError(f"settings: `{key}` is given as an argument too")
+        if value is None or isinstance(value, float) and not math.isfinite(value):
+            raise _arguments.refuse(f"settings, {key}", "a finite number, text or a list", value)
+    return named | dict(settings)
 
 
 def train(
@@ -100,13 +110,13 @@ def train(
         raise InputError("resume: it needs `out`, the directory of the run")
     if not isinstance(settings, Mapping | None):
         raise _arguments.refuse("settings", "a dictionary", settings)
-    counts = {"updates": updates, "transitions": transitions, "seed": seed}
+    counts = {"updates": (updates, 1), "transitions": (transitions, 1), "seed": (seed, 0)}
     given: dict[str, Any] = {
-        **{key: _arguments.whole(key, count) for key, count in counts.items() if count is not None},
+        **{key: _arguments.whole(key, *pair) for key, pair in counts.items() if pair[0] is not None},
         "preset": preset,
         "sizes": _arguments.sizes("sizes", sizes) or None,
         "objective": objective,
-        "instances": instances,
+        "instances": None if instances is None else _arguments.path("instances", instances),
         "time": None if time is None else f"{round(1e3 * _arguments.seconds('time', time))}ms",
     }
     mix = _arguments.names("families", families), _arguments.names("constraints", constraints)
@@ -118,7 +128,7 @@ def train(
         given["init"] = _file_of(init, Path(scratch)) if isinstance(init, Model) else init
         table = {key: value for key, value in given.items() if value is not None}
         native, directory = _native.train(
-            json.dumps(table | dict(settings or {}), default=_plain),
+            json.dumps(_with_settings(table, settings or {}), default=_plain),
             mix,
             None if config is None else _arguments.path("config", config),
             None if out is None else _arguments.path("out", out),

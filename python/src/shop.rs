@@ -53,7 +53,7 @@ impl Reading {
         options.unit = self.unit.map(unit).transpose()?;
         options.date_order = self.date_order.map(|name| parsed("date_order", &name)).transpose()?;
         options.objective = parsed("objective", objective)?;
-        options.dialect = Dialect(argument);
+        options.dialect = Dialect::new(argument);
         Ok(ShopFiles { shop: self.source.source()?, options })
     }
 }

@@ -1,5 +1,6 @@
 """`jssp/JobShop-v0`, alone and as a vector."""
 
+import copy
 from typing import Any
 
 import gymnasium
@@ -49,6 +50,21 @@ def test_masked_play_ends_in_a_checked_plan(kind: dict[str, Any]) -> None:
         env.step(0)
 
 
+def test_a_copy_goes_on_from_the_same_decision() -> None:
+    env = make(size="6x6", objective="tardiness")
+    env.reset()
+    env.step(1)
+    twin = copy.deepcopy(env)
+    assert twin.candidates() == env.candidates()
+    assert np.array_equal(twin.step(0)[0], env.step(0)[0])
+    assert np.array_equal(twin.reset()[0], env.reset()[0])
+
+
+def test_a_generated_shops_plan_fits_its_document() -> None:
+    shop = jssp.generate("4x3")
+    assert jssp.check(jssp.Shop.from_dict(shop.to_dict()), jssp.solve(shop))
+
+
 def test_features_are_what_their_names_say() -> None:
     shop = jssp.Shop()
     shop.add_job("Short", [("Saw", 1)])
@@ -89,7 +105,7 @@ def test_wrong_actions_and_recipes_are_refused() -> None:
             env.step(action)
         with pytest.raises(jssp.InputError, match="action"):
             vector.step(np.array([0, action]))
-    with pytest.raises(jssp.InputError, match="needs the rule `due-dates`"):
-        make(objective="tardiness")
+    with pytest.raises(jssp.InputError, match="options: there are none"):
+        env.reset(options={"size": "3x3"})
     with pytest.raises(jssp.InputError, match="has not ended"):
         env.plan()

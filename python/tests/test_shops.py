@@ -119,7 +119,7 @@ REFUSALS: dict[str, Callable[[], object]] = {
     ),
     "job `A` can never start": lambda: jssp.solve(circular()),
     "no jobs": lambda: jssp.solve(jssp.Shop()),
-    "this shop was read": lambda: jssp.read("ta01").add_stop("0", 1, 2),
+    "a shop that was read": lambda: jssp.read("ta01").add_stop("0", 1, 2),
     "objective: unknown objective `cost`": lambda: jssp.solve("ta01", objective="cost"),
     "rule: unknown rule": lambda: jssp.solve("ta01", rule="best"),
     "time_limit: it must be a number of seconds above 0": lambda: jssp.solve("ta01", time_limit=0),

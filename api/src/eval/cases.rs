@@ -42,7 +42,7 @@ pub fn synthetic_sizes() -> Vec<Size> {
 pub struct Suite {
     /// By default `uniform`.
     pub family: Option<Family>,
-    /// The rules of a real shop that it has.
+    /// The rules of a real shop that it has. An objective that needs due dates brings them.
     pub constraints: Vec<Constraint>,
     /// By default the [`synthetic_sizes`].
     pub sizes: Vec<Size>,
@@ -59,13 +59,14 @@ impl Case {
         options: &ReadOptions,
         notes: Notes,
     ) -> Result<Vec<Self>, Error> {
-        let mut cases = Vec::new();
+        let (mut cases, mut constraints) = (Vec::new(), suite.constraints.clone());
+        constraints.extend(options.objective.needs_due_dates().then_some(Constraint::DueDates));
         for set in sets {
             cases.extend(match set.to_str() {
                 Some("taillard") => Self::taillard(),
                 Some("synthetic") => Self::synthetic_with(
                     suite.family.unwrap_or(Family::Uniform),
-                    &suite.constraints,
+                    &constraints,
                     &if suite.sizes.is_empty() { synthetic_sizes() } else { suite.sizes.clone() },
                     suite.count.unwrap_or(100),
                 )?,
@@ -85,10 +86,11 @@ impl Case {
 
     /// The same instance with another objective, and the reference for that.
     pub fn with_objective(mut self, objective: Objective, notes: Notes) -> Result<Self, Error> {
-        if objective == self.shop.instance().objective() {
+        let is_aimed = objective == self.shop.instance().objective();
+        aim(&mut self.shop, objective, &self.name, notes)?;
+        if is_aimed {
             return Ok(self);
         }
-        aim(&mut self.shop, objective, &self.name, notes)?;
         Ok(Self { set: self.set, ..Self::new(self.name, self.shop) })
     }
 

@@ -208,6 +208,8 @@ impl<'a> Table<'a> {
                 )
             }
         };
-        format!("\nMean {objective} ± standard deviation; {method}.\n{whose} to {gaps}.\n")
+        let none =
+            if *objective == Objective::Makespan { "" } else { " A reference of 0 gives no gap." };
+        format!("\nMean {objective} ± standard deviation; {method}.\n{whose} to {gaps}.{none}\n")
     }
 }

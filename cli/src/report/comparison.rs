@@ -58,7 +58,7 @@ impl Reference {
             }
             Self::BestKnown => "The reference is the shortest published schedule of each instance.",
             Self::BestFound => {
-                "The reference is the shortest schedule that any finished model or any rule of \
+                "The reference is the best schedule that any finished model or any rule of \
                  this sweep made of each instance. No bound distorts it, but it means nothing \
                  outside this sweep."
             }

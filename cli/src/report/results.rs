@@ -37,8 +37,14 @@ impl Results {
 
     pub fn summary(&self) -> String {
         let Manifest { runs, budget, .. } = &self.manifest;
+        let scaled = match self.tests.instances.iter().any(|one| one.scale.is_some()) {
+            true => {
+                " The objective is not the makespan, so a gap is a share of the best-suited rule's value."
+            }
+            false => "",
+        };
         format!(
-            "Runs finished: {} of {}, with {budget} each. Test instances: {}, one greedy pass each.",
+            "Runs finished: {} of {}, with {budget} each. Test instances: {}, one greedy pass each.{scaled}",
             self.finished().count(),
             runs.len(),
             self.tests.instances.len()

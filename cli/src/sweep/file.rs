@@ -6,7 +6,8 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use jssp_common::formats::read_text;
 use jssp_common::{ActionSet, Constraint, Family, Objective, Rule, Size};
-use serde::{Deserialize, Serialize};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
 use toml::{Table, Value};
 
 use super::geometry::Geometry;
@@ -53,6 +54,7 @@ pub struct Test {
     count: u32,
     pub family: Family,
     /// Rules of a real shop.
+    #[serde(deserialize_with = "rules_or_all")]
     with: Vec<Constraint>,
     /// Without one, that of training.
     pub objective: Option<Objective>,
@@ -62,6 +64,14 @@ pub struct Test {
     pub model: Scored,
     /// Of the search for each generated instance's reference; with 0, that is its lower bound.
     pub reference_iterations: u64,
+}
+
+fn rules_or_all<'de, D: Deserializer<'de>>(list: D) -> Result<Vec<Constraint>, D::Error> {
+    let names = Vec::<String>::deserialize(list)?;
+    if names.iter().any(|name| name == "all") {
+        return Ok(Constraint::ALL.to_vec());
+    }
+    names.iter().map(|name| name.parse().map_err(D::Error::custom)).collect()
 }
 
 /// Which of a run's models is scored.

@@ -19,7 +19,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use crate::process::{bad_input, exit_on_signal, parse_duration, stop_on_signal};
+use crate::process::{bad_input, cancel_on_signal, exit_on_signal, parse_duration};
 use crate::{report, terminal};
 use directory::{Directory, Outcome};
 use plan::Plan;
@@ -63,8 +63,8 @@ pub fn run(args: Args) -> Result<()> {
         terminal::note(format!("{count} runs of {budget}, each tested on {instances} instances"));
         return Ok(());
     };
-    let (stop, checkpoint_every) = (stop_on_signal()?, args.checkpoint_every);
-    let worker = Worker { plan: &plan, cases: &cases, directory, stop, checkpoint_every };
+    let (cancelled, checkpoint_every) = (cancel_on_signal()?, args.checkpoint_every);
+    let worker = Worker { plan: &plan, cases: &cases, directory, cancelled, checkpoint_every };
     let failed = worker.work_through(indices)?;
     if args.index.is_none() {
         exit_on_signal()?;

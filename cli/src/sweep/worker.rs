@@ -24,7 +24,7 @@ pub struct Worker<'a> {
     pub plan: &'a Plan,
     pub cases: &'a [Case],
     pub directory: &'a Directory,
-    pub stop: Arc<AtomicBool>,
+    pub cancelled: Arc<AtomicBool>,
     pub checkpoint_every: Duration,
 }
 
@@ -59,13 +59,13 @@ impl Worker<'_> {
 
     fn heed_stop(&self) -> Result<()> {
         ensure!(
-            !self.stop.load(Ordering::Relaxed),
+            !self.cancelled.load(Ordering::Relaxed),
             "stopped; the same command continues the sweep"
         );
         Ok(())
     }
 
-    /// Brings a claimed run to its end. Only a stop or a failure to store that end is an error.
+    /// Brings a claimed run to its end. Only a signal or a failure to store that end is an error.
     fn see_through(&self, run: &Run) -> Result<Outcome> {
         match self.directory.outcome(run)? {
             Some(finished @ Outcome::Finished { .. }) => {
@@ -93,7 +93,7 @@ impl Worker<'_> {
         let learner = Learner::open(config.clone(), &options)?;
         train::announce(&config, &options, &learner);
         let jssp_learner::Outcome { model, best, updates, transitions, seconds, .. } =
-            learner.train_locally(None, &self.stop, &mut train::progress())?;
+            learner.train_locally(None, &self.cancelled, &mut train::progress())?;
         self.heed_stop()?;
         let model = match self.plan.test.model {
             Scored::Final => model,

@@ -45,7 +45,7 @@ fn each_file_gives_its_optimal_makespan() {
         ("minizinc.dzn", 13, 9),
         ("many-instances.json --instance one", 13, 9),
         ("many-instances.json --instance 2", 14, 9),
-        ("flexible-two-numbers.txt", 31, 4),
+        ("flexible-two-numbers.txt", 23, 4),
     ] {
         let plan = best(&desk, arguments);
         assert_eq!(

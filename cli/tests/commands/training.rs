@@ -161,9 +161,8 @@ fn real_shops_take_the_shop_view_and_teach_it_their_objective() {
     desk.output("generate --size 6x4 --with all --count 3 --out mine");
     let tune = "--instances mine --objective tardiness --init shop --updates 2";
     assert!(desk.train("own", tune) == desk.train("leased", &format!("{tune} --device actors")));
-    for flags in ["--instances mine --init default", "--preset paper --with waits"] {
-        desk.assert_refused(&format!("train {flags} --out no"), "only the `shop` view sees");
-    }
+    desk.assert_refused("train --instances mine --init default --out no", "start from `shop`");
+    desk.assert_refused("train --preset paper --with waits --out no", "only the `shop` view sees");
 }
 
 #[test]

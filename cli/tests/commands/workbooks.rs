@@ -41,6 +41,11 @@ fn a_plan_has_real_dates_and_pauses_over_the_weekend() {
     assert_eq!(second["start_at"], "2026-03-06T16:15:00");
     assert_eq!(second["end_at"], "2026-03-09T17:15:00");
     desk.output(&format!("check {DATED} plan.xlsx"));
+    // Without a start of its own, the shop takes the plan's.
+    desk.output(&format!("solve {DATED} --out plan.json"));
+    for plan in ["plan.xlsx", "plan.json"] {
+        desk.output(&format!("check orders.csv --calendar shifts.csv {plan}"));
+    }
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn csv_cell(label: Label) -> Cow<str> {
         Label::Number(number) => number.to_string().into(),
         Label::Name(name) => spreadsheet_text(name),
     };
-    if cell.contains([',', ';', '\t', '"', '\n']) {
+    if cell.contains([',', ';', '\t', '"', '\n', '\r']) {
         return format!("\"{}\"", cell.replace('"', "\"\"")).into();
     }
     cell

@@ -50,6 +50,7 @@ mod matrices;
 mod minizinc;
 mod numpy;
 mod options;
+mod plan_start;
 mod planner;
 mod reading;
 mod rows;

@@ -127,9 +127,14 @@ impl Setting {
 
 /// How messages spell a [`Setting`], so that each front end can name its own flags or arguments.
 #[derive(Clone, Copy, Debug)]
-pub struct Dialect(pub fn(&Setting) -> String);
+pub struct Dialect(pub(super) fn(&Setting) -> String);
 
 impl Dialect {
+    /// One that writes each setting with this function.
+    pub fn new(spell: fn(&Setting) -> String) -> Self {
+        Self(spell)
+    }
+
     pub(super) fn say(self, name: &'static str, value: impl fmt::Display) -> String {
         self.0(&Setting::new(name, value))
     }

@@ -135,9 +135,21 @@ fn label<'a>(known: &'a Labels, foreign: &'a Names, position: u32) -> Label<'a> 
 }
 
 #[derive(serde::Deserialize)]
-struct Document {
+pub(super) struct Document {
     makespan: Option<Number>,
     operations: List<Entry>,
+}
+
+impl Document {
+    /// The starts and ends that have a date too.
+    pub fn dated(&self) -> impl Iterator<Item = (f64, LocalTime)> {
+        let moments = self.operations.0.iter();
+        let moments =
+            moments.flat_map(|one| [(&one.start, &one.start_at), (&one.end, &one.end_at)]);
+        moments.filter_map(|(time, date)| {
+            Some((Amount::from(time.0).as_f64(), date.as_ref()?.0.parse().ok()?))
+        })
+    }
 }
 
 #[derive(serde::Deserialize)]
@@ -252,7 +264,7 @@ fn from_json(
 }
 
 /// The table of a schedule: the sheet [`PLAN_SHEET`] if that is one, or else the only one that fits.
-fn table(name: &str, bytes: &[u8], content: Content) -> Result<Table, Problem> {
+pub(super) fn table(name: &str, bytes: &[u8], content: Content) -> Result<Table, Problem> {
     let fits = |titles: &[Title]| {
         let has = |wanted| has(titles, wanted, &[]);
         (has(JOB) || has(PRODUCT))

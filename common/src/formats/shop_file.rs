@@ -143,7 +143,7 @@ fn read(text: &str) -> Result<Shop, Problem> {
     }
     let mut shop = builder.build().map_err(Problem::new)?;
     shop.notes.push(format!("{FORMAT}, version {VERSION}"));
-    shop.warnings.extend(idle_machine(&shop));
+    shop.warnings.extend(idle_machine(&shop).into_iter().chain(idle_family(&shop)));
     Ok(shop)
 }
 
@@ -184,9 +184,21 @@ fn idle_machine(shop: &Shop) -> Option<String> {
     ))
 }
 
+/// The same for a family that only changeovers name, unless it is a number, as generated ones are.
+fn idle_family(shop: &Shop) -> Option<String> {
+    let instance = shop.instance();
+    let operations = instance.jobs().flat_map(|job| instance.operations_of(job));
+    let last_used = operations.filter_map(|id| instance.family(id)).max();
+    let named = instance.changeovers().iter().flat_map(|one| [one.from, one.to]);
+    let idle = named.filter(|&family| Some(family) > last_used);
+    let mut idle = idle.map(|family| shop.family(family).to_string());
+    let idle = quoted(&idle.find(|name| name.parse::<u32>().is_err())?);
+    Some(format!("no operation is of the family {idle}, so its changeovers have no effect"))
+}
+
 impl Shop {
     /// The shop as a `jssp-shop` file, which has no place for the objective. Numbered jobs,
-    /// machines and families get names such as `J0`, `M0` and `F0`.
+    /// machines and families are named by their numbers, so that the shop's plans fit the file.
     pub fn to_shop_file(&self) -> String {
         let Parts {
             machines: _,
@@ -197,8 +209,8 @@ impl Shop {
             machine_starts: _,
             objective: _,
         } = Parts::of(self.instance());
-        let machine = |id| name('M', self.machine(id));
-        let family = |id| name('F', self.family(id));
+        let machine = |id| name(self.machine(id));
+        let family = |id| name(self.family(id));
         let step = |Step { operation, alternatives, wait, family: own }| {
             let options = [operation].into_iter().chain(alternatives);
             let options =
@@ -212,15 +224,14 @@ impl Shop {
             )
         };
         let job = |(id, JobParts { release, due, weight: _, after, steps })| {
-            let after = joined(after.iter().map(|&other| name('J', self.job(other))), ", ");
+            let after = joined(after.iter().map(|&other| name(self.job(other))), ", ");
             let fields = [
                 optional("release", (release > 0).then(|| self.time(release))),
                 optional("due", due.map(|due| self.time(due))),
                 optional("weight", Some(self.weight(id)).filter(|&weight| weight != 1.into())),
                 optional("after", (!after.is_empty()).then(|| format!("[{after}]"))),
             ];
-            let (name, steps) =
-                (name('J', self.job(id)), joined(steps.into_iter().map(step), ",\n   "));
+            let (name, steps) = (name(self.job(id)), joined(steps.into_iter().map(step), ",\n   "));
             format!("{{\"name\": {name}{}, \"operations\": [\n   {steps}]}}", fields.concat())
         };
         let changeover = |Changeover { machine: on, from, to, time }| {
@@ -241,9 +252,9 @@ impl Shop {
     }
 }
 
-fn name(prefix: char, label: Label) -> String {
+fn name(label: Label) -> String {
     match label {
-        Label::Number(number) => format!(r#""{prefix}{number}""#),
+        Label::Number(number) => format!(r#""{number}""#),
         Label::Name(name) => Value::from(name).to_string(),
     }
 }

@@ -8,6 +8,7 @@ const MOST_DENSE: usize = 1 << 21;
 
 /// The working time that a machine needs between consecutive operations of two families.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct Changeover {
     /// The machine.
     pub machine: MachineId,
@@ -20,6 +21,11 @@ pub struct Changeover {
 }
 
 impl Changeover {
+    /// On `machine`, between an operation of the family `from` and one of `to`.
+    pub fn new(machine: MachineId, from: FamilyId, to: FamilyId, time: Time) -> Self {
+        Self { machine, from, to, time }
+    }
+
     fn key(&self) -> (MachineId, FamilyId, FamilyId) {
         (self.machine, self.from, self.to)
     }

@@ -9,11 +9,19 @@ use crate::{
 
 /// What a machine did before the instance begins. Only the rest of a [`crate::StartState`] has any.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct MachineStart {
     /// When its last operation ended.
     pub free: Time,
     /// That operation's family.
     pub family: Option<FamilyId>,
+}
+
+impl MachineStart {
+    /// After an operation of this `family` that ended at `free`.
+    pub fn new(free: Time, family: Option<FamilyId>) -> Self {
+        Self { free, family }
+    }
 }
 
 /// What a job and the assemblies that wait for it ask of it together.

@@ -260,7 +260,7 @@ fn rows_that_may_not_be_what_they_are_taken_for_are_refused_or_warned_of() {
     assert_refused("Job,Machine,Hours\nA,Saw,1\n〃,Pack,1\n", "ditto mark");
     for (table, expected) in [
         ("Order,Line,Step,Machine,Hours\nS,1,10,Saw,1\nS,2,10,Laser,2\n", "differ in `Line`"),
-        ("Job,Machine,Hours,OpComplete\nA,Saw,1,True\nA,Mill,1,False\n", "planned again"),
+        ("Job,Machine,Hours,Qty Completed\nA,Saw,1,4\nA,Mill,1,0\n", "planned again"),
         (
             "Job,AssemblySeq,OprSeq,Machine,Hours\nA,0,10,Fit,1\nA,1,10,Saw,2\nA,1,20,Mill,2\n",
             "no assembly waits",
@@ -279,4 +279,65 @@ fn rows_that_may_not_be_what_they_are_taken_for_are_refused_or_warned_of() {
         let shop = read("Job,Machine,Hours\nA,Lathe,1\n", &beside).unwrap();
         assert!(shop.warnings().concat().contains(expected), "{:?}", shop.warnings());
     }
+}
+
+#[test]
+fn the_duration_is_the_planned_time_of_the_whole_operation() {
+    let among_others = [
+        "Job,Machine,Expected Time Required (In Mins),Total Time in Mins\nA,Saw,3,0\nA,Mill,2,0\n",
+        "Job,Machine,Total Time,Required Time\nA,Saw,1,3\nA,Mill,0,2\n",
+        "Job,Machine,Run,Run_Method,Est_Run_Hrs\nA,Saw,60,Parts/Hr,3\nA,Mill,4,Min/Part,2\n",
+        "JobHead_JobNum,JobOpDtl_ResourceGrpID,JobOper_EstSetHours,JobOper_EstProdHours\nA,Saw,1,2\nA,Mill,0,2\n",
+        "Order,Type,No.,Work Center No.,Time\nA,Machine Center,Saw,100,3\nA,Work Center,Mill,100,2\n",
+    ];
+    assert_all_read(&among_others, "A: Saw 3, Mill 2");
+    assert_refused("Job,Machine,Run,Run Method\nA,Saw,60,Parts/Hr\n", "rates or times per piece");
+    let finer = "Job,Work Center,Machine Center,Time\nA,Saws,S1,3\nB,Saws,S2,2\n";
+    assert_warns(finer, "machine=Machine Center");
+}
+
+#[test]
+fn rows_that_are_done_are_left_out_by_the_flag_that_the_warning_names() {
+    for (title, done, open) in
+        [("Status", "C", "O"), ("State", "Cancelled", "Not completed"), ("OpComplete", "True", "")]
+    {
+        let table = format!("Job,Machine,Hours,Due,{title}\nA,Saw,1,9,{done}\nA,Mill,2,,{open}\n");
+        assert_warns(&table, &format!("status={title}"));
+        let shop = read(&table, &options(&format!("status={title}"))).unwrap();
+        assert_eq!(described(&shop), "A due 9: Mill 2");
+    }
+    let merged = "Job,Step,Machine,Hours,State\nA,1,Saw,1,Done\n,2,Mill,2,\n";
+    assert!(read(merged, &options("status=State")).unwrap_err().contains("the whole job's"));
+}
+
+#[test]
+fn a_role_in_one_table_leaves_the_same_title_free_in_another() {
+    let mut beside = options("alternative=Machine unit-time=Time release=Start");
+    beside.machines = table("Machine,Count\nL1,2\n");
+    beside.changeovers = table("From,To,Time\nA,B,7\n");
+    beside.downtime.extend(table("Machine,Start,End\nL2,1,2\n"));
+    let jobs = "Job,Machine,Qty,Time,Start\nA,L1/L2,2,3,0\nB,L2,1,1,4\n";
+    let shop = read(jobs, &beside).unwrap();
+    assert_eq!(described(&shop), "A: L1 #1 6 | L1 #2 6 | L2 6; B@4: L2 1");
+    assert!(shop.instance().has_changeovers() && shop.instance().downtime().len() == 1);
+    assert_eq!(routes("Job,Machine,Time\nA,M 1 / M 2,3\nB,M 1,1\n"), "A: M 1 3 | M 2 3; B: M 1 1");
+}
+
+#[test]
+fn a_value_that_cannot_be_used_is_not_taken_for_a_blank() {
+    assert_warns("job,machine,qty,setup,time per piece\nA,M,9,1,n/a\nB,M,9,1,2\n", "but its setup");
+    assert_refused("job,machine,qty,time per piece\nA,M,99999999999999999,2\n", "the quantity");
+    let mut dated = ReadOptions::default();
+    dated.start = "2026-03-06T14:00".parse().ok();
+    let on_hold = read("job,machine,hours,release\nA,M,1,9999-12-31\n", &dated).unwrap_err();
+    assert!(on_hold.contains("means never"), "{on_hold}");
+    dated.calendars.extend(table("machine,days,start,end\n,Fri,,\n"));
+    let shop = read("job,machine,hours\nA,M,1\n", &dated).unwrap();
+    assert!(shop.warnings().concat().contains("worked around the clock"));
+    let misspelt = r#"{"format": "jssp-shop", "version": 1,
+        "jobs": [{"name": "A", "operations": [{"options": {"M": 1}, "family": "steel"}]}],
+        "changeovers": [{"machine": "M", "from": "steel", "to": "steal", "time": 9}]}"#;
+    assert_warns(misspelt, "family `steal`");
+    let words = "job,operation,machine,time\nA,Weld1,W,1\nA,Paint1,P,2\nA,Weld1,W,3\n";
+    assert_eq!(routes(words), "A: W 1, P 2, W 3");
 }

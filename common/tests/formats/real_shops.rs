@@ -38,7 +38,7 @@ fn a_written_shop_has_the_schedules_of_its_instance() {
         let schedule = Rule::Random.dispatch(read.instance(), ActionSet::All, rng);
         let mut placements = schedule.placements(read.instance());
         for placement in &mut placements {
-            placement.machine.0 = read.machine(placement.machine).to_string()[1..].parse().unwrap();
+            placement.machine.0 = read.machine(placement.machine).to_string().parse().unwrap();
         }
         assert_eq!(check(&instance, &placements), []);
     }

@@ -1,6 +1,7 @@
 //! Schedules come back as they were written.
 
 use jssp_common::formats::Shop;
+use jssp_common::formats::{Field, Rows};
 use jssp_common::{ActionSet, Fault, Rng, Rule, Schedule, Stream, check};
 
 use crate::shop;
@@ -37,6 +38,8 @@ fn no_cell_of_the_csv_is_a_formula() {
     let expected = "job,operation,machine,start,end\n'=1+1,0,'@Saw,0,0.1\n''=1+1,0,'-x,0,0.2\n\
         \"a,\"\"b\"\"\nc\",0,''Mill,0,1.125\n<script>,0,\"x;=2\",0,1234.5\n# 1,0,007,0,3\n# 1,1,7,3,3\n";
     assert_eq!(csv, expected);
+    let broken = Rows::new(vec!["job".into()], vec![vec![Field::Text("A\r=1+1".into())]]);
+    assert_eq!(broken.to_csv(), "job\n\"A\r=1+1\"\n");
     let json: serde_json::Value = serde_json::from_str(&json).unwrap();
     assert_eq!(json["operations"][0]["job"], "=1+1");
     assert_eq!(json["makespan"], 1234.5);

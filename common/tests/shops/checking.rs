@@ -23,9 +23,8 @@ fn is_feasible(instance: &Instance, plan: &[Placement]) -> bool {
         };
         let earlier = plan.iter().filter(|p| p.machine == own.machine && p.start <= own.start);
         let previous = earlier.filter(|&other| other != own).max_by_key(|other| other.end);
-        let last = previous.map_or(instance.machine_start(own.machine), |previous| MachineStart {
-            free: previous.end,
-            family: instance.family(id(previous)),
+        let last = previous.map_or(instance.machine_start(own.machine), |previous| {
+            MachineStart::new(previous.end, instance.family(id(previous)))
         });
         let changeover = instance.changeover(own.machine, last.family, instance.family(id(own)));
         own.start >= ready.max(last.free)

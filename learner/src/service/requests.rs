@@ -36,7 +36,7 @@ impl From<Error> for Setback {
 
 /// What ends a wait, and how long the waits so far were.
 pub(crate) struct Waiting<'a> {
-    pub(crate) stop: &'a AtomicBool,
+    pub(crate) cancelled: &'a AtomicBool,
     /// Without any actor, which is not training time.
     pub(crate) alone: Duration,
 }
@@ -164,7 +164,7 @@ impl Hub {
             let waited = self.arrivals.wait_timeout_while(self.lock(), TICK, |state| !done(state));
             let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
             self.metrics.waiting_seconds.inc_by(since.elapsed().as_secs_f64());
-            let is_stopped = waiting.stop.load(Ordering::Relaxed);
+            let is_stopped = waiting.cancelled.load(Ordering::Relaxed);
             if done(&state) && !is_stopped {
                 return Ok(());
             }
@@ -179,7 +179,7 @@ impl Hub {
             let suspect = state.leases.take_suspect();
             drop(state);
             if let Some(lease) = suspect {
-                self.try_out(lease, waiting.stop)?;
+                self.try_out(lease, waiting.cancelled)?;
             }
             if is_stopped {
                 return Err(Setback::Stopped);
@@ -201,7 +201,11 @@ impl Hub {
 
     /// Computes a lease that actors have left with, only to see whether the weights overflow on it.
     /// That would end every actor that tried, and leave the learner waiting for ever.
-    fn try_out(&self, Lease { task, units, .. }: Lease, stop: &AtomicBool) -> Result<(), Setback> {
+    fn try_out(
+        &self,
+        Lease { task, units, .. }: Lease,
+        cancelled: &AtomicBool,
+    ) -> Result<(), Setback> {
         const BETWEEN_LOOKS: u32 = 16;
         let Task::Episodes(update) = task else {
             let step = self.lock().step.as_ref().map(|open| open.step.clone());
@@ -213,7 +217,7 @@ impl Hub {
             let lease = wire::Lease { update, first_episode, episodes, ..wire::Lease::default() };
             let played = jssp_actor::roll_out(&model, &self.curriculum, &lease);
             played.map_err(|_| Error::output_overflow(update))?;
-            if stop.load(Ordering::Relaxed) {
+            if cancelled.load(Ordering::Relaxed) {
                 break;
             }
         }

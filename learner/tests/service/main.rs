@@ -43,7 +43,7 @@ fn config(init: Option<&Path>) -> Config {
 struct Run {
     url: String,
     monitor: SocketAddr,
-    stop: Arc<AtomicBool>,
+    cancelled: Arc<AtomicBool>,
     training: JoinHandle<Result<(), Error>>,
 }
 
@@ -58,12 +58,12 @@ impl Run {
         let learner = Learner::open(config, &options).unwrap();
         let [listener, monitor] = [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
         let url = format!("http://{}", listener.local_addr().unwrap());
-        let (address, stop) = (monitor.local_addr().unwrap(), Arc::<AtomicBool>::default());
-        let (token, monitor, stopped) = (Token::new(SECRET).ok(), Some(monitor), stop.clone());
+        let (address, cancelled) = (monitor.local_addr().unwrap(), Arc::<AtomicBool>::default());
+        let (token, monitor, stopped) = (Token::new(SECRET).ok(), Some(monitor), cancelled.clone());
         let service = Service { listener, token, tls: None, monitor, linger: Duration::ZERO };
         let training =
             std::thread::spawn(move || learner.train(service, &stopped, &mut |_| ()).map(drop));
-        Self { url, monitor: address, stop, training }
+        Self { url, monitor: address, cancelled, training }
     }
 
     /// Lets a sound actor do the work.
@@ -77,7 +77,7 @@ impl Run {
             pool: Default::default(),
         };
         let actor = jssp_actor::run(&connection);
-        self.stop.store(actor.is_err(), Ordering::Relaxed);
+        self.cancelled.store(actor.is_err(), Ordering::Relaxed);
         self.training.join().unwrap()
     }
 
@@ -287,7 +287,7 @@ fn a_gradient_that_is_not_finite_stops_the_run_and_keeps_the_checkpoint() {
     fs::write(&init, Model::from(Network::new(spec, &parameters)).to_bytes()).unwrap();
 
     let run = Run::start(config(Some(&init)), Device::Cpu, &directory);
-    run.stop.store(true, Ordering::Relaxed);
+    run.cancelled.store(true, Ordering::Relaxed);
     let stopped = run.training.join().unwrap().unwrap_err();
     assert!(matches!(stopped, Error::Interrupted { updates: 0, .. }), "{stopped}");
     let checkpoint = || fs::read(directory.join("checkpoint.safetensors")).unwrap();

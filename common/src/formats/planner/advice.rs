@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::Reader;
 use super::naming::{codes, is_heading_column};
 use super::sheets::{Side, is_schedule};
 use super::unused::HARMLESS;
+use super::{Reader, progress};
 use crate::formats::error::{Problem, quoted};
 use crate::formats::table::vocabulary::*;
 use crate::formats::table::{Book, Cell, Per, Sheet, Table, Title};
@@ -129,7 +129,10 @@ impl Guess {
         // Beside a base quantity, a time is that for so many pieces.
         if guess.table.has(Role::BaseQuantity) && !guess.table.has(Role::UnitTime) {
             let mut roles = guess.guessed.iter_mut().map(|(role, _)| role);
-            roles.find(|role| **role == Role::Duration).into_iter().for_each(|role| *role = Role::UnitTime);
+            roles
+                .find(|role| **role == Role::Duration)
+                .into_iter()
+                .for_each(|role| *role = Role::UnitTime);
         }
         Some(guess)
     }
@@ -304,6 +307,8 @@ pub fn for_operations(reader: &Reader, sheets: &[&Sheet]) -> Problem {
     let missing: Vec<_> = guessed.chain(guess.lacks()).map(|role| format!("`{role}`")).collect();
     let missing = if missing.is_empty() { "`job`".to_owned() } else { missing.join(" or ") };
     guess.by_content();
+    let status = guess.table.unused().find(|&at| progress::marks_any(&guess.table, at));
+    guess.give(Role::Status, status);
     let cause = format!("the header has no column {missing}; it needs job, machine, duration");
     guess.refusal(reader, &cause, guess.lacks().is_empty())
 }

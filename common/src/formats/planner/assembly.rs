@@ -7,7 +7,7 @@ use super::quantities::{Quantities, choose_quantities};
 use super::sheets::{Side, Sides};
 use super::steps::{Routes, Step};
 use super::work::{self, Tasks};
-use super::{Groups, Reader, Roster, links, naming, operations, unused};
+use super::{Groups, Reader, Roster, links, naming, operations, progress, unused};
 use crate::formats::amount::{Amount, Tick};
 use crate::formats::error::{Problem, quoted};
 use crate::formats::labels::Names;
@@ -111,7 +111,8 @@ impl Parts {
             )));
         }
         let mut orders = joined.pop();
-        let mut table = naming::fill_down(reader, table);
+        let table = naming::fill_down(reader, table);
+        let mut table = progress::without_finished(reader, table)?;
         facts::choose_release(reader, &mut table)?;
         let routes = Routes::read(reader, &mut table)?;
         let jobs = orders

@@ -120,8 +120,10 @@ fn moments(reader: &mut Reader, table: &mut Table, role: Role) -> Result<Values,
             "the time zones in {title} are not used: its times are taken as the shop's own"
         ));
     }
-    let is_midnight =
-        |cell: Cell| cell.text.ends_with(" 00:00:00") || cell.text.ends_with(" 00:00");
+    let is_midnight = |cell: Cell| {
+        let ends = [" 00:00:00", " 00:00", " 0:00", " 00:00:00.000", " 12:00:00 AM", " 12:00 AM"];
+        ends.iter().any(|end| cell.text.ends_with(end))
+    };
     if role == Role::Due && moments.has_dates && table.filled(column).all(is_midnight) {
         reader.warnings.push(format!("each date in {title} has the time 00:00, so a job is due when that day begins; without a time it would be due when the day ends"));
     }

@@ -93,7 +93,13 @@ impl<'a> Lists<'a> {
                 "{shown} names several machines at once, but an operation has one: write | between alternatives"
             ));
         }
-        let offers = name.contains(" or ") && parts.iter().any(|part| is_machine(part));
+        // `Mill 1 / Mill 2`, of which one is a machine elsewhere.
+        let stem = |part: &'n str| part.trim_end_matches(|c: char| c.is_ascii_digit());
+        let are_alike =
+            parts.iter().all(|&part| stem(part) == stem(parts[0]) && stem(part) != part)
+                && stem(parts[0]).contains(char::is_alphabetic);
+        let offers =
+            (are_alike || name.contains(" or ")) && parts.iter().any(|part| is_machine(part));
         if parts.len() > 1 && (offers || parts.iter().all(|part| is_machine(part))) {
             return Ok((
                 parts,

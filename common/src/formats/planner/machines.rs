@@ -25,7 +25,9 @@ pub struct Groups {
 
 fn choose(reader: &mut Reader, table: &mut Table) -> Result<(), Problem> {
     table.follow(&reader.options.columns, &[Role::Machine, Role::Count, Role::Group]);
-    let counts = |table: &Table, column| table.filled(column).any(Cell::is_number);
+    let counts = |table: &Table, column| {
+        table.filled(column).any(|cell| cell.is_number() || cell.is_digits())
+    };
     // Under `Machines` there may be names, or how many there are.
     let is_plural =
         |table: &Table, at: usize| table.titles[at].rank(COUNT).is_some() && counts(table, at);

@@ -11,6 +11,7 @@
 //! | `wide` | Layouts without a row per operation |
 //! | `operations` | The table of operations: its machines' and times' columns, and its other rows |
 //! | `naming` | Which job each row is of |
+//! | `progress` | Rows that need no more work |
 //! | `steps` | The order of a job's rows, and which of them are alternatives |
 //! | `work`, `lists`, `quantities` | Each row's machines and times |
 //! | `facts` | Releases, due dates and weights |
@@ -30,6 +31,7 @@ mod machines;
 mod naming;
 mod operations;
 mod orders;
+mod progress;
 mod quantities;
 mod sheets;
 mod steps;

@@ -5,7 +5,7 @@ use super::naming::{codes, is_same_grouping};
 use super::{Reader, wide};
 use crate::formats::error::{Problem, quoted};
 use crate::formats::table::vocabulary::*;
-use crate::formats::table::{Cell, Row, Table, Title};
+use crate::formats::table::{Cell, Per, Row, Table, Title};
 
 const ROLES: &[Role] = {
     use Role::*;
@@ -30,6 +30,7 @@ const ROLES: &[Role] = {
         BaseQuantity,
         Alternative,
         AlternativeTime,
+        Status,
     ]
 };
 
@@ -89,8 +90,10 @@ fn choose(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
             table.titles[at].rank(DURATION).map(Title::tier_of) < Some(WEAK_DURATION_TIER)
         };
         let has_routes = table.has(Role::Route);
+        let spent = spent_times(table);
         table.pick(DURATION, dialect, |table, at| {
             (has_routes || has_lengths(table, at))
+                && !spent.contains(&at)
                 && (!is_per_piece || is_strong(table, at) && is_direct(table, at))
         })?;
         if !is_per_piece {
@@ -101,6 +104,7 @@ fn choose(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
             table.pick_leftmost(&[UNIT_TIME, RATE]);
         }
     }
+    refuse_bases(reader, table)?;
     table.pick(SETUP, dialect, has_lengths)?;
     if !table.has(Role::Wait) {
         for (_, column) in table.candidates(WAIT) {
@@ -112,8 +116,59 @@ fn choose(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
     Ok(())
 }
 
+/// The columns that are titled like the duration, but seem to hold the time spent so far: they are
+/// mostly 0 beside one that never is. A bare title, such as `duration`, is believed unless all are.
+fn spent_times(table: &Table) -> Vec<usize> {
+    let ranked = table.candidates(DURATION);
+    let worked = |column| table.filled(column).filter(|cell| !cell.is_zero()).count();
+    let is_full = |&(_, at): &(u32, usize)| worked(at) == table.len() && has_lengths(table, at);
+    let is_spent = |&(rank, at): &(u32, usize)| {
+        worked(at) == 0 || Title::is_qualified(rank) && 2 * worked(at) <= table.len()
+    };
+    let has_other = ranked.iter().any(is_full);
+    ranked.into_iter().filter(|one| has_other && is_spent(one)).map(|(_, at)| at).collect()
+}
+
+/// Refuses a plain `Run` beside a column whose cells, such as `Parts/Hr`, say what it means.
+fn refuse_bases(reader: &Reader, table: &Table) -> Result<(), Problem> {
+    let Some(time) = WORK[..3].iter().find_map(|&role| table.title(role)) else { return Ok(()) };
+    let is_basis = |cell: &Cell| {
+        let said = Title::new(0, cell.text);
+        cell.text.len() < 20 && said.unit.is_some() && said.per != Per::Nothing
+    };
+    let basis = |at: usize| Some((at, table.filled(at).take(50).find(is_basis)?));
+    let is_titled =
+        |&at: &usize| table.titles[at].mentions("method basis format type unit uom measure");
+    match table.unused().filter(|_| time.unit.is_none()).filter(is_titled).find_map(basis) {
+        None => Ok(()),
+        Some((column, cell)) => Err(table.problem(format!(
+            "by {}, such as {}, the numbers in {} are rates or times per piece, which jssp does not \
+             take row by row: give a column of whole times with {}, or {} if one title fits all rows",
+            table.quoted(column),
+            quoted(cell.text),
+            quoted(&time.text),
+            reader.options.dialect.say("column", "duration=TITLE"),
+            reader.flag(Role::Ignore, table, column),
+        ))),
+    }
+}
+
+/// The bare `No.` after a `Type` whose cells, such as `Machine Center`, say what it numbers.
+fn typed_machine(table: &Table) -> Option<usize> {
+    let is_kind = |at: usize| {
+        let mut cells = table.filled(at).take(50).peekable();
+        table.titles[at].words == ["type"]
+            && cells.peek().is_some()
+            && cells.all(|cell| Title::new(0, cell.text).rank(MACHINE).is_some())
+    };
+    table.unused().find(|&at| at > 0 && table.titles[at].words == ["no"] && is_kind(at - 1))
+}
+
 fn choose_machines(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
     if !table.has(Role::Route) {
+        if let Some(column) = typed_machine(table).filter(|_| !table.has(Role::Machine)) {
+            table.assign(Role::Machine, column);
+        }
         // A machine's number and its name are one and the same.
         let ranked = table.candidates(MACHINE);
         if let [(best, first), (next, second), ..] = ranked[..]

@@ -25,8 +25,6 @@ impl Quantities {
     }
 
     pub fn choose(reader: &Reader, table: &mut Table) -> Result<Self, Problem> {
-        let counts =
-            |table: &Table, column| table.filled(column).any(|cell| Self::bare(cell).is_length());
         table.pick(QUANTITY, reader.options.dialect, counts)?;
         Ok(Self::at(table, table.column(Role::Quantity)))
     }
@@ -50,6 +48,10 @@ impl Quantities {
     }
 }
 
+fn counts(table: &Table, column: usize) -> bool {
+    table.filled(column).any(|cell| Quantities::bare(cell).is_length() || cell.is_digits())
+}
+
 /// The quantities of the operations and of the orders, where a time per piece needs them.
 pub fn choose_quantities(
     reader: &mut Reader,
@@ -66,13 +68,17 @@ pub fn choose_quantities(
     let piece = table.column(Role::UnitTime).or(table.column(Role::Rate));
     let Some(piece) = piece else {
         for table in [&mut *table].into_iter().chain(orders.as_deref_mut()) {
-            table.pick_leftmost(&[QUANTITY]);
+            let found = table.candidates(QUANTITY).into_iter().find(|&(_, at)| counts(table, at));
+            if let Some((_, column)) = found.filter(|_| !table.has(Role::Quantity)) {
+                table.assign(Role::Quantity, column);
+            }
         }
         let counted = [&*table].into_iter().chain(orders.as_deref()).find_map(|table| {
             let column = table.column(Role::Quantity)?;
             table.filled(column).any(|cell| cell.text != "1").then(|| table.quoted(column))
         });
-        if let Some((quantity, whole)) = counted.zip(table.column(Role::Duration)) {
+        let whole = table.column(Role::Duration).filter(|&at| !table.titles[at].mentions("total"));
+        if let Some((quantity, whole)) = counted.zip(whole) {
             let (title, flag) = (table.quoted(whole), reader.flag(Role::UnitTime, table, whole));
             reader.warnings.push(format!(
                 "{title} is not multiplied by {quantity}; if it is a time per piece, give {flag}"

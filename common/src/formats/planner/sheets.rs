@@ -370,6 +370,11 @@ fn read_settings(reader: &mut Reader, sheet: &Sheet) -> Result<bool, Problem> {
             {
                 reader.timing.start = stamp.first_moment();
                 taken.extend(reader.timing.start.map(|start| format!("start = {}", start.brief())));
+            } else if reader.timing.start.is_none() && !value.is_zero() {
+                let (text, origin) = (quoted(value.text), &table.origin);
+                reader
+                    .warnings
+                    .push(format!("the start {text} in {origin} is no date, and is not used"));
             }
         } else if key.is_of_units() && reader.timing.unit.is_none() {
             let unit = Unit::spelled(value.text);

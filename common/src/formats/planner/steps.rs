@@ -295,7 +295,7 @@ pub fn numbers(
             .filter_map(|(job, n)| Some((job, n.as_ref()?.rank())))
             .collect();
         if 2 * labelled.len() <= jobs.len()
-            || labelled.windows(2).all(|pair| pair[0].0 != pair[1].0 || pair[0].1 < pair[1].1)
+            || labelled.windows(2).all(|pair| pair[0].0 != pair[1].0 || pair[0].1 <= pair[1].1)
         {
             return Ok(None);
         }

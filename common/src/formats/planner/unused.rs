@@ -1,8 +1,8 @@
 //! Warnings about the columns that are not used, but could change the plan.
 
 use super::steps::{self, Routes};
-use super::{Reader, advice, naming};
-use crate::formats::error::{listed, quoted};
+use super::{Reader, advice, naming, progress};
+use crate::formats::error::listed;
 use crate::formats::labels::Lookup;
 use crate::formats::table::vocabulary::*;
 use crate::formats::table::{Cell, Per, Table, Tail, Title};
@@ -17,12 +17,6 @@ const OUT_OF_SERVICE: [&str; 8] =
     ["down", "inactive", "broken", "blocked", "offline", "maintenance", "false", "no"];
 
 const OPERATORS: &str = "operator operators worker workers employee employees crew staff skill skills technician personnel people manpower headcount";
-
-const DONE: &str = "done complete completed finished closed cancelled canceled hold started running progress confirmed cnf teco";
-
-/// Words of titles that mark work as done, and the cells that say so.
-const DONE_FLAGS: &str = "done complete completed finished closed";
-const YES: [&str; 6] = ["true", "yes", "y", "x", "✓", "done"];
 
 /// Words of titles, each with the role that they hint at. The first match counts.
 const HINTS: &[(Role, &str)] = &[
@@ -40,10 +34,6 @@ const HINTS: &[(Role, &str)] = &[
     (Role::Release, "release start earliest arrival ready available begin"),
     (Role::Quantity, "quantity piece size demand amount count volume"),
 ];
-
-fn is_zero(cell: Cell) -> bool {
-    cell.text.chars().all(|c| "0.,: ".contains(c))
-}
 
 fn is_numeric(table: &Table, column: usize) -> bool {
     2 * table.filled(column).filter(|cell| cell.is_length()).count() > table.filled(column).count()
@@ -106,7 +96,8 @@ fn hint(title: &Title) -> Option<Role> {
 
 /// Warns about the other columns of a table of operations, which has `routes`, or of orders.
 pub fn of_jobs(reader: &mut Reader, table: &Table, jobs: &[&str], routes: Option<&Routes>) {
-    let columns: Vec<_> = table.unused().filter(|&at| !table.filled(at).all(is_zero)).collect();
+    let columns: Vec<_> =
+        table.unused().filter(|&at| !table.filled(at).all(Cell::is_zero)).collect();
     let jobs = Lookup::new(jobs.iter().copied().filter(|_| !columns.is_empty()));
     let (mut dates, mut numbers) = (Vec::new(), Vec::new());
     for column in columns {
@@ -116,40 +107,24 @@ pub fn of_jobs(reader: &mut Reader, table: &Table, jobs: &[&str], routes: Option
         let has_dates = has_dates(table, column);
         let warning = if title.mentions(OPERATORS) && title.tail == Tail::None {
             format!("{shown} is ignored: operators are not planned")
-        } else if title.mentions("status state") {
-            let is_done = |cell: &Cell| {
-                cell.text
-                    .to_lowercase()
-                    .split([' ', '-', '_'])
-                    .any(|word| DONE.split(' ').any(|done| done == word))
-            };
-            let Some(cell) = table
-                .filled(column)
-                .find(|cell| is_done(cell) && !cell.text.to_lowercase().starts_with("not"))
-            else {
-                continue;
-            };
-            format!(
-                "{shown} is not used, so a row that is {} is planned like any other: delete what needs no more work",
-                quoted(cell.text)
-            )
-        } else if title.mentions(DONE_FLAGS) && title.tail == Tail::None && !has_dates {
-            if !table.filled(column).any(|cell| {
-                cell.is_number() && !is_zero(cell) || YES.contains(&&*cell.text.to_lowercase())
-            }) {
-                continue;
-            }
-            format!(
-                "{shown} is not used, so work that is done is planned again: delete or reduce it"
-            )
+        } else if progress::is_about(table, column) {
+            let warning = progress::warning(reader, table, column, routes.is_some());
+            reader.warnings.extend(warning);
+            continue;
         } else if title.mentions("actual act real")
             || title.subject == ["rate"] && title.per == Per::Nothing
+            || names_own_steps(table, column)
         {
             continue;
         } else if routes.is_some() && names_machines(table, column) {
             format!(
                 "{shown} names machines, but is not used; if they are alternatives, give {}",
                 flag(Role::Alternative)
+            )
+        } else if routes.is_some() && divides_machines(table, column) {
+            format!(
+                "{shown} tells apart what is taken as one machine; if those are the machines, give {}",
+                flag(Role::Machine)
             )
         } else if title.rank(PRIORITY).is_some() {
             format!(
@@ -290,8 +265,29 @@ fn names_machines(table: &Table, column: usize) -> bool {
     cells.clone().all(|(cell, own)| cell != own && !cell.is_number())
         && cells.clone().next().is_some_and(|_| {
             let known = known();
-            cells.all(|(cell, _)| cell.is_nothing() || known.find(cell.text).is_some())
+            let is_other = |cell: Cell, own: Cell| {
+                known.find(cell.text).is_some_and(|found| known.find(own.text) != Some(found))
+            };
+            cells.all(|(cell, own)| cell.is_nothing() || is_other(cell, own))
         })
+}
+
+/// Whether a column that is titled like a machine has several names for some one of the machines.
+fn divides_machines(table: &Table, column: usize) -> bool {
+    let is_titled = table.titles[column].rank(MACHINE).is_some();
+    table.column(Role::Machine).filter(|_| is_titled).is_some_and(|machine| {
+        !naming::determines(&naming::codes(table, machine), &naming::codes(table, column))
+    })
+}
+
+/// Whether a column such as `Next Operation` only repeats the numbers of the steps.
+fn names_own_steps(table: &Table, column: usize) -> bool {
+    let title = &table.titles[column];
+    let is_titled = title.mentions("previous next") && title.mentions("operation step sequence");
+    table.column(Role::Step).filter(|_| is_titled).is_some_and(|step| {
+        let steps = Lookup::new(table.filled(step).map(|cell| cell.text));
+        table.filled(column).all(|cell| cell.is_zero() || steps.find(cell.text).is_some())
+    })
 }
 
 /// Whether a column numbers each job's rows in an order other than the one that is used.
@@ -350,7 +346,7 @@ pub fn beside(table: &Table) -> Option<String> {
             || title.mentions(HARMLESS)
             || title.subject == ["shift"];
         !is_plain
-            && !table.filled(at).all(is_zero)
+            && !table.filled(at).all(Cell::is_zero)
             && (is_numeric(table, at) || is_share || has_dates(table, at))
     };
     let titles = listed(table.unused().filter(could_matter).map(|at| &*table.titles[at].text))?;

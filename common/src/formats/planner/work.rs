@@ -246,6 +246,16 @@ impl Tasks {
             let wait = Times::sum(reader, row, &times.waits, [0, 1])?.unwrap_or_default();
             tasks.rows.push(Task { options, wait });
         }
+        let has_only_setup = |(task, _): &(&Task, Row)| {
+            let (machine, work) = task.options[0];
+            machine.is_some() && work.whole.is_none() && work.piece.is_none()
+        };
+        if let Some((_, row)) = tasks.rows.iter().zip(table.rows()).find(has_only_setup) {
+            let place = row.place();
+            reader
+                .warnings
+                .push(format!("{place} has no time but its setup, and lasts only that long"));
+        }
         tasks.drop_counted_setups(reader, table, &times)?;
         Ok(tasks)
     }

@@ -6,7 +6,8 @@
 
 use std::collections::BTreeMap;
 
-use super::rules::{Period, Rule};
+use super::cells::Period;
+use super::rules::Rule;
 use crate::MAX_OPERATIONS;
 use crate::formats::clock::{DAY, weekday};
 use crate::formats::error::Problem;

@@ -2,16 +2,18 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
+//! | `cells` | Days, times of day, and words for open and closed |
 //! | `rules` | What each row of a calendar says |
 //! | `hours` | From rules to one machine's working hours |
 //! | this one | Breaks, for as long as a plan can last |
 
+mod cells;
 mod hours;
 mod rules;
 
 use std::collections::HashMap;
 
-pub(super) use rules::has_weekdays;
+pub(super) use cells::has_weekdays;
 
 use super::amount::Amount;
 use super::clock::DAY;
@@ -162,7 +164,7 @@ impl Shop {
     /// Lays a calendar's breaks out far enough for a plan that begins at `from`. That may make the
     /// tick finer.
     pub fn extend_calendar(&mut self, from: Time) -> Result<(), super::ReadError> {
-        self.lay_out_breaks(from).map_err(|problem| problem.in_source("the calendar"))
+        self.lay_out_breaks(from).map_err(|problem| problem.in_source("the shop"))
     }
 
     pub(super) fn lay_out_breaks(&mut self, from: Time) -> Result<(), Problem> {
@@ -182,7 +184,7 @@ impl Shop {
         if released + likely > most {
             let years = (most / (365 * DAY) as f64).floor();
             return Err(Problem::new(format!(
-                "the calendar leaves too little room to work: the plan would take more than {years} years. Check its hours, and the unit of the durations"
+                "the calendar leaves too little room to work: its shifts end first, or the plan would take more than the {years} years that can be laid out. Check its hours, and the unit of the durations"
             )));
         }
         let span = certain.min((4.0 * likely).max(shifts.lasting(FREE_BREAKS)));

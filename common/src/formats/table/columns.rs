@@ -13,7 +13,8 @@ fn typed(titles: &[Title], text: &str) -> Option<usize> {
 /// Whether some title has the role, by the user's word or by its own.
 pub fn has(titles: &[Title], wanted: Wanted, chosen: &[Column]) -> bool {
     let places = || chosen.iter().filter_map(|c| Some((c.role, typed(titles, &c.title)?)));
-    let is_free = |column| !places().any(|(_, at)| at == column);
+    // `Time` may be the operations' time per piece, and in another table a changeover's time.
+    let is_free = |column| !places().any(|(role, at)| at == column && role.rivals(wanted.0));
     places().any(|(role, _)| role == wanted.0)
         || titles.iter().zip(0..).any(|(title, at)| title.rank(wanted).is_some() && is_free(at))
 }

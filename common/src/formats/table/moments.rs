@@ -118,8 +118,12 @@ impl Moments {
         let Some(cell) = cell else { return Ok(None) };
         match self.stamp(row.table, cell, timing) {
             Some(Ok(stamp)) => {
-                let is_real = stamp.day > 0 && Some(stamp.day) < day_number(2999, 1, 1);
-                Ok(is_real.then_some(When::At(stamp)))
+                let is_never = Some(stamp.day) >= day_number(2999, 1, 1);
+                if is_never && matches!(role, Role::Release | Role::End) {
+                    let cause = "means never: give a real date, or delete the row";
+                    return Err(row.problem(format!("the {role} {} {cause}", quoted(cell.text))));
+                }
+                Ok((stamp.day > 0 && !is_never).then_some(When::At(stamp)))
             }
             Some(Err((cause, setting))) => {
                 Err(row.problem(format!("the {role} {cause}")).advising(setting))

@@ -83,6 +83,15 @@ impl Cell<'_> {
         Ok([number.value, number.doubt.map_or(number.value, |_| number.as_thousands())])
     }
 
+    /// Whether it is all digits, even if too many for a number.
+    pub fn is_digits(self) -> bool {
+        !self.text.is_empty() && self.text.bytes().all(|byte| byte.is_ascii_digit())
+    }
+
+    pub fn is_zero(self) -> bool {
+        self.text.chars().all(|c| "0.,: ".contains(c))
+    }
+
     pub fn is_number(self) -> bool {
         self.text.starts_with(|c: char| !c.is_alphabetic()) && Written::read(self).is_ok()
     }

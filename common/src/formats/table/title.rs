@@ -53,6 +53,9 @@ const FILLER: u32 = 100;
 
 const PIECES: &str = "piece unit part item each product cycle quantity stk stück st pza pz шт";
 const BATCHES: &str = "batch lot order job operation run setup step";
+/// The words that a table's name begins with, and those that only a column's has.
+const TABLES: &str = "job order work production operation routing part resource";
+const MEASURED: &str = "time duration date due release setup run cycle quantity start end per";
 const MEASURES: &str = "kg g lb lbs oz t ton tons tonne tonnes mm cm percent";
 
 fn is_in(list: &str, word: &str) -> bool {
@@ -138,6 +141,23 @@ fn split(text: &str) -> Vec<String> {
     joined
 }
 
+/// Drops the name of a database's table, as in `JobOper_EstSetHours` and `Work Orders/Duration`.
+fn without_table(name: &str) -> &str {
+    let Some((table, field)) = name.split_once(['_', '.', '/']) else { return name };
+    let has_hump = |text: &str| {
+        let mut pairs = text.chars().zip(text.chars().skip(1));
+        pairs.any(|(before, letter)| before.is_lowercase() && letter.is_uppercase())
+    };
+    let in_full = |text| split(text).into_iter().map(|word| known(&word).unwrap_or("?"));
+    let is_table = in_full(table).next().is_some_and(|word| is_in(TABLES, word))
+        && !in_full(table).any(|word| is_in(MEASURED, word) || Unit::spelled(word).is_some());
+    let is_field = match name[table.len()..].starts_with('/') {
+        true => in_full(field).any(|word| is_in("time duration", word)),
+        false => has_hump(table) && has_hump(field),
+    };
+    if is_table && is_field { field } else { name }
+}
+
 pub fn plain(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
@@ -147,7 +167,8 @@ impl Title {
         let text: String = text.chars().take(100).collect();
         let bracket = text.find(['(', '[']).filter(|&at| at > 0).unwrap_or(text.len());
         let (name, remark) = text.split_at(bracket);
-        let (mut name_words, mut penalty) = (split(name), 0);
+        let own = without_table(name);
+        let (mut name_words, mut penalty) = (split(own), 0);
         for word in &mut name_words {
             if let Some(full) = known(word).filter(|full| full != word) {
                 penalty = penalty.max(1 + u32::from(word.ends_with('s')));
@@ -165,7 +186,7 @@ impl Title {
             per: Per::Nothing,
             ending: None,
             plain: plain(name),
-            penalty,
+            penalty: penalty + if own.len() < name.len() { FILLER } else { 0 },
             text,
         };
         title.interpret(name_words.len());
@@ -332,12 +353,19 @@ impl Title {
             (Role::Rate, _) | (_, Per::Pieces(_) | Per::Time) => return None,
             (_, Per::Nothing) => self.tier(tiers, self.tail)?,
         };
-        Some(TIER * tier + self.penalty)
+        // A bare `Run` beside `Estimated run hours` is a standard of some kind.
+        let is_vague = role == Role::Duration && self.words == ["run"];
+        Some(TIER * tier + self.penalty + if is_vague { 2 * FILLER } else { 0 })
     }
 
     /// The tier that a rank stands for.
     pub fn tier_of(rank: u32) -> u32 {
         rank % FILLER / TIER
+    }
+
+    /// Whether a rank is that of a title with a filler, such as `Total time`.
+    pub fn is_qualified(rank: u32) -> bool {
+        rank >= FILLER
     }
 
     fn tier(&self, tiers: &[&str], tail: Tail) -> Option<u32> {
@@ -378,27 +406,33 @@ mod tests {
             DUE, WEIGHT, FAMILY, AFTER,
         ];
         for (expected, titles) in [
-            ("job", "Job #|JOBNUM|Prod. Order No.|WO|Manufacturing Order|job_id|Job / Order"),
+            (
+                "job",
+                "Job #|JOBNUM|Prod. Order No.|WO|Manufacturing Order|job_id|Job / Order|JobHead_JobNum",
+            ),
             ("product", "Part No|ITEM|Routing_ID|Material Number|SKU"),
             ("machine", "Work Ctr|WORKCENTRE|M/C|Machine(s)|Resource ID|Operations/Work Center"),
             ("step", "OprSeq|Routing Step|Op. Nr.|OperationSeq|Seq #"),
             (
                 "duration",
-                "Run Hrs|duration_in_minutes|Time [h]|Std Time|EstProdHours|Duration(s)|Time/min|Run time per batch|Machine hours",
+                "Run Hrs|duration_in_minutes|Time [h]|Std Time|EstProdHours|Duration(s)|Time/min|Run time per batch|Machine hours|JobOper_EstProdHours|Work Orders/Expected Duration",
             ),
             (
                 "unit-time",
-                "Hrs per Unit|Run Time (min/pc)|Cycle Time (s)|Min Each|sec/part|Unit Time|run_min_per_piece|Hours per 100 pcs|Time/Unit|Run/pc",
+                "Hrs per Unit|Run Time (min/pc)|Cycle Time (s)|Min Each|sec/part|Unit Time|run_min_per_piece|Hours per 100 pcs|Time/Unit|Run/pc|Run Rate (Min/Unit)|RunTime_PerPiece",
             ),
             ("rate", "Pcs/hr|Rate (pcs/h)|Units per hour|PPH"),
             ("quantity", "Qty Ordered|Order Qty|Lot size|Qty (pcs)|No. of pieces|Planned Quantity"),
             (
                 "setup",
-                "Std Setup|Machine Setup Time|setup_hours_per_batch|Set-up (min)|SETUPHRS|Time (setup)",
+                "Std Setup|Machine Setup Time|setup_hours_per_batch|Set-up (min)|SETUPHRS|Time (setup)|JobOper.EstSetHours",
             ),
             ("wait", "Move Hrs|Wait after (h)|Cooling time"),
             ("release", "Release_Date|Earliest start|Material available|release (h)"),
-            ("due", "Due Date|Date Required|Need-by date|Deadline|ReqDueDate|Due (days)"),
+            (
+                "due",
+                "Due Date|Date Required|Need-by date|Deadline|ReqDueDate|Due (days)|Production deadline",
+            ),
             ("weight", "Weight|Priority weight"),
             ("family", "Setup Group|Setup code|Product family"),
             ("after", "Predecessors|Depends on|After"),

@@ -43,6 +43,18 @@ impl Role {
         matches!(self, Job | Product | Quantity | Release | Due | Weight | Rank)
     }
 
+    /// Whether a column that the user gave this role cannot pass for `other` in finding its table.
+    pub fn rivals(self, other: Self) -> bool {
+        use Role::*;
+        let is_of_periods = matches!(other, Start | End | Date | Days | From | To);
+        match self {
+            Alternative => other != Machine,
+            UnitTime | Setup | Wait | Rate => other != Duration && !is_of_periods,
+            Release | Due => !is_of_periods,
+            _ => true,
+        }
+    }
+
     /// Whether it is a number for which a code, as under `Setup no`, must not be taken.
     pub fn is_measured(self) -> bool {
         use Role::{Due, Duration, Quantity, Release, Setup, UnitTime, Wait, Weight};
@@ -151,7 +163,8 @@ pub const DURATION: Wanted = Wanted(
 pub const UNIT_TIME: Wanted = Wanted(
     Role::UnitTime,
     &[
-        "unit+ piece+ unit-run* unit-process+ piece-run* unit-production+ unit-machine+ unit-cycle*",
+        "unit+ piece+ unit-run* unit-process+ piece-run* unit-production+ unit-machine+ unit-cycle* \
+         run-rate+",
         "cycle* machine-cycle* takt* ct*",
     ],
 );
@@ -211,7 +224,8 @@ pub const DUE: Wanted = Wanted(
     &[
         "due* deadline* due-by* due-on order-due* job-due*",
         "required@ required-by* needed@ needed-by* finish-by* complete-by* required-due* \
-         latest-finish* latest-end* customer-due* edd",
+         latest-finish* latest-end* customer-due* edd production-due* production-deadline* \
+         order-deadline* job-deadline* delivery-deadline* wo-due* mo-due* work-order-due*",
         "delivery@ delivery delivery-due* delivery-by* promise* promise-delivery@ ship@ ship-by* \
          requested@ requested-delivery@ required-delivery@ requested-ship@ promise-ship@ target@ \
          commit@ want@",
