@@ -1,7 +1,8 @@
 //! The timings that `scripts/bench` cannot take from outside the `jssp` binary, as JSON.
 //!
 //! `timings matmul THREADS` gives the kernel's rate on one thread and on several at once.
-//! `timings decisions TAILLARD_NAME [MODEL]` gives the time per decision of a greedy pass.
+//! `timings decisions SHOP [MODEL]` gives the time per decision of a greedy pass. The shop is one
+//! of Taillard's, or a size for a generated one with every rule, under the objective `tardiness`.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -9,7 +10,7 @@ use std::num::NonZeroUsize;
 use std::sync::Barrier;
 use std::time::{Duration, Instant};
 
-use jssp_common::{Canonical, taillard};
+use jssp_common::{Canonical, Constraint, Family, Objective, taillard};
 use jssp_policy::Model;
 use jssp_policy::internal::{Buffer, Episode, Heads, Kernel, Player, greedy};
 use serde_json::{Value, json};
@@ -26,8 +27,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let report = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["matmul", threads] => matmul(threads.parse()?),
         ["decisions", name] => decisions(name, &Model::shipped())?,
-        ["decisions", name, model] => decisions(name, &Model::load(model)?)?,
-        _ => return Err("usage: timings matmul THREADS | decisions TAILLARD_NAME [MODEL]".into()),
+        ["decisions", name, model] => decisions(name, &Model::named(model)?)?,
+        _ => return Err("usage: timings matmul THREADS | decisions SHOP [MODEL]".into()),
     };
     println!("{report}");
     Ok(())
@@ -66,7 +67,12 @@ fn total_rate(rows: usize, threads: usize) -> f64 {
 
 /// A decision is its features, the network, and the steps up to the next decision.
 fn decisions(name: &str, model: &Model) -> Result<Value, Box<dyn Error>> {
-    let instance = taillard(name).ok_or_else(|| format!("`{name}` is not one of ta01 to ta80"))?;
+    let instance = match taillard(name) {
+        Some(instance) => instance,
+        None => Family::Uniform
+            .test_shop(name.parse()?, Constraint::ALL, 0, 0)
+            .with_objective(Objective::Tardiness)?,
+    };
     let (canonical, network) = (Canonical::new(&instance), model.network());
     let mut player = Player::new(network, Heads::Actor);
     let (mut microseconds, mut passes) = (Vec::new(), 0);

@@ -10,8 +10,8 @@ from .processes import ON_LOOPBACK, Process, binary, parser, require, wait_for, 
 # half by this share.
 GROWTH_ALLOWED = 0.01
 PARTS = 12
-# Well under the keepalive time-out, at which the actors would give up on a paused learner.
-LONGEST_PAUSE = 4.0
+# Under a lease's shortest time-out, so that a paused learner is only a slow one.
+LONGEST_PAUSE = 0.5
 
 
 def pause(learner: Process, seconds: float) -> None:
@@ -53,7 +53,7 @@ def main() -> None:
             for ended in (each for each in space.processes if each.child.poll() is not None):
                 require(False, f"exit code {ended.child.returncode} after:\n{ended.log()[-2000:]}")
             parts[int(PARTS * share)].append((learner.resident_mib(), actors[0].resident_mib()))
-            time.sleep(0.25)
+            time.sleep(0.05)
             if args.cores:
                 earned_at = start + (cpu_seconds() - cpu_at_start) / args.cores
                 pause(learner, earned_at - time.monotonic())

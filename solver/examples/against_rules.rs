@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 type Error = Box<dyn std::error::Error + Send + Sync>;
 
-/// The model trained on at most 40 jobs and 300 operations.
+/// The model trained on at most 120 jobs and 600 operations.
 const ROWS: [(&str, &[Constraint], &str, u64); 12] = [
     ("None", &[], "20x10", 20),
     ("Alternatives", &[Constraint::Alternatives], "20x10", 20),
