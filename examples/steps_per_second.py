@@ -26,7 +26,9 @@ def peer() -> Iterator[int]:
     """Each player yields the steps that it has just made."""
     kinds = ["IS_READY", "EARLIEST_START_TIME", "DURATION"]
     observers = [DispatcherObserverConfig(FeatureObserverType[kind]) for kind in kinds]
-    env = SingleJobShopGraphEnv(build_resource_task_graph(load_benchmark_instance("ta01")), observers)
+    env = SingleJobShopGraphEnv(
+        build_resource_task_graph(load_benchmark_instance("ta01")), observers
+    )
     while True:
         env.reset()
         while not env.dispatcher.schedule.is_complete():
@@ -62,7 +64,11 @@ def rate(player: Iterator[int]) -> float:
 
 
 def main() -> None:
-    players = {"job-shop-lib": peer(), "jssp, single": single(), f"jssp, {VECTOR} at once": vector()}
+    players = {
+        "job-shop-lib": peer(),
+        "jssp, single": single(),
+        f"jssp, {VECTOR} at once": vector(),
+    }
     rounds = [[rate(player) for player in players.values()] for _ in range(ROUNDS)]
     rates = [statistics.median(column) for column in zip(*rounds, strict=True)]
     for name, steps in zip(players, rates, strict=True):

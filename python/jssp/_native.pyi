@@ -48,6 +48,7 @@ def evaluate(
     bounds: Path | None,
     watcher: Watcher,
 ) -> tuple[str, str]: ...
+
 @final
 class Shop:
     @staticmethod

@@ -33,7 +33,8 @@ def _cell(place: str, value: Any) -> Cell:
         return _arguments.text(place, value)
     if type(value).__name__ in ("datetime64", "timedelta64"):
         return _cell(place, value.astype(f"{type(value).__name__}[s]").item())
-    if isinstance(value, bool) or (isinstance(value, numbers.Integral) and abs(value) >= EXACT):
+    is_huge = isinstance(value, numbers.Integral) and abs(int(value)) >= EXACT
+    if is_huge or isinstance(value, bool):
         return str(value)
     if isinstance(value, numbers.Real | decimal.Decimal):
         return _arguments.as_float(value) if not math.isinf(value) else str(value)

@@ -48,7 +48,9 @@ class _Core:
             _arguments.names("constraints", constraints),
             _arguments.text("objective", objective),
         )
-        seeds = [secrets.randbits(63) for _ in range(_arguments.whole("num_envs", count, 1, MOST_ENVS))]
+        seeds = [
+            secrets.randbits(63) for _ in range(_arguments.whole("num_envs", count, 1, MOST_ENVS))
+        ]
         threads = None if threads is None else _arguments.whole("threads", threads, 1)
         self.native = _native.Environments(self.aimed, recipe, seeds, threads)
         self.names = self.native.feature_names()

@@ -215,7 +215,9 @@ class Shop:
 
     def __repr__(self) -> str:
         try:
-            counts = zip(self._for("makespan").counts(), ["job", "machine", "operation"], strict=True)
+            counts = zip(
+                self._for("makespan").counts(), ["job", "machine", "operation"], strict=True
+            )
         except InputError as error:
             return f"<Shop, not valid yet: {error}>"
         return f"<Shop: {', '.join(f'{n} {noun}' + 's' * (n != 1) for n, noun in counts)}>"

@@ -39,7 +39,9 @@ class Effort:
         if rule is not None and model is not None:
             raise InputError("give a rule or a model, and not both")
         if model is None:
-            return _native.Solver(None if rule is None else _arguments.text("rule", rule), None, self)
+            return _native.Solver(
+                None if rule is None else _arguments.text("rule", rule), None, self
+            )
         loaded = model if isinstance(model, Model) else Model.load(model)
         return _native.Solver(None, (loaded.name, loaded._native), self)
 
@@ -79,7 +81,9 @@ def solve(
     shop, effort = as_shop(shop), Effort(samples, time_limit, iterations, seed)
     earlier = None if start_from is None else as_input(start_from)
     with Watcher("solving", threads, progress, effort.time_limit) as watcher:
-        return Plan(shop, effort.of(rule, model).solve(shop._for(objective), earlier, None, watcher))
+        return Plan(
+            shop, effort.of(rule, model).solve(shop._for(objective), earlier, None, watcher)
+        )
 
 
 def replan(
@@ -139,7 +143,7 @@ class Verdict:
 
 
 def check(shop: Shop | FilePath, plan: "Plan | Source", *, objective: str | None = None) -> Verdict:
-    """Judges a plan, a schedule's file, or a table of `job`, `operation`, `machine`, `start`, `end`.
+    """Judges a plan, its file, or a table of `job`, `operation`, `machine`, `start`, `end`.
 
     The checker shares no logic with the solver.
     """

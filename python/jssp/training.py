@@ -61,7 +61,7 @@ def _with_settings(named: dict[str, Any], settings: Mapping[str, Any]) -> dict[s
     for key, value in settings.items():
         if key in named:
             raise InputError(f"settings: `{key}` is given as an argument too")
-        if value is None or isinstance(value, float) and not math.isfinite(value):
+        if value is None or (isinstance(value, float) and not math.isfinite(value)):
             raise _arguments.refuse(f"settings, {key}", "a finite number, text or a list", value)
     return named | dict(settings)
 
@@ -112,7 +112,9 @@ def train(
         raise _arguments.refuse("settings", "a dictionary", settings)
     counts = {"updates": (updates, 1), "transitions": (transitions, 1), "seed": (seed, 0)}
     given: dict[str, Any] = {
-        **{key: _arguments.whole(key, *pair) for key, pair in counts.items() if pair[0] is not None},
+        **{
+            key: _arguments.whole(key, *pair) for key, pair in counts.items() if pair[0] is not None
+        },
         "preset": preset,
         "sizes": _arguments.sizes("sizes", sizes) or None,
         "objective": objective,
@@ -124,7 +126,10 @@ def train(
         raise InputError("give instances, or else sizes, families and constraints")
     # Candle has threads of its own for wide networks, which a forked process would wait for.
     os.environ.setdefault("CANDLE_NUM_THREADS", "1")
-    with tempfile.TemporaryDirectory() as scratch, Watcher("training", threads, progress) as watcher:
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        Watcher("training", threads, progress) as watcher,
+    ):
         given["init"] = _file_of(init, Path(scratch)) if isinstance(init, Model) else init
         table = {key: value for key, value in given.items() if value is not None}
         native, directory = _native.train(

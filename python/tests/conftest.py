@@ -1,4 +1,4 @@
-"""The tests run on the installed package. `JSSP_BINARY` names the binary that it must agree with."""
+"""The tests run on the installed package. `JSSP_BINARY` names the binary that must agree."""
 
 import os
 import shlex

@@ -3,9 +3,17 @@
 import os
 import sys
 
-CUTS = {"--time-limit": "10ms", "--samples": "2", "--iterations": "50", "--runs": "3", "--count": "1"}
+CUTS = {
+    "--time-limit": "10ms",
+    "--samples": "2",
+    "--iterations": "50",
+    "--runs": "3",
+    "--count": "1",
+}
 TRAINING_BUDGETS = ("--time", "--updates", "--transitions")
-SHORT_TRAINING = "--updates 1 --set ppo.episodes=8 --set ppo.minibatches=1 --set validation.instances=1"
+SHORT_TRAINING = (
+    "--updates 1 --set ppo.episodes=8 --set ppo.minibatches=1 --set validation.instances=1"
+)
 
 
 def shortened(words: list[str]) -> list[str]:

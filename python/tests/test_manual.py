@@ -19,7 +19,9 @@ from conftest import ROOT
 
 import jssp
 
-PAGES = sorted(str(page.relative_to(ROOT)) for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
+PAGES = sorted(
+    str(page.relative_to(ROOT)) for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+)
 BLOCK = re.compile(r"(<!-- not run: [^\n]+ -->\s*)?^( *)```(\w+)\n(.*?)^\2```", re.M | re.S)
 # `cargo run` is the command itself. What installs or builds is left to the other checks.
 PRELUDE = f"""
@@ -60,7 +62,9 @@ def test_the_examples_run(page: str, monkeypatch: pytest.MonkeyPatch) -> None:
     for mark, _, language, block in BLOCK.findall((ROOT / page).read_text()):
         if mark:
             calls = re.findall(r"^[ $]*(jssp [^#>|\n]*)", block.replace("\\\n", ""), re.M)
-            assert shell("\n".join(f"{call} >/dev/null" for call in calls), JSSP_PARSE_ONLY="1") == 0
+            assert (
+                shell("\n".join(f"{call} >/dev/null" for call in calls), JSSP_PARSE_ONLY="1") == 0
+            )
         elif language == "sh":
             assert shell(block) == 0, block
         elif language == "console":

@@ -52,7 +52,7 @@ def test_dates_and_other_columns_come_back_in_the_frame() -> None:
             "Order": ["A", "B"],
             "Product": ["Pin", "Pin"],
             "Qty": pd.array([10, 20], "Int64"),
-            "Due date": pd.to_datetime(["2026-03-06", None]),
+            "Due date": pd.to_datetime(["2026-03-06", "NaT"]),
             "Customer": ["North", None],
         }
     )
@@ -76,7 +76,9 @@ def test_a_refusal_names_the_arguments_to_try_and_a_doubt_warns() -> None:
     with pytest.raises(jssp.InputError, match="try again with: columns=") as refusal:
         jssp.read("de.csv")
     assert "--" not in str(refusal.value)
-    shop = jssp.read("de.csv", columns=dict(job="Auftrag", machine="Arbeitsplatz", duration="Dauer"))
+    shop = jssp.read(
+        "de.csv", columns=dict(job="Auftrag", machine="Arbeitsplatz", duration="Dauer")
+    )
     assert "machine = `Arbeitsplatz`" in str(shop)
     with pytest.warns(jssp.JsspWarning, match='columns={"unit-time": "duration"}') as caught:
         jssp.from_table([{"job": "A", "machine": "Saw", "qty": 5, "duration": 2}])

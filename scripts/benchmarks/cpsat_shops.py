@@ -8,6 +8,7 @@ import json
 import sys
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 from pyjobshop import Model, SolveStatus
 
@@ -35,7 +36,8 @@ def build(shop: Shop, objective: str) -> tuple[Model, list[tuple[str, int] | Non
     # A wait at the end of a job is a task that needs none of this.
     shelf = model.add_renewable(1)
     owners: list[tuple[str, int] | None] = []
-    steps, lasts = [], {}
+    steps = []
+    lasts: dict[str, Any] = {}
     for job in shop["jobs"]:
         added = model.add_job(job["weight"], job["release"], due_date=job["due"])
         earlier = [(lasts[part], 0) for part in job["after"]]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use jssp_common::{ActionSet, Instance, Rng, Rule, Schedule, Stream};
+use jssp_common::{ActionSet, Instance, Objective, Rng, Rule, Schedule, Stream};
 use jssp_policy::Model;
 use jssp_policy::internal::{Episode, Heads, Player, View, greedy, sample};
 
@@ -10,9 +10,13 @@ use crate::SolveError;
 
 /// How often, in an average sampled pass, a rule takes a random candidate in place of its own.
 const RULE_DEVIATIONS: f64 = 16.0;
-/// Training ends with a nearly certain policy, whose samples would differ too little. On generated
-/// instances, 1.6 and 2.4 gave equal results and 1 worse ones.
-const TEMPERATURE: f32 = 2.0;
+
+/// What divides a sampled pass's logits. Training ends with a nearly certain policy, whose samples
+/// would differ too little. On generated classic instances, 1.6 and 2.4 gave equal results and 1
+/// worse ones. On flexible ones, where more choices cost makespan, 0.7 to 1 did best.
+fn temperature(view: View, instance: &Instance) -> f32 {
+    if view == View::Shop && instance.objective() == Objective::Makespan { 1.0 } else { 2.0 }
+}
 
 /// What makes the choices of a pass.
 #[derive(Clone, Debug)]
@@ -85,11 +89,12 @@ impl Policy {
             }
             Self::Model(model) => {
                 let network = model.network();
+                let temperature = temperature(network.spec.view, instance);
                 let mut episodes: Vec<_> =
                     draws.iter().map(|_| Episode::new(instance, &network.spec)).collect();
                 let mut choose = |position: usize, logits: &[f32], _| match first + position {
                     0 => greedy(logits),
-                    _ => sample(logits, TEMPERATURE, &mut draws[position]).0,
+                    _ => sample(logits, temperature, &mut draws[position]).0,
                 };
                 let mut player = Player::new(network, Heads::Actor);
                 while !give_up()

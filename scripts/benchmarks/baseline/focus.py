@@ -162,8 +162,8 @@ def trim(state: State, e: int) -> None:
             delay[i] = min(delay[i], arrival + state.bound[e] - forecast[m, BOUND])
             arrival += state.durations[e, job, k]
     for _ in range(LIMIT // 2):
-        i = urgency.argmin()
-        urgency[i], delay[i] = NEVER, -1
+        most = urgency.argmin()
+        urgency[most], delay[most] = NEVER, -1
     # The worst goes each time, and of equal ones the last.
     for count in range(len(shown) - 1, LIMIT - 1, -1):
         for i in range(count - delay[: count + 1][::-1].argmax(), count):
