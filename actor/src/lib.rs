@@ -23,7 +23,7 @@ mod rollout;
 mod shards;
 
 pub use client::{ActorError, Connection, run};
-pub use gradients::differentiate;
+pub use gradients::{differentiate, encode_decisions};
 pub use loss::{Label, Losses, Objective};
 pub use messages::encode_reward;
 pub use pool::Pool;

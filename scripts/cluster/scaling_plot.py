@@ -21,7 +21,7 @@ def draw(on_actors: dict[int, float], on_cpu: dict[int, float], path: Path) -> N
                 axes.plot(line.keys(), line.values(), marker="o", color=colour, clip_on=False)
                 last = max(line.items())
                 write(axes, f"--device {device}: {last[1]:.1f}", last, (8, 0), colour)
-        axes.set(xlim=(0, most), ylim=(0, most), xticks=list(on_actors))
+        axes.set(xlim=(0, most), ylim=(0, max(most, *on_actors.values())), xticks=list(on_actors))
         axes.locator_params(axis="y", nbins=4, steps=[1, 2, 4])
         axes.tick_params(length=0, pad=6, labelcolor=INK)
         axes.grid(color="#e8ebee")

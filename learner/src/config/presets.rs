@@ -71,6 +71,8 @@ fn cluster() -> Config {
         transitions: Some(24_000_000),
         time: None,
         ppo: Ppo { episodes: 2048, deal: Deal::Episodes, learning_rate: 4e-3, ..default.ppo },
+        // The learner validates alone, while all its actors may be waiting.
+        validation: Validation { instances: 24, rounds: 10 },
         ..default
     }
 }

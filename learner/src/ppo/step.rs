@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use jssp_actor::{Objective, Shards, encode_reward};
+use jssp_actor::{Objective, Shards, encode_decisions, encode_reward};
 use jssp_policy::Model;
 use jssp_policy::internal::Reward;
 use jssp_proto::wire::{GradientLease, Lesson};
@@ -34,10 +34,7 @@ impl Step {
                 episode: played.trajectory.episode,
                 actions: played.trajectory.actions.clone(),
                 checksum: played.checksum,
-                decisions: samples.iter().map(|sample| sample.decision).collect(),
-                log_probabilities: samples.iter().map(|sample| sample.log_probability).collect(),
-                advantages: samples.iter().map(|sample| sample.advantage).collect(),
-                targets: samples.iter().map(|sample| sample.target).collect(),
+                decisions: encode_decisions(samples.iter().map(|s| (s.decision, s.label()))).into(),
             }
         };
         let samples = &self.minibatch.samples[self.shards.span(&shards)];
