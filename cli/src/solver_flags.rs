@@ -31,8 +31,8 @@ pub fn parse_count<T: std::str::FromStr>(text: &str) -> Result<T, &'static str> 
 
 #[derive(clap::Args)]
 pub struct SolverFlags {
-    /// A model file, or a built-in model: `default` for classic shops, or `shop` for real ones.
-    /// If nothing is named, the one that fits is used
+    /// A model file, or a built-in model: `default` for classic shops, `shop` for real ones, or
+    /// `paper`. If nothing is named, the one that fits is used
     #[arg(long, value_name = "FILE")]
     model: Vec<PathBuf>,
     /// A priority rule

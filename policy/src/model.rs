@@ -50,11 +50,12 @@ impl Model {
         built_in!("shop")
     }
 
-    /// The built-in model of this name: `default` or `shop`.
+    /// The built-in model of this name: `default`, `shop` or `paper`.
     pub fn built_in(name: &str) -> Option<Self> {
         match name {
             "default" => Some(Self::shipped()),
             "shop" => Some(Self::for_real_shops()),
+            "paper" => Some(built_in!("paper")),
             _ => None,
         }
     }
@@ -68,7 +69,8 @@ impl Model {
             return Ok(model);
         }
         let is_word = name.is_some_and(|name| !name.contains(['.', '/'])) && !path.exists();
-        let hint = if is_word { "; the built-in models are `default` and `shop`" } else { "" };
+        let hint =
+            if is_word { "; the built-in models are `default`, `shop` and `paper`" } else { "" };
         Self::load(path).map_err(|ModelError(cause)| ModelError(cause + hint))
     }
 

@@ -26,7 +26,7 @@ class Model:
 
     @classmethod
     def load(cls, name: FilePath) -> "Model":
-        """A model file, or the built-in `default` or `shop`."""
+        """A model file, or the built-in `default`, `shop` or `paper`."""
         return cls(_native.Model.named(_arguments.path("model", name)).to_bytes(), str(name))
 
     def to_bytes(self) -> bytes:

@@ -28,7 +28,11 @@ class Cluster:
     def __init__(self, docker: Engine) -> None:
         self.docker = docker
         self.learner = self.start_learner()
-        self.actors = [docker.actor(SLOW) for _ in range(ACTORS)]
+        self.actors = [self.start_actor() for _ in range(ACTORS)]
+
+    def start_actor(self) -> Container:
+        # On a busy machine, one without priority may not run in time to be frozen.
+        return self.docker.actor(SLOW + self.docker.priority())
 
     def start_learner(self) -> Container:
         return self.docker.learner("disturbed", f"{RUN} --device actors")
@@ -69,7 +73,7 @@ class Cluster:
     def disturb_actors(self) -> None:
         self.strike(self.actors[0], "kill")
         self.goes_on()
-        self.actors[0] = self.docker.actor(SLOW)
+        self.actors[0] = self.start_actor()
 
         late = self.count("late_shards_total")
         self.strike(self.actors[1], "pause")

@@ -85,6 +85,16 @@ fn the_authors_model_gives_the_papers_single_column() {
 
 #[test]
 #[ignore = "needs JSSP_DATA"]
+fn the_built_in_paper_model_beats_the_authors_on_generated_shops() {
+    let desk = Desk::new();
+    desk.output(&format!("import {} --out authors", data(CHECKPOINT).display()));
+    let scores = desk.eval("synthetic --size 20x20 --count 100 --model paper --model authors");
+    let mean = |column: usize| scores["groups"][column]["mean"].as_f64().unwrap();
+    assert!(mean(0) < 0.985 * mean(1), "{} against {}", mean(0), mean(1));
+}
+
+#[test]
+#[ignore = "needs JSSP_DATA"]
 fn the_authors_model_gives_every_logit_of_their_code() {
     let model = jssp_learner::import(&data(CHECKPOINT)).unwrap();
     let network = model.network();
