@@ -149,6 +149,17 @@ class Engine:
         docker(verb, *(container.name for container in containers))
 
     @staticmethod
+    def pause(containers: Sequence[Container]) -> None:
+        """Tries again, since freezing times out while a container waits for its next quota."""
+        running = [container.name for container in containers]
+        for _ in range(5):
+            done = subprocess.run(["docker", "pause", *running], capture_output=True, text=True)
+            running = [name for name in running if name not in done.stdout.split()]
+            if not running:
+                return
+        docker("pause", *running)
+
+    @staticmethod
     def lift_quotas(containers: Sequence[Container]) -> None:
         docker("update", "--cpu-quota=-1", *(container.name for container in containers))
 

@@ -31,7 +31,6 @@ class Cluster:
         self.actors = [self.start_actor() for _ in range(ACTORS)]
 
     def start_actor(self) -> Container:
-        # On a busy machine, one without priority may not run in time to be frozen.
         return self.docker.actor(SLOW + self.docker.priority())
 
     def start_learner(self) -> Container:
@@ -50,7 +49,7 @@ class Cluster:
         wait_for("all to hold leases", lambda: self.count("gradient_leases") == ACTORS)
         before = self.learner.metrics()
         # Frozen actors keep their leases, and the learner can still be asked about them.
-        self.docker.each("pause", self.actors)
+        self.docker.pause(self.actors)
         after = self.learner.metrics()
         if after["gradient_leases"] < ACTORS:
             self.docker.each("unpause", self.actors)
