@@ -56,11 +56,11 @@ def check_reflection(address: str) -> None:
 
 def check_generated_client(address: str, scratch: Path) -> None:
     outputs = [f"--python_out={scratch}", f"--grpc_python_out={scratch}"]
-    protoc = [sys.executable, "-m", "grpc_tools.protoc", "-I.", *outputs, "jssp/v1/training.proto"]
-    subprocess.check_call(protoc, cwd=ROOT / "proto")
+    protoc = [sys.executable, "-m", "grpc_tools.protoc", "-I.", *outputs, "training.proto"]
+    subprocess.check_call(protoc, cwd=ROOT / "proto/jssp/v1")
     sys.path.append(str(scratch))
-    wire = importlib.import_module("jssp.v1.training_pb2")
-    stubs = importlib.import_module("jssp.v1.training_pb2_grpc")
+    wire = importlib.import_module("training_pb2")
+    stubs = importlib.import_module("training_pb2_grpc")
 
     def greet(token: str) -> list[Any]:
         """The first three messages of a stream."""
@@ -102,9 +102,12 @@ def check_prometheus(learner: Process) -> None:
         require(samples["transitions_per_second",] > 0, "there is no throughput")
 
 
-def check_tensorboard(run: Path) -> None:
+def read_events(run: Path) -> EventAccumulator:
+    return EventAccumulator(str(run), size_guidance={"scalars": 0}).Reload()
+
+
+def check_tensorboard(run: Path, events: EventAccumulator) -> None:
     """The events hold exactly the scalars of `metrics.jsonl`."""
-    events = EventAccumulator(str(run), size_guidance={"scalars": 0}).Reload()
     records = [json.loads(line) for line in (run / "metrics.jsonl").read_text().splitlines()]
     tags = {name for record in records for name in record if "/" in name}
     require("losses/policy_loss" in tags and set(events.Tags()["scalars"]) == tags, "tags differ")
@@ -135,17 +138,19 @@ def main() -> None:
         check_prometheus(learner)
         print("Prometheus: both of its parsers read the metrics")
 
-        # Resuming after a kill cuts the event file back, which must leave it readable.
+        # A reader that has seen the steps that a kill loses must drop them, and go on.
         wait_for("a checkpoint", (space.directory / "run/checkpoint.safetensors").exists)
         for process in space.processes:
             process.child.kill()
             process.child.wait()
+        running = read_events(space.directory / "run")
         learner = space.start(run, token)
         work(learner)
         learner.child.terminate()
         learner.child.wait()
-        check_tensorboard(space.directory / "run")
-        print("TensorBoard: its reader loads a resumed run's events, equal to metrics.jsonl")
+        for events in (running.Reload(), read_events(space.directory / "run")):
+            check_tensorboard(space.directory / "run", events)
+        print("TensorBoard: a running reader and a new one both show a resumed run's metrics")
 
 
 if __name__ == "__main__":
