@@ -14,10 +14,11 @@ import pytest
 
 import jssp
 
-FOR_EVER = 10**6
+# Seconds: long enough to need the interrupt, yet a test that misses it fails and does not hang.
+FOR_EVER = 120
 ENDLESS: dict[str, Callable[[], object]] = {
     "solving": lambda: jssp.solve("ta41", time_limit=FOR_EVER),
-    "simulating": lambda: jssp.simulate("ta41", noise=0.1, runs=FOR_EVER),
+    "simulating": lambda: jssp.simulate("ta41", noise=0.1, runs=10**6),
     "evaluating": lambda: jssp.evaluate(["ta41", "ta42"], time_limit=FOR_EVER),
     "training": lambda: jssp.train(sizes="4x3", time=FOR_EVER, out="run"),
 }
@@ -32,6 +33,8 @@ def test_a_long_call_lets_python_run_shows_progress_and_stops_on_ctrl_c(
             time.sleep(0.05)
         os.kill(os.getpid(), signal.SIGINT)
 
+    # A shell starts a background job with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt_once_it_shows, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         ENDLESS[task]()
