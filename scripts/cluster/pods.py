@@ -143,8 +143,10 @@ class Node:
         # A pod that replaces a finished learner must release the actors that wait for it.
         waiting = self.start(actors, [])
         waiting.says("no learner at")
-        self.start(job, BUDGET)
+        replacement = self.start(job, BUDGET)
         waiting.succeeds()
+        # While it lingers, it would answer to the Service's name in the next deployment.
+        replacement.succeeds()
         return f"a learner passes its probes, and with {len(pods)} actors makes a model that solves"
 
     def sweep(self) -> str:
