@@ -28,10 +28,7 @@ class Cluster:
     def __init__(self, docker: Engine) -> None:
         self.docker = docker
         self.learner = self.start_learner()
-        self.actors = [self.start_actor() for _ in range(ACTORS)]
-
-    def start_actor(self) -> Container:
-        return self.docker.actor(SLOW + self.docker.priority())
+        self.actors = [docker.actor(SLOW) for _ in range(ACTORS)]
 
     def start_learner(self) -> Container:
         return self.docker.learner("disturbed", f"{RUN} --device actors")
@@ -72,7 +69,7 @@ class Cluster:
     def disturb_actors(self) -> None:
         self.strike(self.actors[0], "kill")
         self.goes_on()
-        self.actors[0] = self.start_actor()
+        self.actors[0] = self.docker.actor(SLOW)
 
         late = self.count("late_shards_total")
         self.strike(self.actors[1], "pause")
