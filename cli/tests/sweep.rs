@@ -334,9 +334,14 @@ fn a_single_run_gets_its_learning_curves_even_with_a_torn_log() {
 fn the_shipped_sweeps_list_their_runs() {
     let (lab, folder) =
         (Lab::new(""), Path::new(env!("CARGO_MANIFEST_DIR")).join("../deploy/sweeps"));
-    for (name, runs) in
-        [("smoke", 6), ("saturation", 18), ("saturation-paper", 15), ("shaping", 6), ("paper", 24)]
-    {
+    for (name, runs) in [
+        ("smoke", 6),
+        ("saturation", 18),
+        ("saturation-paper", 15),
+        ("saturation-paper-pair", 12),
+        ("shaping", 6),
+        ("paper", 24),
+    ] {
         fs::copy(folder.join(name).with_extension("toml"), lab.path("s.toml")).unwrap();
         assert_eq!(lab.run("sweep s.toml --dry-run", 0).0.lines().count(), runs, "{name}");
     }
