@@ -1,6 +1,6 @@
 //! Plays an episode's actions again, for its observations and rewards.
 
-use jssp_common::Instance;
+use jssp_core::Instance;
 use jssp_policy::internal::{Episode, Graphs, Ledger, Reward, Spec};
 use jssp_proto::wire::Earnings;
 

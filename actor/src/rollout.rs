@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use jssp_common::Family;
+use jssp_core::Family;
 use jssp_policy::Model;
 use jssp_policy::internal::{Episode, Heads, Ledger, Network, NonFinite, Player, Spec, sample};
 use jssp_proto::wire::{Lease, Trajectory};

@@ -197,7 +197,7 @@ impl<'a, F: Fn(usize) -> (Graph<'a>, Label) + Sync> Summation<'a, F> {
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::{Family, Rng, Stream};
+    use jssp_core::{Family, Rng, Stream};
     use jssp_policy::internal::{Episode, Spec};
 
     use super::*;

@@ -10,7 +10,7 @@ use std::num::NonZeroUsize;
 use std::sync::Barrier;
 use std::time::{Duration, Instant};
 
-use jssp_common::{Canonical, Constraint, Family, Objective, taillard};
+use jssp_core::{Canonical, Constraint, Family, Objective, taillard};
 use jssp_policy::Model;
 use jssp_policy::internal::{Buffer, Episode, Heads, Kernel, Player, greedy};
 use serde_json::{Value, json};

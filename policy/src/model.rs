@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use jssp_common::{ActionSet, Instance, Rng, Stream};
+use jssp_core::{ActionSet, Instance, Rng, Stream};
 use serde::{Deserialize, Serialize};
 
 use crate::container::{Container, Format};

@@ -1,6 +1,6 @@
 //! Plays episodes side by side, so that their decisions share a pass of the network.
 
-use jssp_common::Rng;
+use jssp_core::Rng;
 
 use crate::gin::{Forward, Heads};
 use crate::graphs::Graphs;
@@ -107,7 +107,7 @@ pub fn sample(logits: &[f32], temperature: f32, rng: &mut Rng) -> (usize, f32) {
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::Stream;
+    use jssp_core::Stream;
 
     use super::*;
 

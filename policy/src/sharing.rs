@@ -119,7 +119,7 @@ fn spread(links: &[Link], below: &[bool], above: &mut Vec<bool>) {
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::{Family, Rng, Stream};
+    use jssp_core::{Family, Rng, Stream};
 
     use crate::gin::{Forward, Heads};
     use crate::graphs::Graphs;

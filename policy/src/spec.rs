@@ -1,6 +1,6 @@
 //! What kind of policy a model is: all that is needed, beside its weights, to run it.
 
-use jssp_common::{ActionSet, Instance};
+use jssp_core::{ActionSet, Instance};
 use serde::{Deserialize, Serialize};
 
 /// The graph that the network sees.

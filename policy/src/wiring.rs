@@ -100,7 +100,7 @@ impl Readout {
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::Family;
+    use jssp_core::Family;
 
     use super::*;
     use crate::spec::Spec;

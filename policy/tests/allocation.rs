@@ -1,6 +1,6 @@
 //! Dispatching under a counting allocator.
 
-use jssp_common::Family;
+use jssp_core::Family;
 use jssp_policy::internal::{Episode, Heads, Network, Player, Spec, greedy};
 
 #[test]

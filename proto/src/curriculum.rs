@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use jssp_common::{Instance, Rng, Size, Stream};
+use jssp_core::{Instance, Rng, Size, Stream};
 
 use crate::instances::{decode, encode};
 use crate::{Ingredient, wire};
@@ -124,7 +124,7 @@ fn parse_all<T: TryFrom<String, Error: ToString>>(
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::Family;
+    use jssp_core::Family;
 
     use super::*;
 

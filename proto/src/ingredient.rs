@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display};
 
-use jssp_common::internal::{flexible_shop, varied_shop};
-use jssp_common::{Constraint, Family, Instance, InvalidInstance, Objective, Rng, Size};
+use jssp_core::internal::{flexible_shop, varied_shop};
+use jssp_core::{Constraint, Family, Instance, InvalidInstance, Objective, Rng, Size};
 
 /// Written `FAMILY[:SIZE][+RULE]...[@OBJECTIVE]`, as in `flow`, `flow:40x5` or
 /// `uniform+alternatives+breaks@tardiness`. In place of rules, `varied` draws them all by chance,
@@ -117,7 +117,7 @@ impl From<Ingredient> for String {
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::Stream;
+    use jssp_core::Stream;
 
     use super::*;
 

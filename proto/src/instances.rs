@@ -1,8 +1,8 @@
 //! An instance as the wire has it. Both ways name every field, so a new rule cannot be dropped.
 //! What a classic instance lacks encodes to nothing, which keeps the checksums of stored runs.
 
-use jssp_common::internal::{JobParts, Parts, Step};
-use jssp_common::{
+use jssp_core::internal::{JobParts, Parts, Step};
+use jssp_core::{
     Changeover, FamilyId, Instance, JobId, MachineId, MachineStart, Objective, Operation, Stop,
 };
 
@@ -107,8 +107,8 @@ fn decode_job(message: wire::Job) -> Result<JobParts, String> {
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::internal::tiny_shop;
-    use jssp_common::{Rng, Stream};
+    use jssp_core::internal::tiny_shop;
+    use jssp_core::{Rng, Stream};
 
     use super::*;
 

@@ -6,7 +6,7 @@ use std::ops::{Add, Sub};
 use super::Decimal;
 use crate::Time;
 
-crate::names::named_enum! {
+crate::internal::named_enum! {
     /// A unit of time. A day has 24 hours, and a week 7 days.
     Unit, "unit" {
         /// Milliseconds.

@@ -252,11 +252,8 @@ impl ShopBuilder {
                 periods.iter().map(|(machine, times)| (*machine, times.map(|t| t.ticks(places))));
             ticks.map(|(machine, [start, end])| Stop { machine, start, end }).collect()
         };
-        let changeover = |&(machine, [from, to], time): &(_, [_; 2], Decimal)| Changeover {
-            machine,
-            from,
-            to,
-            time: time.ticks(places),
+        let changeover = |&(machine, [from, to], time): &(_, [_; 2], Decimal)| {
+            Changeover::new(machine, from, to, time.ticks(places))
         };
         let jobs = (0..).map(JobId).zip(&self.jobs).map(job).collect::<Result<_, _>>()?;
         Ok(Parts {

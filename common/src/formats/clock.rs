@@ -87,7 +87,7 @@ impl FromStr for LocalTime {
     }
 }
 
-crate::names::named_enum! {
+crate::internal::named_enum! {
     /// The order of the numbers in a date such as `03/04/26`.
     DateOrder, "date order" {
         /// Day, month, year.

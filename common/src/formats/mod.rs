@@ -78,7 +78,7 @@ pub use shop::Shop;
 pub use source::{read_bytes, read_text};
 pub use standard::write_standard;
 
-crate::names::named_enum! {
+crate::internal::named_enum! {
     /// A way of writing a shop down.
     InputFormat, "input format" {
         /// `jobs machines`, then a line of `machine duration` pairs for each job.

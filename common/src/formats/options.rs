@@ -88,7 +88,7 @@ impl Column {
     pub fn new(role: &str, title: &str) -> Result<Self, UnknownName> {
         let name = role.trim().to_lowercase().replace(['_', ' '], "-");
         let choices = || Role::OFFERED.iter().map(|role| role.name()).collect();
-        let unknown = || UnknownName { kind: "role", name: role.to_owned(), choices: choices() };
+        let unknown = || crate::internal::unknown_name("role", role, choices());
         let role = Role::OFFERED.iter().find(|role| role.name() == name).ok_or_else(unknown)?;
         Ok(Self { role: *role, title: title.trim().to_owned() })
     }

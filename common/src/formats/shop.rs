@@ -134,7 +134,8 @@ impl Shop {
         match self.instance.objective() {
             Objective::Makespan => (places, parts),
             Objective::LateJobs => (self.weight_places, 1),
-            Objective::Tardiness | Objective::FlowTime => (places + self.weight_places, parts),
+            // Tardiness and flow time are sums of weighted times.
+            _ => (places + self.weight_places, parts),
         }
     }
 

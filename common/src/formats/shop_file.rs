@@ -234,7 +234,7 @@ impl Shop {
             let (name, steps) = (name(self.job(id)), joined(steps.into_iter().map(step), ",\n   "));
             format!("{{\"name\": {name}{}, \"operations\": [\n   {steps}]}}", fields.concat())
         };
-        let changeover = |Changeover { machine: on, from, to, time }| {
+        let changeover = |Changeover { machine: on, from, to, time, .. }| {
             let (on, from, to, time) = (machine(on), family(from), family(to), self.time(time));
             format!(r#"{{"machine": {on}, "from": {from}, "to": {to}, "time": {time}}}"#)
         };

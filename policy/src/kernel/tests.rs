@@ -1,6 +1,6 @@
 //! Every path, on awkward shapes, against a slow product in `f64`.
 
-use jssp_common::{Rng, Stream};
+use jssp_core::{Rng, Stream};
 
 use super::*;
 

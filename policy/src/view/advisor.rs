@@ -1,6 +1,6 @@
 //! A model's choices in a shop that is running.
 
-use jssp_common::{Simulator, Time, workload_bound};
+use jssp_core::{Simulator, Time, workload_bound};
 
 use super::{Decision, Sight, shortlist, take_contested};
 use crate::gin::{Forward, Heads};

@@ -3,7 +3,7 @@
 //! Every feature is a ratio of times or of counts, so the policy ignores the unit of time.
 //! A change to any of them needs a new [`crate::spec::View::version`].
 
-use jssp_common::{Candidate, Simulator, Time};
+use jssp_core::{Candidate, Simulator, Time};
 
 use super::lookahead::{Forecast, Lookahead};
 use super::table::{Feature, Group, KINDS, squash};
@@ -215,7 +215,7 @@ impl Frame<'_> {
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::{Instance, Job, MachineId, Operation};
+    use jssp_core::{Instance, Job, MachineId, Operation};
 
     use super::*;
     use crate::spec::Spec;

@@ -1,6 +1,6 @@
 //! The unified graph of Hoss, Link and Klarmann: a node for each operation and each machine.
 
-use jssp_common::{JobId, Simulator, Time};
+use jssp_core::{JobId, Simulator, Time};
 
 use super::table::Group;
 use crate::graphs::{Graphs, Link};

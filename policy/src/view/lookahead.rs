@@ -4,7 +4,7 @@
 //! operations, so on a large instance the sweep is spread out: each decision pays for at most
 //! [`SWEEP_BUDGET`] operations of it, and in between the forecasts are valid but less sharp.
 
-use jssp_common::{Candidate, Operation, Simulator, Time};
+use jssp_core::{Candidate, Operation, Simulator, Time};
 
 use super::is_far_from_end;
 
@@ -166,7 +166,7 @@ impl Lookahead {
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::{ActionSet, Family, MachineId, Rng, Stream};
+    use jssp_core::{ActionSet, Family, MachineId, Rng, Stream};
 
     use super::*;
 

@@ -17,7 +17,7 @@ mod shop;
 mod shortlist;
 mod table;
 
-use jssp_common::{Candidate, Instance, Simulator, Time, workload_bound};
+use jssp_core::{Candidate, Instance, Simulator, Time, workload_bound};
 
 use crate::graphs::Graphs;
 use crate::spec::{Spec, View};

@@ -1,6 +1,6 @@
 //! Which of the simulator's candidates the network scores.
 
-use jssp_common::{Candidate, Simulator, Time};
+use jssp_core::{Candidate, Simulator, Time};
 
 use super::is_far_from_end;
 use super::lookahead::Lookahead;

@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
-use jssp_common::internal::{Parts, tiny_shop};
-use jssp_common::{Constraint, Family, Objective, Rng, Stream};
+use jssp_core::internal::{Parts, tiny_shop};
+use jssp_core::{Constraint, Family, Objective, Rng, Stream};
 
 use super::*;
 

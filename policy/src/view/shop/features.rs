@@ -2,7 +2,7 @@
 //! nights count for nothing: two moments are as far apart as the working time between them.
 //! A change to any feature needs a new [`crate::spec::View::version`].
 
-use jssp_common::{
+use jssp_core::{
     Calendar, Candidate, Instance, Objective, Operation, OperationId, Simulator, Time,
 };
 

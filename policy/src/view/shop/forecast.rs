@@ -7,7 +7,7 @@
 //! Loads and queues are exact after every step. All else needs a sweep over the open operations,
 //! of which each decision pays for at most [`SWEEP_BUDGET`] options.
 
-use jssp_common::{
+use jssp_core::{
     Candidate, Instance, JobId, MachineId, Objective, Operation, OperationId, Simulator, Time,
 };
 
@@ -307,8 +307,8 @@ fn finish(instance: &Instance, id: MachineId, machine: &Machine) -> Time {
 
 #[cfg(test)]
 mod tests {
-    use jssp_common::internal::{JobParts, Parts, Step, tiny_shop};
-    use jssp_common::{ActionSet, Rng, Stream};
+    use jssp_core::internal::{JobParts, Parts, Step, tiny_shop};
+    use jssp_core::{ActionSet, Rng, Stream};
 
     use super::*;
 

@@ -7,7 +7,7 @@ pub(crate) mod features;
 mod forecast;
 mod shortlist;
 
-use jssp_common::{Candidate, Instance, Simulator};
+use jssp_core::{Candidate, Instance, Simulator};
 
 use crate::graphs::Graphs;
 use forecast::Forecast;

@@ -1,6 +1,6 @@
 //! Which of a machine's candidates the network scores: the first few of each of four rankings.
 
-use jssp_common::{Candidate, Objective, Operation, Simulator};
+use jssp_core::{Candidate, Objective, Operation, Simulator};
 
 use super::forecast::Forecast;
 use crate::view::is_far_from_end;

@@ -4,12 +4,19 @@
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("unknown {kind} `{name}`; choose from {}", choices.join(", "))]
 pub struct UnknownName {
-    pub(crate) kind: &'static str,
-    pub(crate) name: String,
-    pub(crate) choices: Vec<&'static str>,
+    kind: &'static str,
+    name: String,
+    choices: Vec<&'static str>,
+}
+
+/// The error for a `name` that is none of the `choices` of its `kind`.
+pub fn unknown_name(kind: &'static str, name: &str, choices: Vec<&'static str>) -> UnknownName {
+    UnknownName { kind, name: name.to_owned(), choices }
 }
 
 /// Defines an enum that prints, parses and serialises as the given names.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! named_enum {
     ($(#[$doc:meta])* $type:ident, $kind:literal {
         $($(#[$variant_doc:meta])* $variant:ident = $name:literal,)+
@@ -50,14 +57,9 @@ macro_rules! named_enum {
 
             fn from_str(name: &str) -> Result<Self, Self::Err> {
                 let found = Self::ALL.iter().find(|choice| choice.name() == name);
-                found.copied().ok_or_else(|| $crate::UnknownName {
-                    kind: $kind,
-                    name: name.to_owned(),
-                    choices: vec![$($name),+],
-                })
+                let unknown = || $crate::internal::unknown_name($kind, name, vec![$($name),+]);
+                found.copied().ok_or_else(unknown)
             }
         }
     };
 }
-
-pub(crate) use named_enum;

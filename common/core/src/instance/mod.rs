@@ -93,7 +93,7 @@ pub struct Stop {
 }
 
 /// A valid job shop, and what to minimise in it. Jobs may differ in length, skip machines and
-/// revisit them. A [`crate::formats::ShopBuilder`] makes one with the rules of a real shop.
+/// revisit them. The `ShopBuilder` of `jssp-common` makes one with the rules of a real shop.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instance {
     operations: Vec<Operation>,

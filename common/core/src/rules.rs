@@ -1,6 +1,6 @@
 //! Priority rules: the baselines that need no training.
 
-use crate::names::named_enum;
+use crate::internal::named_enum;
 use crate::random::mix;
 use crate::{ActionSet, Instance, JobId, Objective, OperationId, Time};
 

@@ -12,7 +12,7 @@ mod live;
 mod queues;
 mod tournament;
 
-use crate::names::named_enum;
+use crate::internal::named_enum;
 use crate::{
     FamilyId, Instance, JobId, MachineId, Operation, OperationId, Rule, Schedule, StartState, Time,
 };

@@ -14,7 +14,7 @@ pub use constraints::Constraint;
 pub use tiny::tiny_shop;
 pub use varied::{flexible_shop, varied_shop};
 
-use crate::names::named_enum;
+use crate::internal::named_enum;
 use crate::{Instance, Job, MAX_OPERATIONS, MachineId, Operation, Rng, Stream, Time};
 
 /// A number of jobs and of machines, written `20x15`.

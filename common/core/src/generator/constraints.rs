@@ -4,7 +4,7 @@
 //! except that calendars, releases and due dates stretch with the work.
 
 use crate::internal::Parts;
-use crate::names::named_enum;
+use crate::internal::named_enum;
 use crate::{
     Changeover, Family, FamilyId, Instance, InvalidInstance, JobId, MAX_OPERATIONS, MachineId,
     Operation, OperationId, Rng, Size, Stop, Stream, Time, Weight,

@@ -1,6 +1,6 @@
 //! What a schedule should minimise.
 
-use crate::names::named_enum;
+use crate::internal::named_enum;
 use crate::{Instance, JobId, Time};
 
 /// How much a job counts in an objective.

@@ -1,6 +1,6 @@
 //! The simulator, the checker and the bounds against each other and against slow definitions.
 
-use jssp_common::*;
+use jssp_core::*;
 use proptest::prelude::{Just, ProptestConfig, Strategy, prop};
 use proptest::test_runner::RngSeed;
 use proptest::{prop_assert, prop_assert_eq, prop_assert_ne, prop_oneof, proptest};

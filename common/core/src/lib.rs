@@ -1,0 +1,73 @@
+//! The job shop itself, with no learning in it and no file parser.
+//!
+//! `jssp-common` exports all of this under the same names, beside the shop's files.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `instance` | [`Instance`]: jobs, operations and machines, with the rules of a real shop |
+//! | `objective` | [`Objective`]: what a schedule should minimise |
+//! | `calendar` | [`Calendar`]: arithmetic on a machine's breaks and stops |
+//! | `schedule` | [`Schedule`]: a machine, a start and an end for each operation |
+//! | `start` | [`StartState`]: a shop part of the way through a schedule, and its [`Rest`] |
+//! | `simulator` | [`Simulator`]: builds a schedule one choice at a time, from an [`ActionSet`] |
+//! | `rules` | [`Rule`]: priority rules |
+//! | `bounds` | [`lower_bound`] on the makespan, and [`objective_bound`] |
+//! | `gap` | How far a value lies above its reference |
+//! | `checker` | [`check`]: judges a schedule, independently of the simulator |
+//! | `generator` | [`Family`], [`Size`] and [`Constraint`]: seeded random instances |
+//! | `random` | [`Rng`]: the portable generator behind every seeded result |
+//! | `canonical` | [`Canonical`]: an instance without its accidents of row order and time unit |
+//! | `signatures` | Hashes of jobs and machines by their content |
+//! | `benchmarks` | [`taillard`]'s instances, and the [`known_bounds`] of the classic ones |
+//! | `names` | The names by which flags and files pick a rule, an action set or a family |
+//! | `storage` | [`write_atomically`] |
+
+#![warn(missing_docs)]
+
+mod benchmarks;
+mod bounds;
+mod calendar;
+mod canonical;
+mod checker;
+mod gap;
+mod generator;
+mod instance;
+mod names;
+mod objective;
+mod random;
+mod rules;
+mod schedule;
+mod signatures;
+mod simulator;
+mod start;
+mod storage;
+
+pub use benchmarks::{KnownBounds, known_bounds, taillard, taillard_names};
+pub use bounds::{lower_bound, objective_bound, workload_bound};
+pub use calendar::Calendar;
+pub use canonical::Canonical;
+pub use checker::{Fault, check};
+pub use generator::{Constraint, Family, InvalidSize, Size};
+pub use instance::{
+    Changeover, FamilyId, Instance, InvalidInstance, Job, JobId, MAX_OPERATIONS, MAX_TIME,
+    MachineId, MachineStart, Operation, OperationId, Stop, Time,
+};
+pub use names::UnknownName;
+pub use objective::{Objective, Value, Weight};
+pub use random::{Rng, Stream};
+pub use rules::Rule;
+pub use schedule::{Placement, Schedule};
+pub use simulator::{ActionSet, Candidate, Simulator};
+pub use start::{Rest, StartState};
+pub use storage::write_atomically;
+
+/// What the other crates of this workspace need. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::gap::{gap, gap_scale, scaled_gap};
+    pub use crate::generator::{flexible_shop, tiny_shop, varied_shop};
+    pub use crate::instance::parts::{JobParts, Parts, Step};
+    pub use crate::named_enum;
+    pub use crate::names::unknown_name;
+    pub use crate::simulator::Live;
+}
