@@ -136,7 +136,7 @@ impl Environment {
         self.spec.view.features() - KINDS
     }
 
-    /// Their names. `docs/features.md` has the meanings.
+    /// Their names. `docs/reference/features.md` has the meanings.
     pub fn feature_names(&self) -> Vec<String> {
         self.spec.view.feature_names().split_off(KINDS)
     }

@@ -14,7 +14,7 @@ use crate::solver_flags::one_of;
 pub struct TableFlags {
     /// Give the column with this title a role; may be repeated. The roles: job, step, machine,
     /// duration, release, due, weight, product, quantity, unit-time, setup, family, wait, after,
-    /// ignore, and those in docs/tables.md
+    /// ignore, and those in docs/reference/tables.md
     #[arg(long, value_name = "ROLE=TITLE")]
     column: Vec<Column>,
     /// A table of orders, joined on the product to the routings in the shop's table

@@ -1,4 +1,4 @@
-# One learner and four actors, which ask for 4.25 CPUs in all. See docs/deployment.md.
+# One learner and four actors, which ask for 4.25 CPUs in all. See docs/guide/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

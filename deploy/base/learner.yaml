@@ -63,7 +63,7 @@ spec:
             grpc: {port: 9090}
             timeoutSeconds: 5
             failureThreshold: 6
-          # The actors compute the gradients. docs/scaling.md says how many one core can serve.
+          # The actors compute the gradients. docs/results/scaling.md says how many one core can serve.
           resources:
             requests: {cpu: 250m, memory: 512Mi}
             limits: {cpu: "1", memory: 512Mi}

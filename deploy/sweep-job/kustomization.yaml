@@ -1,4 +1,4 @@
-# A sweep with a pod for each run, and its report. See docs/deployment.md.
+# A sweep with a pod for each run, and its report. See docs/guide/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

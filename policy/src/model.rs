@@ -40,7 +40,7 @@ macro_rules! built_in {
 }
 
 impl Model {
-    /// The built-in model `default`, for classic shops. `docs/model-card.md` describes it.
+    /// The built-in model `default`, for classic shops. `docs/results/models.md` describes it.
     pub fn shipped() -> Self {
         built_in!("default")
     }

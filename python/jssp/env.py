@@ -104,7 +104,7 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
         self._core = _Core(1, size, shop, family, constraints, objective)
         self._step = self._core.native.step
         self.feature_names: list[str] = self._core.names
-        """The name of each column of an observation. `docs/features.md` has the meanings."""
+        """The name of each column of an observation. `docs/reference/features.md` has the meanings."""
         self.observation_space = self._core.observations
         self.action_space = self._core.actions
         seed = secrets.randbits(63)

@@ -73,7 +73,7 @@ def test_features_are_what_their_names_say() -> None:
     durations = env.reset()[0][:, env.feature_names.index("candidate.duration")]
     # In mean durations, less 1.
     assert durations.tolist() == [-0.5, 0.5, 0, 0, 0, 0, 0, 0]
-    manual = (ROOT / "docs/features.md").read_text()
+    manual = (ROOT / "docs/reference/features.md").read_text()
     names = env.feature_names + make(constraints="all").feature_names
     assert all(f"{name.partition('.')[2]}`" in manual for name in names)
 

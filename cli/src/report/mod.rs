@@ -1,4 +1,4 @@
-//! `jssp report`: what a sweep or a single run came to. `docs/sweeps.md` describes the output.
+//! `jssp report`: what a sweep or a single run came to. `docs/reference/sweeps.md` describes the output.
 //!
 //! | Module | Job |
 //! | --- | --- |

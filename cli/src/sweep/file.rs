@@ -1,4 +1,4 @@
-//! A sweep file as it is written. `docs/sweeps.md` is its reference.
+//! A sweep file as it is written. `docs/reference/sweeps.md` is its reference.
 
 use std::collections::BTreeMap;
 use std::path::Path;

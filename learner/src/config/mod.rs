@@ -1,4 +1,4 @@
-//! Every setting that decides a run's result. `docs/training.md` is its reference.
+//! Every setting that decides a run's result. `docs/reference/settings.md` is its reference.
 //!
 //! `presets` holds the named starting points, `layers` lays files and flags over one, and
 //! `limits` says what is out of range.

@@ -73,11 +73,11 @@ fn the_manual_lists_every_feature() {
             }
         }
     }
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/features.md");
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/reference/features.md");
     let page = std::fs::read_to_string(path).unwrap().replace('\r', "");
     let (introduction, found) = page.split_at(page.find("\n## ").unwrap_or(page.len()));
     match std::env::var_os("JSSP_BLESS") {
         Some(_) => std::fs::write(path, introduction.to_owned() + &tables).unwrap(),
-        None => assert!(found == tables, "docs/features.md is out of date"),
+        None => assert!(found == tables, "docs/reference/features.md is out of date"),
     }
 }
