@@ -20,6 +20,7 @@
 //! | `signatures` | Hashes of jobs and machines by their content |
 //! | `benchmarks` | [`taillard`]'s instances, and the [`known_bounds`] of the classic ones |
 //! | `names` | The names by which flags and files pick a rule, an action set or a family |
+//! | `registry` | Extensions by name, such as a [`Generator`] |
 //! | `storage` | [`write_atomically`] |
 
 #![warn(missing_docs)]
@@ -35,6 +36,7 @@ mod instance;
 mod names;
 mod objective;
 mod random;
+mod registry;
 mod rules;
 mod schedule;
 mod signatures;
@@ -47,7 +49,7 @@ pub use bounds::{lower_bound, objective_bound, workload_bound};
 pub use calendar::Calendar;
 pub use canonical::Canonical;
 pub use checker::{Fault, check};
-pub use generator::{Constraint, Family, InvalidSize, Size};
+pub use generator::{Constraint, Family, Generator, InvalidSize, Size, register_generator};
 pub use instance::{
     Changeover, FamilyId, Instance, InvalidInstance, Job, JobId, MAX_OPERATIONS, MAX_TIME,
     MachineId, MachineStart, Operation, OperationId, Stop, Time,
@@ -55,6 +57,7 @@ pub use instance::{
 pub use names::UnknownName;
 pub use objective::{Objective, Value, Weight};
 pub use random::{Rng, Stream};
+pub use registry::RegistrationError;
 pub use rules::Rule;
 pub use schedule::{Placement, Schedule};
 pub use simulator::{ActionSet, Candidate, Simulator};
@@ -65,9 +68,10 @@ pub use storage::write_atomically;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::gap::{gap, gap_scale, scaled_gap};
-    pub use crate::generator::{flexible_shop, tiny_shop, varied_shop};
+    pub use crate::generator::{NamedGenerator, flexible_shop, tiny_shop, varied_shop};
     pub use crate::instance::parts::{JobParts, Parts, Step};
     pub use crate::named_enum;
     pub use crate::names::unknown_name;
+    pub use crate::registry::Registry;
     pub use crate::simulator::Live;
 }

@@ -2,6 +2,7 @@
 //! little ones for tests.
 
 mod constraints;
+mod named;
 mod tiny;
 mod varied;
 
@@ -11,6 +12,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub use constraints::Constraint;
+pub use named::{Generator, NamedGenerator, register_generator};
 pub use tiny::tiny_shop;
 pub use varied::{flexible_shop, varied_shop};
 
