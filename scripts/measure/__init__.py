@@ -1,0 +1,12 @@
+"""The measurements behind the manual's figures. The scripts beside these modules start them.
+
+| Module | Job |
+| --- | --- |
+| `benchmarks` | Measures speed and quality against PyTorch and CP-SAT, for `bench` |
+| `against_release` | Compares two builds' models, plans and speed |
+| `decision_cost` | Measures what a decision costs an actor and a learner |
+| `shares` | Measures the learner's share of all CPU time |
+| `scaling` | Measures the speed-up from 1 to 16 actors, and estimates that of more |
+| `scaling_plot` | Draws that speed-up |
+| `launches` | Counts the operations of the tensor path |
+"""
