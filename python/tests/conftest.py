@@ -14,6 +14,11 @@ ROOT = Path(__file__).parents[2]
 Binary = Callable[[str], str]
 
 
+def pytest_configure(config: pytest.Config) -> None:
+    """A warning about the input fails any test that does not expect it."""
+    config.addinivalue_line("filterwarnings", "error::jssp.JsspWarning")
+
+
 @pytest.fixture(autouse=True)
 def in_scratch(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(tmp_path)
