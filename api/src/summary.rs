@@ -122,7 +122,7 @@ impl Summary<'_> {
         {
             rows.iter_mut().filter(|_| !is_used).for_each(|row| drop(row.remove(column)));
         }
-        f.write_str(&aligned(&rows, 1))?;
+        f.write_str(&aligned(&rows))?;
         match machines.len().saturating_sub(LISTED) {
             0 => Ok(()),
             more => writeln!(f, "and {more} with less work"),
@@ -144,7 +144,7 @@ impl Summary<'_> {
                 [when(shop, completion - delay), when(shop, completion), with_unit(shop, delay)];
             [shop.job(job).to_string()].into_iter().chain(times).collect()
         }));
-        f.write_str(&aligned(&rows, 1))?;
+        f.write_str(&aligned(&rows))?;
         match late.len().saturating_sub(LISTED_LATE) {
             0 => Ok(()),
             more => writeln!(f, "and {more} that are less late"),

@@ -1,5 +1,7 @@
 //! Plain text for people: plurals, dates, lists and aligned tables.
 
+use std::fmt::{self, Display};
+
 use jssp_common::Time;
 use jssp_common::formats::{LocalTime, Shop};
 
@@ -30,32 +32,109 @@ pub(crate) fn list(items: impl ExactSizeIterator<Item = String>) -> String {
     lines.map(|line| format!("\n  {line}")).collect()
 }
 
-/// A line for each row, with two spaces between columns. The first `left` columns are aligned to
-/// the left, and the others to the right.
-pub fn aligned(rows: &[Vec<String>], left: usize) -> String {
-    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let width =
-        |column: usize| rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max();
-    let widths: Vec<usize> = (0..columns).filter_map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
-            // A format's own width panics above 65,535, and a name may be longer.
-            let padding = " ".repeat(width - cell.chars().count());
-            if column < left { format!("{cell}{padding}") } else { padding + cell }
-        });
-        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+/// The side of its column that a cell keeps to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Align {
+    /// For names.
+    Left,
+    /// For numbers.
+    Right,
+}
+
+/// A table for a terminal. It displays as a line for each row, with two spaces between columns and
+/// none at the end of a line.
+#[derive(Clone, Debug)]
+pub struct TextTable {
+    alignments: Vec<Align>,
+    /// In characters.
+    widths: Vec<usize>,
+    rows: Vec<Vec<String>>,
+}
+
+impl TextTable {
+    /// An empty table whose first columns have these alignments. The last one holds for all further
+    /// columns too.
+    pub fn new(alignments: &[Align]) -> Self {
+        Self { alignments: alignments.to_vec(), widths: Vec::new(), rows: Vec::new() }
+    }
+
+    /// Makes a column, counted from 0, at least `width` characters wide.
+    pub fn widen(&mut self, column: usize, width: usize) {
+        if self.widths.len() <= column {
+            self.widths.resize(column + 1, 0);
+        }
+        self.widths[column] = self.widths[column].max(width);
+    }
+
+    /// Adds a row below the others. A header is a row like any other.
+    pub fn push(&mut self, cells: impl IntoIterator<Item = impl Into<String>>) {
+        let row: Vec<String> = cells.into_iter().map(Into::into).collect();
+        for (column, cell) in row.iter().enumerate() {
+            self.widen(column, cell.chars().count());
+        }
+        self.rows.push(row);
+    }
+
+    fn alignment(&self, column: usize) -> Align {
+        let stated = self.alignments.get(column).or(self.alignments.last());
+        stated.copied().unwrap_or(Align::Left)
+    }
+}
+
+impl Display for TextTable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for row in &self.rows {
+            let mut cells = Vec::new();
+            for (column, cell) in row.iter().enumerate() {
+                // A format's own width panics above 65,535, and a name may be longer.
+                let padding = " ".repeat(self.widths[column] - cell.chars().count());
+                cells.push(match self.alignment(column) {
+                    Align::Left => format!("{cell}{padding}"),
+                    Align::Right => format!("{padding}{cell}"),
+                });
+            }
+            writeln!(f, "{}", cells.join("  ").trim_end())?;
+        }
+        Ok(())
+    }
+}
+
+/// A table with names in its first column, and numbers in the others.
+pub(crate) fn aligned(rows: &[Vec<String>]) -> String {
+    let mut table = TextTable::new(&[Align::Left, Align::Right]);
+    for row in rows {
+        table.push(row);
+    }
+    table.to_string()
 }
 
 #[cfg(test)]
 mod tests {
-    use super::aligned;
+    use super::{Align, TextTable};
+
+    fn two_rows(alignments: &[Align]) -> TextTable {
+        let mut table = TextTable::new(alignments);
+        table.push(["Säge", "7", "x"]);
+        table.push(["a", "120", "yz"]);
+        table
+    }
 
     #[test]
     fn columns_are_as_wide_as_their_longest_cell_in_characters() {
-        let rows = [["Säge", "7"], ["a", "120"]].map(|row| row.map(str::to_owned).to_vec());
-        assert_eq!(aligned(&rows, 1), "Säge    7\na     120\n");
-        assert_eq!(aligned(&rows, 2), "Säge  7\na     120\n");
+        assert_eq!(two_rows(&[Align::Left]).to_string(), "Säge  7    x\na     120  yz\n");
+    }
+
+    #[test]
+    fn the_last_alignment_holds_for_further_columns() {
+        let table = two_rows(&[Align::Left, Align::Right]);
+        assert_eq!(table.to_string(), "Säge    7   x\na     120  yz\n");
+    }
+
+    #[test]
+    fn a_column_can_be_widened_but_not_narrowed() {
+        let mut table = two_rows(&[Align::Right, Align::Left]);
+        table.widen(0, 6);
+        table.widen(1, 1);
+        assert_eq!(table.to_string(), "  Säge  7    x\n     a  120  yz\n");
     }
 }

@@ -128,7 +128,7 @@ impl<'a> Table<'a> {
 
     /// Aligned columns and a legend, for people.
     pub fn text(&self) -> String {
-        aligned(&self.grid(), 1) + &self.legend()
+        aligned(&self.grid()) + &self.legend()
     }
 
     /// A record for each group and policy.

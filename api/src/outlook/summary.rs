@@ -63,7 +63,7 @@ impl Summary<'_> {
         let name = shop.instance().objective();
         rows.extend((name != Objective::Makespan).then(|| row(name, objective)));
         rows.push(row(Objective::Makespan, makespan));
-        f.write_str(&aligned(&rows, 1))
+        f.write_str(&aligned(&rows))
     }
 
     fn jobs(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -81,7 +81,7 @@ impl Summary<'_> {
             ];
             rows.push(cells[..columns].to_vec());
         }
-        f.write_str(&aligned(&rows, 1))?;
+        f.write_str(&aligned(&rows))?;
         match jobs.len().saturating_sub(LISTED) {
             0 => Ok(()),
             more => writeln!(f, "and {more} that are less at risk"),
