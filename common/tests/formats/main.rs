@@ -1,6 +1,7 @@
 //! Shops, downtime and schedules are read exactly, or refused with the place and the cause.
 
 mod dates;
+mod goldens;
 mod hostile;
 mod numeric;
 mod planners;
@@ -12,12 +13,16 @@ mod workbooks;
 use jssp_common::formats::{ReadOptions, Shop, Source, parse_shop};
 
 fn shop(bytes: impl AsRef<[u8]>) -> Shop {
-    parse_shop(bytes.as_ref(), "file", None).unwrap_or_else(|error| panic!("{error}"))
+    let reading = parse_shop(bytes.as_ref(), "file", None);
+    goldens::check_inline_table(bytes.as_ref(), &reading);
+    reading.unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn read(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Shop, String> {
     let source = Source::Bytes("file".into(), bytes.as_ref().into());
-    options.read(&source).map_err(|error| error.to_string())
+    let reading = options.read(&source);
+    goldens::check_inline_table(bytes.as_ref(), &reading);
+    reading.map_err(|error| error.to_string())
 }
 
 /// With these `columns`, such as `job=Order machine=Cell`.
@@ -58,7 +63,9 @@ fn routes(bytes: impl AsRef<[u8]>) -> String {
 
 #[track_caller]
 fn assert_refused(bytes: impl AsRef<[u8]>, expected: &str) {
-    match parse_shop(bytes.as_ref(), "file", None) {
+    let reading = parse_shop(bytes.as_ref(), "file", None);
+    goldens::check_inline_table(bytes.as_ref(), &reading);
+    match reading {
         Ok(_) => panic!("read `{}`, but expected `{expected}`", routes(bytes)),
         Err(error) => {
             let message = error.to_string();
