@@ -1,0 +1,35 @@
+//! The role that a user gives a column.
+
+use std::str::FromStr;
+
+use jssp_core::UnknownName;
+
+use super::role::Role;
+
+/// A column's role, as the user gives it. It parses from `ROLE=TITLE`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Column {
+    pub(crate) role: Role,
+    pub(crate) title: String,
+}
+
+impl Column {
+    /// The column with this `title` has the `role`, such as `job` or `unit-time`.
+    pub fn new(role: &str, title: &str) -> Result<Self, UnknownName> {
+        let name = role.trim().to_lowercase().replace(['_', ' '], "-");
+        let choices = || Role::OFFERED.iter().map(|role| role.name()).collect();
+        let unknown = || jssp_core::internal::unknown_name("role", role, choices());
+        let role = Role::OFFERED.iter().find(|role| role.name() == name).ok_or_else(unknown)?;
+        Ok(Self { role: *role, title: title.trim().to_owned() })
+    }
+}
+
+impl FromStr for Column {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text.split_once('=').filter(|(_, title)| !title.trim().is_empty());
+        let (role, title) = parts.ok_or("write ROLE=TITLE, as in job=Order")?;
+        Self::new(role, title).map_err(|unknown| unknown.to_string())
+    }
+}
