@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use jssp_core::{Canonical, Constraint, Family, Objective, taillard};
 use jssp_policy::Model;
-use jssp_policy::internal::{Buffer, Episode, Heads, Kernel, Player, greedy};
+use jssp_policy::internal::{Buffer, Episode, EpisodeRunner, Heads, Kernel, greedy};
 use serde_json::{Value, json};
 
 const WIDTH: usize = 64;
@@ -74,7 +74,7 @@ fn decisions(name: &str, model: &Model) -> Result<Value, Box<dyn Error>> {
             .with_objective(Objective::Tardiness)?,
     };
     let (canonical, network) = (Canonical::new(&instance), model.network());
-    let mut player = Player::new(network, Heads::Actor);
+    let mut player = EpisodeRunner::new(network, Heads::Actor);
     let (mut microseconds, mut passes) = (Vec::new(), 0);
     while microseconds.len() < DECISIONS {
         let mut episodes = [Episode::new(canonical.instance(), &network.spec)];

@@ -1,49 +1,50 @@
-//! From the state of a shop to a choice: graph views, the GIN, and the files that hold it.
+//! From the state of a shop to a choice: graph views, the graph isomorphism network (GIN), and the
+//! files that hold it.
+//!
+//! Each module uses only those above it.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `model` | [`Model`]: a specification and its weights, as a file or built in |
-//! | `container` | The checksummed safetensors envelope of models and checkpoints |
-//! | `spec` | What kind of policy a model is: view, action set and network shape |
-//! | `layout` | Where each layer's weights sit in the one flat parameter vector |
-//! | `view` | What the network sees of a shop at each decision |
-//! | `reward` | The shaping potentials and the terminal rewards |
-//! | `graphs` | A batch of such observations |
-//! | `wiring` | A batch's edges, pooling and candidates as sparse matrices |
-//! | `sharing` | The rows that a graph can take over from the one before it |
-//! | `gin` | The forward pass |
-//! | `backprop` | Its derivative, for the learner's fused operation |
-//! | `player` | Runs episodes side by side, one batch of decisions at a time |
-//! | `kernel` | The one SIMD routine under all of this: a fused matrix product |
+//! | `graphs` | An observation as a graph, its edges, and a batch of graphs |
+//! | `handle` | How the handle of a view or of a reward stands for its name |
+//! | `views` | What the network sees of a shop at each decision |
+//! | `spec` | What kind of policy a model is: its view, its action set and its network's shape |
+//! | `network` | The GIN: its weights, its forward and backward passes, and the SIMD kernel |
+//! | `rollout` | Episodes, and running a network on them or on a running shop |
+//! | `rewards` | What each decision of an episode earns |
+//! | `models` | [`Model`]: a specification and its weights, as a file or built in |
+//! | [`extension`] | What another crate needs to add a view or a reward |
 
-mod backprop;
-mod container;
-mod gin;
+pub mod extension;
 mod graphs;
-mod kernel;
-mod layout;
-mod model;
-mod player;
-mod reward;
-mod sharing;
+mod handle;
+mod models;
+mod network;
+mod rewards;
+mod rollout;
 mod spec;
-mod view;
-mod wiring;
+mod views;
 
-pub use model::{Model, ModelError};
+pub use models::{Model, ModelError};
 
 /// What the other `jssp` crates build on. It is not public interface, and any release may change it.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::backprop::{Backward, Transposed};
-    pub use crate::container::{Container, Format};
-    pub use crate::gin::{Forward, Heads};
-    pub use crate::graphs::{Graph, Graphs, Link};
-    pub use crate::kernel::{Buffer, Kernel};
-    pub use crate::layout::{Head, Layer, Layout, Linear};
-    pub use crate::model::Network;
-    pub use crate::player::{NonFinite, Player, greedy, log_softmax_offset, sample};
-    pub use crate::reward::{Ledger, Reward, Shaping, Terminal};
-    pub use crate::spec::{ClbScale, Epsilon, Pooling, Spec, View};
-    pub use crate::view::{Advisor, Episode};
+    pub use crate::graphs::{Edge, EdgeKind, Graph, Graphs, Link, Pooling};
+    pub use crate::models::{Container, Format};
+    pub use crate::network::{
+        Backward, Buffer, Forward, Head, Heads, Kernel, Layer, Layout, Linear, Network, Transposed,
+    };
+    pub use crate::rewards::{RewardHandle, RewardRecorder, RewardSettings, Terminal};
+    pub use crate::rollout::{
+        Episode, EpisodeRunner, NonFinite, OnlinePolicy, greedy, log_softmax_offset, sample,
+    };
+    pub use crate::spec::{Epsilon, Spec};
+    pub use crate::views::{ClbScale, ViewHandle};
+
+    pub use crate::rewards::RewardRecorder as Ledger; // TRANSITIONAL
+    pub use crate::rewards::transitional::{Reward, Shaping}; // TRANSITIONAL
+    pub use crate::rollout::EpisodeRunner as Player; // TRANSITIONAL
+    pub use crate::rollout::OnlinePolicy as Advisor; // TRANSITIONAL
+    pub use crate::views::ViewHandle as View; // TRANSITIONAL
 }

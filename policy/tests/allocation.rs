@@ -1,7 +1,7 @@
 //! Dispatching under a counting allocator.
 
 use jssp_core::Family;
-use jssp_policy::internal::{Episode, Heads, Network, Player, Spec, greedy};
+use jssp_policy::internal::{Episode, EpisodeRunner, Heads, Network, Spec, greedy};
 
 #[test]
 fn a_warm_player_allocates_nothing_in_either_view() {
@@ -11,7 +11,7 @@ fn a_warm_player_allocates_nothing_in_either_view() {
         let size = size.parse().unwrap();
         let instances: Vec<_> =
             Family::ALL.iter().map(|family| family.test_instance(size, 0, 0)).collect();
-        let mut player = Player::new(&network, Heads::Both);
+        let mut player = EpisodeRunner::new(&network, Heads::Both);
         let [cold, warm] = [(); 2].map(|()| {
             let mut episodes: Vec<_> = instances.iter().map(|i| Episode::new(i, &spec)).collect();
             let play = || player.play(&mut episodes, |_, logits, _| greedy(logits)).unwrap();

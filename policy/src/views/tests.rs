@@ -1,0 +1,129 @@
+use std::fmt::Write;
+
+use jssp_core::internal::{Parts, tiny_shop};
+use jssp_core::{
+    Constraint, Family, Instance, Job, MachineId, Objective, Operation, Rng, Stream, Time,
+};
+
+use super::features::{FeatureGroup, squash};
+use super::registry::ViewHandle;
+use crate::graphs::Graphs;
+use crate::rollout::Episode;
+use crate::spec::Spec;
+
+/// Every observation of an episode whose choices take turns.
+fn features(instance: &Instance, spec: Spec) -> Vec<f32> {
+    let (mut episode, mut graphs) = (Episode::new(instance, &spec), Graphs::default());
+    while !episode.is_complete() {
+        episode.observe(&mut graphs);
+        episode.step(episode.simulator().steps() % episode.choices());
+    }
+    graphs.features
+}
+
+/// Stored models depend on every feature and on which candidates are shown. If this fails,
+/// keep the old view for them, and give the new one the next version.
+#[test]
+fn version_1_of_each_view_keeps_its_meaning() {
+    let checksum = |spec: Spec, instance: Instance| {
+        let bytes: Vec<_> =
+            features(&instance, spec).into_iter().flat_map(f32::to_le_bytes).collect();
+        crc32fast::hash(&bytes)
+    };
+    let classic = |family: Family, size: &str| family.test_instance(size.parse().unwrap(), 0, 0);
+    let real = |size: &str, objective| {
+        let shop = Family::Uniform.test_shop(size.parse().unwrap(), Constraint::ALL, 0, 0);
+        shop.with_objective(objective).unwrap()
+    };
+    let checksums = [
+        checksum(Spec::FOCUS, classic(Family::Packed, "60x6")),
+        checksum(Spec::FOCUS, classic(Family::Uniform, "600x30")),
+        checksum(Spec::PAPER, classic(Family::Reentrant, "8x6")),
+        checksum(Spec::SHOP, real("60x5", Objective::Makespan)),
+        checksum(Spec::SHOP, real("80x12", Objective::Tardiness)),
+    ];
+    assert_eq!(
+        checksums,
+        [2_369_021_201, 2_278_329_110, 3_539_764_861, 1_890_441_914, 156_875_825]
+    );
+}
+
+#[test]
+fn the_shop_view_stays_in_range_on_awkward_shops() {
+    let mut rng = Rng::new(Stream::Test, &[]);
+    for round in 0..600 {
+        let objective = Objective::ALL[round % Objective::ALL.len()];
+        let instance = tiny_shop(&mut rng, 12).with_objective(objective).unwrap();
+        let names = ViewHandle::SHOP.feature_names();
+        for (name, feature) in names.iter().cycle().zip(features(&instance, Spec::SHOP)) {
+            assert!(feature.abs() <= 4.0, "{name} = {feature} in {:?}", Parts::of(&instance));
+        }
+    }
+}
+
+#[test]
+fn the_first_decision_of_a_small_shop_is_as_worked_by_hand() {
+    let job = |steps: [(u32, Time); 2]| {
+        let step = |(machine, duration)| Operation { machine: MachineId(machine), duration };
+        Job { release: 0, operations: steps.map(step).to_vec() }
+    };
+    // p = 3. Machine 0 has head 0, load 6, tail 1, so bound 7; machine 1 has head 2, load 6,
+    // tail 0, so bound 8. That makes LB = H = 8.
+    let instance = Instance::new(2, [job([(0, 2), (1, 5)]), job([(0, 4), (1, 1)])]).unwrap();
+    let mut graphs = Graphs::default();
+    Episode::new(&instance, &Spec::FOCUS).observe(&mut graphs);
+    let width = ViewHandle::FOCUS.features();
+    let machine =
+        [2.0 * squash(0.1) - 1.0, 0.5, squash(0.6), 0.0, 2.0 * squash(0.8 / 3.0) - 1.0, 0.5, 0.0];
+    let second_job = [
+        &[1.0, 0.0][..],
+        &[0.0; 7],
+        &[
+            0.0,
+            1.0 / 3.0,
+            0.0,
+            0.0,
+            0.25,
+            1.0,
+            2.0 * squash(0.25) - 1.0,
+            2.0 * squash(-0.1),
+            3.0 / 7.0,
+        ],
+        &[squash(0.1), 0.0, -1.0],
+        &[1.0, -2.0 / 3.0, 2.0 * squash(-2.0 / 3.0), 2.0 * squash(-1.0 / 3.0)],
+        &[2.0 * squash(1.0) - 0.5, -1.0, 0.5, 2.0 * squash(-2.0 / 3.0)],
+        &[0.0; 24],
+    ];
+    let expected = [&second_job.concat()[..], &[0.0, 1.0], &machine, &[0.0; 44]].concat();
+    assert_eq!(graphs.features.len(), 3 * width);
+    for (slot, (found, expected)) in graphs.features[width..].iter().zip(expected).enumerate() {
+        assert!((found - expected).abs() < 1e-6, "slot {slot}: {found} against {expected}");
+    }
+}
+
+/// `JSSP_BLESS=1` writes the page.
+#[test]
+fn the_manual_lists_every_feature() {
+    let mut tables = String::new();
+    for view in [ViewHandle::FOCUS, ViewHandle::SHOP, ViewHandle::FULL] {
+        let count = view.features();
+        write!(
+            tables,
+            "\n## The `{view}` view\n\n{count} features.\n\n| Feature | Meaning |\n| --- | --- |\n"
+        )
+        .unwrap();
+        for FeatureGroup { name: group, features, repeats } in view.feature_groups() {
+            let number = if *repeats > 1 { "N" } else { "" };
+            for (feature, meaning) in *features {
+                writeln!(tables, "| `{group}{number}.{feature}` | {meaning} |").unwrap();
+            }
+        }
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/reference/features.md");
+    let page = std::fs::read_to_string(path).unwrap().replace('\r', "");
+    let (introduction, found) = page.split_at(page.find("\n## ").unwrap_or(page.len()));
+    match std::env::var_os("JSSP_BLESS") {
+        Some(_) => std::fs::write(path, introduction.to_owned() + &tables).unwrap(),
+        None => assert!(found == tables, "docs/reference/features.md is out of date"),
+    }
+}
