@@ -19,18 +19,24 @@ impl Reconciled {
     /// A job or a step may leave the shop, finished or cancelled, unless it holds a machine at
     /// `now`. `file` must have been read for the shop of `instance`.
     pub fn new(instance: &Instance, file: &ScheduleFile, now: Time) -> Self {
-        let lacks_job = |p: &Placement| p.job.index() >= instance.job_count();
         let unplanned = unplanned(instance, file.placements());
-        let has_left = |p: &Placement| {
+        let mut present = Vec::new();
+        let mut left_out = Vec::new();
+        for &placement in file.placements() {
+            let Placement { job, operation, machine, start, end } = placement;
+            let lacks_job = job.index() >= instance.job_count();
+            let is_in_shop = !lacks_job && file.foreign_step(job, operation).is_none();
             // A finished step that was only renumbered would be done twice.
-            let is_done = p.end <= now && !unplanned.contains(&(p.job, p.machine));
-            (lacks_job(p) || file.foreign_step(p.job, p.operation).is_some())
-                && (is_done || p.start >= now)
-        };
-        let (gone, present): (Vec<_>, Vec<_>) =
-            file.placements().iter().copied().partition(has_left);
-        let mut left_out: Vec<_> =
-            gone.iter().map(|p| (p.job, (!lacks_job(p)).then_some(p.operation))).collect();
+            let is_done = end <= now && !unplanned.contains(&(job, machine));
+            let may_leave = is_done || start >= now;
+            if is_in_shop || !may_leave {
+                present.push(placement);
+            } else if lacks_job {
+                left_out.push((job, None));
+            } else {
+                left_out.push((job, Some(operation)));
+            }
+        }
         left_out.sort_unstable();
         left_out.dedup();
         Self { present, left_out }
@@ -39,8 +45,14 @@ impl Reconciled {
 
 /// The job and the machines of each operation that is not in `plan`.
 fn unplanned(instance: &Instance, plan: &[Placement]) -> HashSet<(JobId, MachineId)> {
-    let planned: HashSet<_> = plan.iter().filter_map(|p| p.operation_in(instance)).collect();
-    let all = instance.jobs().flat_map(|job| instance.operations_of(job).map(move |id| (job, id)));
-    let left = all.filter(|(_, id)| !planned.contains(id));
-    left.flat_map(|(job, id)| instance.options(id).iter().map(move |o| (job, o.machine))).collect()
+    let planned: HashSet<_> = plan.iter().filter_map(|one| one.operation_in(instance)).collect();
+    let mut unplanned = HashSet::new();
+    for job in instance.jobs() {
+        for operation in instance.operations_of(job).filter(|id| !planned.contains(id)) {
+            for option in instance.options(operation) {
+                unplanned.insert((job, option.machine));
+            }
+        }
+    }
+    unplanned
 }

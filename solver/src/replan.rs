@@ -10,7 +10,10 @@ use jssp_common::{
     Fault, Instance, JobId, MAX_TIME, Placement, Rest, Schedule, StartState, Time, Value, check,
 };
 
-use crate::{Method, Solution, SolveError, Solver};
+use crate::error::SolveError;
+use crate::method::Method;
+use crate::solution::Solution;
+use crate::solver::Solver;
 
 /// Why an earlier schedule cannot be continued.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,7 +35,7 @@ pub struct Replan<'a> {
     interrupted: Vec<Placement>,
     /// The earlier plan, if it is still feasible and complete.
     intact: Option<Schedule>,
-    /// The earlier plan's machines and order, timed afresh. None if it has nothing left to say.
+    /// The earlier plan's machines and order, timed afresh. None if it has no open work.
     followed: Option<Schedule>,
 }
 
@@ -54,13 +57,14 @@ impl<'a> Replan<'a> {
         let mut interrupted = Vec::new();
         let mut hit = interruptions(instance, &kept)?;
         while !hit.is_empty() {
-            give_up(instance, &mut kept, &hit);
+            drop_interrupted(instance, &mut kept, &hit);
             interrupted.append(&mut hit);
             // Without B, a machine that ran A, B, C may have had no time to change from A to C.
-            hit.extend(check(instance, &kept).into_iter().filter_map(|fault| match fault {
-                Fault::ShortChangeover { placement, .. } => Some(placement),
-                _ => None,
-            }));
+            for fault in check(instance, &kept) {
+                if let Fault::ShortChangeover { placement, .. } = fault {
+                    hit.push(placement);
+                }
+            }
         }
         interrupted.sort_unstable_by_key(|placement| (placement.job, placement.operation));
         interrupted.dedup_by_key(|placement| placement.job);
@@ -81,14 +85,14 @@ impl<'a> Replan<'a> {
         let state = StartState::new(instance, now, kept);
         let state = state.map_err(|fault| ReplanError::Conflict(vec![fault]))?;
         let rest = state.rest().map_err(|_| ReplanError::OutOfRange)?;
-        let has_more =
-            plan.iter().filter(|p| p.operation_in(instance).is_some()).count() > kept.len();
+        let known_placements = plan.iter().filter(|one| one.operation_in(instance).is_some());
+        let plans_open_work = known_placements.count() > kept.len();
         let is_in_range = plan.iter().all(|placement| placement.end <= MAX_TIME);
         Ok(Self {
             rest,
             interrupted: Vec::new(),
             intact: Schedule::from_placements(instance, plan).ok().filter(|_| is_in_range),
-            followed: has_more.then(|| state.follow(plan)),
+            followed: plans_open_work.then(|| state.follow(plan)),
         })
     }
 
@@ -122,20 +126,32 @@ impl Solver {
         let policy = self.policy_for(rest.state().instance())?;
         let whole_value = rest.whole_value();
         let report = |value| on_value(whole_value(value));
-        let plans = Vec::from_iter(followed.as_ref().and_then(|whole| rest.part_of(whole)));
-        let solve = |instance| self.solve_from(&policy, instance, &plans, cancelled, &report);
-        let part = rest.instance().map(solve).transpose()?;
-        let part = part.as_ref();
-        let mut solution = Solution {
-            schedule: rest.join(part.map(|part| &part.schedule)),
-            lower_bound: rest.finished().max(part.map_or(0, |part| part.lower_bound)),
-            objective_bound: whole_value(part.map_or(0, |part| part.objective_bound)),
-            is_from_plan: part.is_none_or(|part| part.is_from_plan),
-            method: part.map_or(Method::Greedy, |part| part.method),
+        let earlier_rest = followed.as_ref().and_then(|whole| rest.part_of(whole));
+        let mut solution = match rest.instance() {
+            Some(open_work) => {
+                let plans = earlier_rest.as_slice();
+                let part = self.solve_from(&policy, open_work, plans, cancelled, &report)?;
+                Solution {
+                    schedule: rest.join(Some(&part.schedule)),
+                    lower_bound: rest.finished().max(part.lower_bound),
+                    objective_bound: whole_value(part.objective_bound),
+                    ..part
+                }
+            }
+            // Every operation has started.
+            None => Solution {
+                schedule: rest.join(None),
+                lower_bound: rest.finished().max(0),
+                objective_bound: whole_value(0),
+                is_from_plan: true,
+                method: Method::Greedy,
+            },
         };
-        if let Some(intact) = intact.as_ref().filter(|old| old.score() <= solution.schedule.score())
+        if let Some(intact) = intact
+            && intact.score() <= solution.schedule.score()
         {
-            (solution.schedule, solution.is_from_plan) = (intact.clone(), true);
+            solution.schedule = intact.clone();
+            solution.is_from_plan = true;
         }
         Ok(solution)
     }
@@ -158,7 +174,8 @@ fn interruptions(
         let next = stops.get(stops.partition_point(|stop| stop.end <= free));
         next.is_some_and(|stop| stop.start < later.start)
     };
-    let (mut interrupted, mut conflicts) = (Vec::new(), Vec::new());
+    let mut interrupted = Vec::new();
+    let mut conflicts = Vec::new();
     for fault in check(instance, started) {
         match fault {
             Fault::DuringStop { placement, .. } => interrupted.push(placement),
@@ -176,7 +193,8 @@ fn interruptions(
 
 /// Takes the operations that are `hit` out of `kept`, with the rest of their jobs and the
 /// assemblies that wait for those.
-fn give_up(instance: &Instance, kept: &mut Vec<Placement>, hit: &[Placement]) {
+fn drop_interrupted(instance: &Instance, kept: &mut Vec<Placement>, hit: &[Placement]) {
+    // For each job, the first of its operations that is not kept.
     let mut cuts = vec![usize::MAX; instance.job_count()];
     for &Placement { job, operation, .. } in hit {
         cuts[job.index()] = cuts[job.index()].min(operation);

@@ -1,4 +1,4 @@
-//! The search against a brute force, on tiny shops with every rule and objective.
+//! The search against a brute force, on tiny shops with every constraint and objective.
 
 use jssp_common::internal::tiny_shop;
 use jssp_common::{ActionSet, Objective, Rng, Simulator, Stream, Time, Value, check};

@@ -1,260 +1,303 @@
-//! A policy that decides as things happen.
-//!
-//! The policy works on a simulator that holds only what is known or expected at the moment. At each
-//! event it plans ahead until every idle machine that could begin something is decided. What can
-//! begin at once is begun, and the rest is forgotten, to be decided again with better knowledge.
+//! The loop over the events of one run: correct what is expected, then decide.
 
 use std::cmp::Reverse;
 
 use jssp_common::internal::Live;
 use jssp_common::{
-    Candidate, JobId, MAX_TIME, MachineId, Operation, OperationId, Rng, Rule, Simulator, Time,
+    Candidate, Instance, JobId, MAX_TIME, MachineId, Operation, OperationId, Rng, Time,
 };
-use jssp_policy::internal::Advisor;
 
-use super::luck::Luck;
-use super::{SimulationError, too_long};
-use crate::{Policy, SolveError};
+use super::work::Work;
+use crate::dispatch::{Dispatcher, OnlineChooser};
+use crate::error::SolveError;
+use crate::simulation::{Scenario, SimulationError};
 
-/// Work is expected to last at least this share of its standard deviation longer. That is about
-/// what is left of a log-normal duration that has reached its mean.
-const LINGERING: f64 = 0.7;
+/// Running work is expected to last at least this share of its standard deviation longer. That is
+/// about what is left of a log-normal duration that has reached its mean.
+const LEAST_REMAINING_DEVIATIONS: f64 = 0.7;
 
-/// An operation that a machine has turned to. Its times are secret until they have passed.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Work {
-    pub job: JobId,
-    pub operation: OperationId,
-    pub option: Operation,
-    /// When it was decided, and its changeover began.
-    pub decided: Time,
-    pub changeover: Time,
-    pub start: Time,
-    pub end: Time,
-}
-
-enum Chooser<'a> {
-    Rule(Rule, Rng),
-    Model(Box<Advisor<'a>>),
-}
-
-struct Floor<'a, 'l> {
-    luck: &'l mut Luck<'a>,
-    live: Live<'a>,
-    chooser: Chooser<'a>,
-    now: Time,
-    /// The next moment at which something happens, or should be decided.
-    next: Time,
-    /// All that is decided, in order, and that part of it which has not ended.
-    work: Vec<Work>,
-    under_way: Vec<Work>,
-    /// Per operation that is decided, its end and what is known or expected of that.
-    ends: Vec<Time>,
-    expected_ends: Vec<Time>,
-    /// Per machine, whether it is in working order and has nothing to do.
-    is_idle: Vec<bool>,
-    /// The unfinished jobs that are near enough to matter, and the others, the soonest last.
-    present: Vec<JobId>,
-    coming: Vec<JobId>,
-    /// How long before its release a job can matter to a decision.
-    notice: Time,
-    /// Each job and idle machine that could begin together now.
-    openings: Vec<(JobId, MachineId)>,
-}
-
-/// One run. Returns every operation, in the order of the decisions.
-pub(super) fn play<'a>(
-    policy: &'a Policy,
-    luck: &mut Luck<'a>,
+/// Plays one run. Returns every operation, in the order of the decisions.
+pub(crate) fn play(
+    dispatcher: &dyn Dispatcher,
+    scenario: &mut Scenario,
     rng: Rng,
     is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Vec<Work>, SimulationError> {
-    let mut floor = Floor::new(policy, luck, rng);
-    while floor.work.len() < floor.ends.len() {
+    let operations = scenario.instance.operations().len();
+    let mut floor = Floor::new(dispatcher, scenario, rng);
+    while floor.decided.len() < operations {
         if is_cancelled() {
             return Err(SimulationError::Cancelled);
         }
-        if floor.next > MAX_TIME {
-            return Err(too_long());
+        if floor.next_event > MAX_TIME {
+            return Err(SimulationError::too_long());
         }
-        (floor.now, floor.next) = (floor.next, Time::MAX);
-        floor.look_at_machines();
-        floor.look_at_jobs();
+        floor.now = floor.next_event;
+        floor.next_event = Time::MAX;
+        floor.update_machines();
+        floor.update_running_work();
+        floor.admit_coming_jobs();
+        floor.update_jobs();
         floor.decide()?;
     }
-    Ok(floor.work)
+    Ok(floor.decided)
 }
 
-impl<'a, 'l> Floor<'a, 'l> {
-    fn new(policy: &'a Policy, luck: &'l mut Luck<'a>, rng: Rng) -> Self {
-        let instance = luck.instance;
-        let (simulator, chooser) = match policy {
-            &Policy::Rule(rule, actions) => {
-                (rule.simulator(instance, actions), Chooser::Rule(rule, rng))
-            }
-            Policy::Model(model) => {
-                let simulator = Simulator::new(instance, model.actions());
-                let advisor = Advisor::new(model.network(), &simulator);
-                (simulator, Chooser::Model(advisor.into()))
-            }
-        };
-        let mut coming: Vec<_> = instance.jobs().collect();
+/// A job and an idle machine that could begin together now.
+#[derive(Clone, Copy)]
+struct Opening {
+    job: JobId,
+    machine: MachineId,
+}
+
+struct Floor<'run, 'shop> {
+    instance: &'shop Instance,
+    scenario: &'run mut Scenario<'shop>,
+    live: Live<'run>,
+    choose: OnlineChooser<'run>,
+    now: Time,
+    /// The next moment at which something happens, or should be decided.
+    next_event: Time,
+    /// All the work that is decided, in order.
+    decided: Vec<Work>,
+    /// The decided work that has not ended.
+    under_way: Vec<Work>,
+    /// For each operation that is decided, its real end.
+    ends: Vec<Time>,
+    /// For each operation that is decided, what is known or expected of its end.
+    expected_ends: Vec<Time>,
+    /// For each machine, whether it is in working order and has nothing to do.
+    is_idle: Vec<bool>,
+    /// The unfinished jobs whose release is near enough to matter.
+    present: Vec<JobId>,
+    /// The other unfinished jobs, the soonest last.
+    coming: Vec<JobId>,
+    /// How long before its release a job can matter to a decision.
+    notice: Time,
+    openings: Vec<Opening>,
+}
+
+impl<'run, 'shop> Floor<'run, 'shop> {
+    fn new(
+        dispatcher: &'run dyn Dispatcher,
+        scenario: &'run mut Scenario<'shop>,
+        rng: Rng,
+    ) -> Self {
+        let instance = scenario.instance;
+        let (simulator, choose) = dispatcher.go_online(instance, rng);
+        let mut coming: Vec<JobId> = instance.jobs().collect();
         coming.sort_by_key(|&job| Reverse((instance.release(job), job)));
-        let longest = instance.operations().iter().map(|step| step.duration).max();
-        let changeover = instance.changeovers().iter().map(|changeover| changeover.time).max();
-        let count = instance.operations().len();
+        let longest_operation = instance.operations().iter().map(|step| step.duration).max();
+        let longest_changeover = instance.changeovers().iter().map(|one| one.time).max();
+        let operations = instance.operations().len();
         Self {
-            luck,
+            instance,
+            scenario,
             live: Live::new(simulator),
-            chooser,
+            choose,
             now: 0,
-            next: 0,
-            work: Vec::with_capacity(count),
+            next_event: 0,
+            decided: Vec::with_capacity(operations),
             under_way: Vec::new(),
-            ends: vec![0; count],
-            expected_ends: vec![0; count],
+            ends: vec![0; operations],
+            expected_ends: vec![0; operations],
             is_idle: vec![true; instance.machine_count()],
             present: Vec::new(),
             coming,
-            notice: longest.unwrap_or(0) + changeover.unwrap_or(0),
+            notice: longest_operation.unwrap_or(0) + longest_changeover.unwrap_or(0),
             openings: Vec::new(),
         }
     }
 
     fn wake_at(&mut self, time: Time) {
-        self.next = self.next.min(time);
+        self.next_event = self.next_event.min(time);
     }
 
     /// A delay has no memory, so one that has not ended is expected to last its whole mean.
     fn expected_release(&self, job: JobId) -> Time {
-        match (self.luck.release(job), self.luck.disturbances.arrival_noise) {
-            (release, mean) if release <= self.now || mean == 0.0 => release,
-            (_, mean) => self.luck.instance.release(job).max(self.now) + mean.ceil() as Time,
+        let release = self.scenario.release(job);
+        let mean_delay = self.scenario.disturbances.arrival_noise;
+        if release <= self.now || mean_delay == 0.0 {
+            return release;
         }
+        self.instance.release(job).max(self.now) + mean_delay.ceil() as Time
     }
 
     fn expected_ready(&self, job: JobId, operation: OperationId) -> Time {
-        self.luck.ready(job, operation, self.expected_release(job), &self.expected_ends)
+        self.scenario.ready(job, operation, self.expected_release(job), &self.expected_ends)
     }
 
-    /// When `work` that has not ended is expected to, if its machine can go on at `resumed`.
+    /// When unfinished `work` is expected to end, if its machine can go on at `resumed`.
     fn expected_end(&mut self, work: &Work, resumed: Time) -> Time {
-        let (instance, Operation { machine, duration }) = (self.luck.instance, work.option);
+        let Operation { machine, duration } = work.option;
         let has_started = work.start <= self.now;
         let since = if has_started { work.start } else { work.decided };
-        let done = self.luck.uptime(machine, self.now) - self.luck.uptime(machine, since);
+        let done = self.scenario.uptime(machine, self.now) - self.scenario.uptime(machine, since);
         if has_started {
-            let least = LINGERING * self.luck.disturbances.noise.min(1.0) * duration as f64;
-            return instance.worked_off(machine, resumed, (duration - done).max(1 + least as Time));
+            let noise = self.scenario.disturbances.noise.min(1.0);
+            let least_left = 1 + (LEAST_REMAINING_DEVIATIONS * noise * duration as f64) as Time;
+            return self.instance.worked_off(machine, resumed, (duration - done).max(least_left));
         }
         let ready = self.expected_ready(work.job, work.operation);
-        instance.place(work.option, ready, resumed, (work.changeover - done).max(0)).1
+        let changeover_left = (work.changeover - done).max(0);
+        let (_start, end) = self.instance.place(work.option, ready, resumed, changeover_left);
+        end
     }
 
-    /// Brings what is expected of the machines and of their work up to date.
-    fn look_at_machines(&mut self) {
-        let (instance, now) = (self.luck.instance, self.now);
-        let repair = self.luck.disturbances.breakdowns.map_or(0, |means| means.1.ceil() as Time);
-        for machine in instance.machines() {
-            let (is_broken, change) = self.luck.condition(machine, now);
-            let free = instance.machine_start(machine).free;
-            let resumed = instance.worked_off(machine, now, if is_broken { repair } else { 0 });
-            self.live.expect_machine(machine, resumed.max(free));
-            self.is_idle[machine.index()] = !is_broken && free <= now;
-            self.wake_at(if free > now { change.min(free) } else { change });
+    /// Corrects when each machine is expected to be in working order.
+    fn update_machines(&mut self) {
+        let mean_repair = match self.scenario.disturbances.breakdowns {
+            Some((_mean_uptime, mean_repair)) => mean_repair.ceil() as Time,
+            None => 0,
+        };
+        for machine in self.instance.machines() {
+            let condition = self.scenario.condition(machine, self.now);
+            let repair_left = if condition.is_broken { mean_repair } else { 0 };
+            let repaired = self.instance.worked_off(machine, self.now, repair_left);
+            let first_free = self.instance.machine_start(machine).free;
+            self.live.expect_machine(machine, repaired.max(first_free));
+            self.is_idle[machine.index()] = !condition.is_broken && first_free <= self.now;
+            self.wake_at(condition.until);
+            if first_free > self.now {
+                self.wake_at(first_free);
+            }
         }
-        let (mut under_way, mut makespan) = (std::mem::take(&mut self.under_way), now);
+    }
+
+    /// Corrects when the work under way is expected to end, and drops what has ended.
+    fn update_running_work(&mut self) {
+        let now = self.now;
+        let mut under_way = std::mem::take(&mut self.under_way);
+        let mut makespan = now;
         for work in &under_way {
-            let (machine, mut end) = (work.option.machine, work.end);
-            if end > now {
+            let machine = work.option.machine;
+            let mut end = work.end;
+            if work.end > now {
                 end = self.expected_end(work, self.live.simulator().machine_free(machine));
                 self.live.expect_machine(machine, end);
                 self.is_idle[machine.index()] = false;
                 self.wake_at(work.end);
             }
             self.expected_ends[work.operation.index()] = end;
-            self.live.expect_job(work.job, end + instance.wait(work.operation));
-            makespan = makespan.max(end + instance.wait(work.operation));
+            let job_ready = end + self.instance.wait(work.operation);
+            self.live.expect_job(work.job, job_ready);
+            makespan = makespan.max(job_ready);
         }
         under_way.retain(|work| work.end > now);
         self.under_way = under_way;
         self.live.expect(now, makespan);
     }
 
-    /// Brings what is expected of the jobs up to date, and finds the openings.
-    fn look_at_jobs(&mut self) {
-        let (instance, now, notice) = (self.luck.instance, self.now, self.notice);
-        let is_near = |job: &mut JobId| instance.release(*job) - notice <= now;
-        while let Some(job) = self.coming.pop_if(is_near) {
+    /// Makes the jobs present whose release has come near.
+    fn admit_coming_jobs(&mut self) {
+        while let Some(&job) = self.coming.last() {
+            let noticed = self.instance.release(job) - self.notice;
+            if noticed > self.now {
+                self.wake_at(noticed);
+                return;
+            }
+            self.coming.pop();
             self.present.push(job);
         }
-        self.wake_at(self.coming.last().map_or(Time::MAX, |&job| instance.release(job) - notice));
+    }
+
+    /// Corrects when each job that has not begun is expected to be ready, and finds the openings.
+    fn update_jobs(&mut self) {
         let mut present = std::mem::take(&mut self.present);
         present.retain(|&job| !self.live.simulator().remaining(job).is_empty());
         for &job in &present {
-            let (first, release) = (instance.span(job).start, self.luck.release(job));
-            if self.live.simulator().remaining(job).len() == instance.route(job).len() {
-                self.live.expect_job(job, self.expected_ready(job, OperationId(first as u32)));
+            let has_begun =
+                self.live.simulator().remaining(job).len() < self.instance.route(job).len();
+            if !has_begun {
+                let first = OperationId(self.instance.span(job).start as u32);
+                self.live.expect_job(job, self.expected_ready(job, first));
             }
-            self.wake_at(if release > now { release } else { Time::MAX });
-            for offer in self.live.simulator().offers(job) {
-                match self.is_idle[offer.machine.index()].then(|| self.beginning(&offer)) {
-                    Some(time) if time <= now => self.openings.push((job, offer.machine)),
-                    time => self.next = self.next.min(time.unwrap_or(Time::MAX)),
-                }
+            let release = self.scenario.release(job);
+            if release > self.now {
+                self.wake_at(release);
             }
+            self.find_openings(job);
         }
         self.present = present;
     }
 
+    fn find_openings(&mut self, job: JobId) {
+        let mut next_opening = Time::MAX;
+        for offer in self.live.simulator().offers(job) {
+            if !self.is_idle[offer.machine.index()] {
+                continue;
+            }
+            let changeover_start = self.latest_changeover_start(&offer);
+            if changeover_start <= self.now {
+                self.openings.push(Opening { job, machine: offer.machine });
+            } else {
+                next_opening = next_opening.min(changeover_start);
+            }
+        }
+        self.wake_at(next_opening);
+    }
+
     /// The last moment at which its machine can turn to a candidate without delaying it.
-    fn beginning(&self, candidate: &Candidate) -> Time {
-        let calendar = self.luck.instance.calendar(candidate.machine);
+    fn latest_changeover_start(&self, candidate: &Candidate) -> Time {
+        let calendar = self.instance.calendar(candidate.machine);
         match self.live.simulator().changeover(candidate) {
             0 => candidate.start,
             changeover => calendar.time_at(calendar.clock(candidate.start) - changeover),
         }
     }
 
+    /// Asks the dispatcher until no opening is left. A choice that cannot begin now is only tried.
     fn decide(&mut self) -> Result<(), SolveError> {
         if !self.openings.is_empty() {
             self.live.requeue(&self.present);
         }
-        while let Some(&(_, machine)) = self.openings.first() {
-            self.live.turn_to(machine);
-            let simulator = self.live.simulator();
-            let choice = match &mut self.chooser {
-                Chooser::Rule(rule, rng) => rule.choose(simulator, rng),
-                Chooser::Model(model) => model.choose(simulator).map_err(SolveError::non_finite)?,
-            };
-            let chosen = simulator.candidates()[choice];
-            let is_next =
+        while let Some(opening) = self.openings.first() {
+            self.live.turn_to(opening.machine);
+            let choice = (self.choose)(self.live.simulator())?;
+            let chosen = self.live.simulator().candidates()[choice];
+            let is_next_on_its_machine =
                 self.is_idle[chosen.machine.index()] && !self.live.rests_on_a_trial(&chosen);
-            let beginning = if is_next { self.beginning(&chosen) } else { Time::MAX };
-            match beginning <= self.now {
-                true => self.begin(&chosen),
-                false => self.wake_at(beginning),
+            let beginning = if is_next_on_its_machine {
+                self.latest_changeover_start(&chosen)
+            } else {
+                Time::MAX
+            };
+            let begins_now = beginning <= self.now;
+            if begins_now {
+                self.begin(&chosen);
+            } else {
+                self.wake_at(beginning);
             }
-            self.live.step(chosen, beginning <= self.now);
-            self.openings.retain(|&(job, machine)| job != chosen.job && machine != chosen.machine);
+            self.live.step(chosen, begins_now);
+            self.openings
+                .retain(|other| other.job != chosen.job && other.machine != chosen.machine);
         }
         self.live.take_back();
         Ok(())
     }
 
+    /// Turns a machine to the chosen operation, which the scenario then gives its real times.
     fn begin(&mut self, chosen: &Candidate) {
         let &Candidate { job, operation, machine, duration, .. } = chosen;
-        let (option, decided) = (Operation { machine, duration }, self.now);
+        let option = Operation { machine, duration };
         let changeover = self.live.simulator().changeover(chosen);
-        let ready = self.luck.ready(job, operation, self.luck.release(job), &self.ends);
-        let (start, end) = self.luck.place(operation, option, ready, decided, changeover);
-        let work = Work { job, operation, option, decided, changeover, start, end };
-        self.ends[operation.index()] = end;
+        let ready = self.scenario.ready(job, operation, self.scenario.release(job), &self.ends);
+        let times = self.scenario.place(operation, option, ready, self.now, changeover);
+        let work = Work {
+            job,
+            operation,
+            option,
+            decided: self.now,
+            changeover,
+            start: times.start,
+            end: times.end,
+        };
+        self.ends[operation.index()] = work.end;
         self.is_idle[machine.index()] = false;
-        self.work.push(work);
+        self.decided.push(work);
         self.under_way.push(work);
-        // The job's next machine may have a changeover to begin, or the job be there at once.
-        let is_prompt = self.luck.instance.has_changeovers() && chosen.end() > decided;
-        self.wake_at(if is_prompt { decided } else { end });
+        // The job's next machine may already have a changeover to begin, so look again at once.
+        let needs_another_look = self.instance.has_changeovers() && chosen.end() > self.now;
+        self.wake_at(if needs_another_look { self.now } else { work.end });
     }
 }

@@ -3,22 +3,23 @@
 use jssp_common::{MAX_TIME, Rng, Time};
 
 /// Beyond this many, the machine is never repaired, and the run is refused as too long.
-const MOST: usize = 1 << 24;
+const MOST_BREAKDOWNS: usize = 1 << 24;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Outage {
+pub(crate) struct Breakdown {
     pub start: Time,
     pub end: Time,
     /// The machine's time in working order before it.
     uptime: Time,
 }
 
-/// Drawn as far as they are asked for, which does not change them.
+/// A machine's breakdowns are drawn only as far as they are asked for. How far that is changes none
+/// of them.
 #[derive(Clone, Debug)]
-pub(super) struct Outages {
-    drawn: Vec<Outage>,
-    up: f64,
-    repair: f64,
+pub(crate) struct Breakdowns {
+    drawn: Vec<Breakdown>,
+    mean_uptime: f64,
+    mean_repair: f64,
     rng: Rng,
 }
 
@@ -27,29 +28,31 @@ pub(super) fn exponential(mean: f64, rng: &mut Rng) -> Time {
     (-mean * (1.0 - rng.unit()).ln()).round().min(MAX_TIME as f64) as Time
 }
 
-impl Outages {
-    pub fn new((up, repair): (f64, f64), rng: Rng) -> Self {
-        Self { drawn: Vec::new(), up, repair, rng }
+impl Breakdowns {
+    pub fn new(mean_uptime: f64, mean_repair: f64, rng: Rng) -> Self {
+        Self { drawn: Vec::new(), mean_uptime, mean_repair, rng }
     }
 
-    /// The first that `is_past` does not hold for.
-    fn first_unless(&mut self, is_past: impl Fn(&Outage) -> bool) -> Outage {
+    /// The first breakdown for which `is_past` is false.
+    fn first_unless(&mut self, is_past: impl Fn(&Breakdown) -> bool) -> Breakdown {
         while self.drawn.last().is_none_or(&is_past) {
-            let (since, uptime) = self.drawn.last().map_or((0, 0), |last| (last.end, last.uptime));
-            let up = exponential(self.up, &mut self.rng).max(1);
-            let (start, uptime) = (since + up, uptime + up);
-            if self.drawn.len() == MOST || since > MAX_TIME {
-                return Outage { start, end: 4 * MAX_TIME, uptime };
+            let last = self.drawn.last();
+            let repaired = last.map_or(0, |last| last.end);
+            let time_to_failure = exponential(self.mean_uptime, &mut self.rng).max(1);
+            let start = repaired + time_to_failure;
+            let uptime = last.map_or(0, |last| last.uptime) + time_to_failure;
+            if self.drawn.len() == MOST_BREAKDOWNS || repaired > MAX_TIME {
+                return Breakdown { start, end: 4 * MAX_TIME, uptime };
             }
-            let end = start + exponential(self.repair, &mut self.rng);
-            self.drawn.push(Outage { start, end, uptime });
+            let end = start + exponential(self.mean_repair, &mut self.rng);
+            self.drawn.push(Breakdown { start, end, uptime });
         }
         self.drawn[self.drawn.partition_point(is_past)]
     }
 
-    /// The first that is not over at `clock`.
-    pub fn next(&mut self, clock: Time) -> Outage {
-        self.first_unless(|outage| outage.end <= clock)
+    /// The first breakdown that is not over at `clock`.
+    pub fn next(&mut self, clock: Time) -> Breakdown {
+        self.first_unless(|breakdown| breakdown.end <= clock)
     }
 
     /// The time in working order before `clock`.
@@ -60,19 +63,19 @@ impl Outages {
 
     /// The first reading of the clock at which the machine has had this `uptime`.
     pub fn clock_at(&mut self, uptime: Time) -> Time {
-        let next = self.first_unless(|outage| outage.uptime < uptime);
+        let next = self.first_unless(|breakdown| breakdown.uptime < uptime);
         if next.uptime < uptime { next.end } else { next.start - (next.uptime - uptime) }
     }
 
     /// Draws all that begins after `clock` from another generator.
     #[cfg(test)]
     pub fn redraw_after(&mut self, clock: Time, rng: Rng) {
-        self.first_unless(|outage| outage.start <= clock);
-        self.drawn.truncate(self.drawn.partition_point(|outage| outage.start <= clock) + 1);
+        self.first_unless(|breakdown| breakdown.start <= clock);
+        self.drawn.truncate(self.drawn.partition_point(|breakdown| breakdown.start <= clock) + 1);
         self.rng = rng;
-        let later = exponential(self.up, &mut self.rng);
+        let later = exponential(self.mean_uptime, &mut self.rng);
         let next = self.drawn.last_mut().expect("one was just drawn");
-        *next = Outage {
+        *next = Breakdown {
             start: next.start + later,
             end: next.end + later,
             uptime: next.uptime + later,

@@ -1,7 +1,7 @@
-//! What chance has in store for one run, and the times that an operation then gets.
+//! One run's random draws, and the times that an operation then gets.
 //!
-//! Luck belongs to operations, jobs and machines, and not to the order in which they are asked
-//! for. So every plan and policy meets the same.
+//! A draw belongs to an operation, a job or a machine, and does not depend on the order in which
+//! the draws are asked for. So every plan and policy meets the same scenario.
 
 use std::f64::consts::TAU;
 
@@ -9,83 +9,114 @@ use jssp_common::{
     Instance, JobId, MAX_TIME, MachineId, Operation, OperationId, Rng, Stream, Time,
 };
 
-use super::Disturbances;
-use super::outages::{Outages, exponential};
+use super::breakdowns::{Breakdowns, exponential};
+use super::disturbances::Disturbances;
 
 /// Times stop growing here, so that none overflows. A run that gets so far is refused.
 const NEVER: Time = 2 * MAX_TIME;
 
+// Each kind of draw has a generator of its own, and so has each machine.
+const DURATION_DRAWS: u64 = 0;
+const RELEASE_DRAWS: u64 = 1;
+const FIRST_MACHINE_DRAWS: u64 = 2;
+
+/// Each list is empty while its disturbance is off.
 #[derive(Clone, Debug)]
-pub(super) struct Luck<'a> {
+pub(crate) struct Scenario<'a> {
     pub instance: &'a Instance,
     pub disturbances: Disturbances,
-    /// Per operation, what multiplies its duration on any machine. Each list is empty while its
-    /// disturbance is off.
-    pub factors: Vec<f64>,
-    /// Per job, how late it is released.
-    pub delays: Vec<Time>,
-    /// Per machine.
-    pub outages: Vec<Outages>,
+    /// For each operation, what multiplies its duration on any machine.
+    pub(super) duration_factors: Vec<f64>,
+    /// For each job, how late it is released.
+    pub(super) release_delays: Vec<Time>,
+    /// For each machine.
+    pub(super) breakdowns: Vec<Breakdowns>,
 }
 
-impl<'a> Luck<'a> {
+/// A machine's state at one moment.
+pub(crate) struct Condition {
+    pub is_broken: bool,
+    /// When it next breaks down or is repaired.
+    pub until: Time,
+}
+
+/// When an operation really starts and ends.
+pub(crate) struct ActualTimes {
+    pub start: Time,
+    pub end: Time,
+}
+
+impl<'a> Scenario<'a> {
     pub fn draw(instance: &'a Instance, disturbances: Disturbances, seed: u64, run: u64) -> Self {
-        let Disturbances { noise, breakdowns, arrival_noise } = disturbances;
-        let rng = |purpose| Rng::new(Stream::Luck, &[seed, run, purpose]);
-        let (mut durations, mut releases) = (rng(0), rng(1));
-        let variance = noise.powi(2).ln_1p();
-        let factor = |_| {
-            // A normal number, by Box and Muller's transform.
-            let radius = (-2.0 * (1.0 - durations.unit()).ln()).sqrt();
-            (variance.sqrt() * radius * (TAU * durations.unit()).cos() - variance / 2.0).exp()
-        };
-        let delay = |_| exponential(arrival_noise, &mut releases);
-        let outages = |id: MachineId| Some(Outages::new(breakdowns?, rng(2 + u64::from(id.0))));
-        Self {
-            instance,
-            disturbances,
-            factors: instance.operations().iter().take_while(|_| noise > 0.0).map(factor).collect(),
-            delays: instance.jobs().take_while(|_| arrival_noise > 0.0).map(delay).collect(),
-            outages: instance.machines().map_while(outages).collect(),
+        let rng_for = |purpose| Rng::new(Stream::Luck, &[seed, run, purpose]);
+        let mut duration_factors = Vec::new();
+        if disturbances.noise > 0.0 {
+            let mut rng = rng_for(DURATION_DRAWS);
+            let log_variance = disturbances.noise.powi(2).ln_1p();
+            for _ in instance.operations() {
+                duration_factors.push(log_normal(log_variance, &mut rng));
+            }
         }
+        let mut release_delays = Vec::new();
+        if disturbances.arrival_noise > 0.0 {
+            let mut rng = rng_for(RELEASE_DRAWS);
+            for _ in instance.jobs() {
+                release_delays.push(exponential(disturbances.arrival_noise, &mut rng));
+            }
+        }
+        let mut breakdowns = Vec::new();
+        if let Some((mean_uptime, mean_repair)) = disturbances.breakdowns {
+            for machine in instance.machines() {
+                let rng = rng_for(FIRST_MACHINE_DRAWS + u64::from(machine.0));
+                breakdowns.push(Breakdowns::new(mean_uptime, mean_repair, rng));
+            }
+        }
+        Self { instance, disturbances, duration_factors, release_delays, breakdowns }
     }
 
+    /// When a job really arrives.
     pub fn release(&self, job: JobId) -> Time {
-        self.instance.release(job) + self.delays.get(job.index()).unwrap_or(&0)
+        self.instance.release(job) + self.release_delays.get(job.index()).unwrap_or(&0)
     }
 
-    /// Whether a machine is broken at `time`, and when that next changes.
-    pub fn condition(&mut self, machine: MachineId, time: Time) -> (bool, Time) {
-        let Some(outages) = self.outages.get_mut(machine.index()) else {
-            return (false, Time::MAX);
+    pub fn condition(&mut self, machine: MachineId, time: Time) -> Condition {
+        let Some(breakdowns) = self.breakdowns.get_mut(machine.index()) else {
+            return Condition { is_broken: false, until: Time::MAX };
         };
         let calendar = self.instance.calendar(machine);
         let clock = calendar.clock(time);
-        let next = outages.next(clock);
+        let next = breakdowns.next(clock);
         let is_broken = next.start <= clock;
-        (is_broken, calendar.time_at(if is_broken { next.end } else { next.start }))
+        let change = if is_broken { next.end } else { next.start };
+        Condition { is_broken, until: calendar.time_at(change) }
     }
 
     /// A machine's time before `time` in which it was open and in working order.
     pub fn uptime(&mut self, machine: MachineId, time: Time) -> Time {
         let clock = self.instance.calendar(machine).clock(time);
-        self.outages.get_mut(machine.index()).map_or(clock, |outages| outages.uptime(clock))
+        match self.breakdowns.get_mut(machine.index()) {
+            Some(breakdowns) => breakdowns.uptime(clock),
+            None => clock,
+        }
     }
 
     /// When `work` that begins at `from` is done, if it pauses for breaks, stops and breakdowns.
-    fn worked_off(&mut self, machine: MachineId, from: Time, work: Time) -> Time {
+    fn end_of_work(&mut self, machine: MachineId, from: Time, work: Time) -> Time {
         if work == 0 {
             return from;
         }
         let uptime = self.uptime(machine, from) + work;
-        let clock = self.outages.get_mut(machine.index()).map_or(uptime, |o| o.clock_at(uptime));
+        let clock = match self.breakdowns.get_mut(machine.index()) {
+            Some(breakdowns) => breakdowns.clock_at(uptime),
+            None => uptime,
+        };
         self.instance.calendar(machine).time_at(clock).min(NEVER)
     }
 
-    /// The start and the end of an `operation` as [`Instance::place`] finds them, with luck.
+    /// The counterpart of [`Instance::place`] for this scenario.
     ///
-    /// It starts if the file's duration fits before the next stop, since nobody knows better. If
-    /// it then overruns, it pauses for the stop.
+    /// The operation starts if its planned duration fits before the next stop, since nobody knows
+    /// better. If it then overruns, it pauses for the stop.
     pub fn place(
         &mut self,
         operation: OperationId,
@@ -93,29 +124,43 @@ impl<'a> Luck<'a> {
         job_ready: Time,
         machine_free: Time,
         changeover: Time,
-    ) -> (Time, Time) {
-        let Operation { machine, duration } = option;
-        let set_up = self.worked_off(machine, machine_free, changeover);
-        let mut start = self.instance.fit(option, job_ready.max(set_up).min(NEVER));
-        while start < NEVER
-            && let (true, repaired) = self.condition(machine, start)
-        {
-            start = self.instance.fit(option, repaired.min(NEVER));
+    ) -> ActualTimes {
+        let machine = option.machine;
+        let changed_over = self.end_of_work(machine, machine_free, changeover);
+        let mut start = self.instance.fit(option, job_ready.max(changed_over).min(NEVER));
+        while start < NEVER {
+            let condition = self.condition(machine, start);
+            if !condition.is_broken {
+                break;
+            }
+            start = self.instance.fit(option, condition.until.min(NEVER));
         }
-        let drawn = |factor: &f64| (duration as f64 * factor).round().min(NEVER as f64) as Time;
-        let duration = self.factors.get(operation.index()).map_or(duration, drawn);
-        (start, self.worked_off(machine, start, duration))
+        let duration = match self.duration_factors.get(operation.index()) {
+            Some(factor) => (option.duration as f64 * factor).round().min(NEVER as f64) as Time,
+            None => option.duration,
+        };
+        ActualTimes { start, end: self.end_of_work(machine, start, duration) }
     }
 
-    /// When the job's earlier operations, or else its `release` and its components, let an
-    /// operation start, if operations have these `ends`.
+    /// When an operation's job is ready for it, if operations have these `ends`. A job's first
+    /// operation waits for its `release` and its components, and any other for the one before it.
     pub fn ready(&self, job: JobId, operation: OperationId, release: Time, ends: &[Time]) -> Time {
         let instance = self.instance;
-        let after = |index: usize| ends[index] + instance.wait(OperationId(index as u32));
+        let end_with_wait = |index: usize| ends[index] + instance.wait(OperationId(index as u32));
         if operation.index() > instance.span(job).start {
-            return after(operation.index() - 1);
+            return end_with_wait(operation.index() - 1);
         }
-        let components = instance.after(job).iter();
-        components.map(|&other| after(instance.span(other).end - 1)).fold(release, Time::max)
+        let mut ready = release;
+        for &component in instance.after(job) {
+            ready = ready.max(end_with_wait(instance.span(component).end - 1));
+        }
+        ready
     }
+}
+
+/// A factor with mean 1 whose logarithm is normal, drawn by Box and Muller's transform.
+fn log_normal(log_variance: f64, rng: &mut Rng) -> f64 {
+    let radius = (-2.0 * (1.0 - rng.unit()).ln()).sqrt();
+    let angle = TAU * rng.unit();
+    (log_variance.sqrt() * radius * angle.cos() - log_variance / 2.0).exp()
 }

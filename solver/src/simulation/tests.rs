@@ -1,12 +1,15 @@
+use std::num::NonZeroUsize;
+
 use jssp_common::internal::{JobParts, Parts, tiny_shop};
 use jssp_common::{
-    Constraint, Family, MachineId, Operation, Placement, Rule, StartState, check, taillard,
+    Constraint, Family, Instance, MachineId, Objective, Operation, Placement, Rng, Rule, Schedule,
+    StartState, Stream, Time, check, taillard,
 };
 
-use super::outages::exponential;
-use super::reactive::Work;
+use super::breakdowns::exponential;
 use super::*;
-use crate::Policy;
+use crate::online::{self, Work};
+use crate::{Policy, Solver};
 
 const ROUGH: Disturbances =
     Disturbances { noise: 0.5, breakdowns: Some((300.0, 40.0)), arrival_noise: 30.0 };
@@ -41,8 +44,9 @@ fn policies(instance: &Instance) -> [Policy; 3] {
     [Rule::Mwkr.into(), Rule::Atc.into(), model]
 }
 
-fn played(policy: &Policy, luck: &Luck) -> Vec<Work> {
-    reactive::play(policy, &mut luck.clone(), Rng::new(Stream::Test, &[]), &|| false).unwrap()
+fn played(policy: &Policy, scenario: &Scenario) -> Vec<Work> {
+    let rng = Rng::new(Stream::Test, &[]);
+    online::play(&*policy.dispatcher(), &mut scenario.clone(), rng, &|| false).unwrap()
 }
 
 #[test]
@@ -68,7 +72,7 @@ fn work_takes_its_duration_over_the_availability_and_a_release_its_mean_delay_lo
         let simulation = simulation(&instance, disturbances, 8000);
         let fixed = simulation.of_plan(&plan).unwrap();
         assert_near(mean(fixed.values()), expected, 0.007);
-        assert_eq!(simulation.of_policy(&Solver::default()).unwrap(), fixed, "the same luck");
+        assert_eq!(simulation.of_policy(&Solver::default()).unwrap(), fixed, "the same scenario");
     }
 }
 
@@ -110,13 +114,13 @@ fn without_disturbance_a_policy_makes_a_feasible_schedule_and_a_rule_its_usual_o
     let crowded = Family::Uniform.try_test_shop("90x2".parse().unwrap(), Constraint::ALL, 0, 0);
     let shops = (0..200).map(|_| tiny_shop(rng, 12)).chain((0..20).map(real_shop));
     for instance in shops.chain([crowded.unwrap()]) {
-        let luck = Luck::draw(&instance, Disturbances::default(), 0, 0);
+        let scenario = Scenario::draw(&instance, Disturbances::default(), 0, 0);
         for policy in policies(&instance) {
             let placed = |&Work { job, operation, option, start, end, .. }: &Work| {
                 let operation = operation.index() - instance.span(job).start;
                 Placement { job, operation, machine: option.machine, start, end }
             };
-            let placements: Vec<_> = played(&policy, &luck).iter().map(placed).collect();
+            let placements: Vec<_> = played(&policy, &scenario).iter().map(placed).collect();
             assert_eq!(check(&instance, &placements), [], "{instance:?}");
         }
     }
@@ -131,21 +135,21 @@ fn changing_the_future_changes_no_earlier_decision() {
     let classic = (0..10).map(|i| Family::Uniform.test_instance("8x4".parse().unwrap(), 0, i));
     for (run, instance) in (0..).zip((0..30).map(real_shop).chain(classic)) {
         for policy in policies(&instance) {
-            let luck = Luck::draw(&instance, ROUGH, 0, run);
-            let first = played(&policy, &luck);
+            let scenario = Scenario::draw(&instance, ROUGH, 0, run);
+            let first = played(&policy, &scenario);
             let now = first[rng.below(first.len())].decided;
-            let mut other = luck.clone();
+            let mut other = scenario.clone();
             // What is running may take longer, and what has not started may take any time.
             for work in first.iter().filter(|work| work.end > now) {
                 let least = if work.start <= now { 1.0 } else { 0.2 };
-                other.factors[work.operation.index()] *= least + 2.0 * rng.unit();
+                other.duration_factors[work.operation.index()] *= least + 2.0 * rng.unit();
             }
-            for job in instance.jobs().filter(|&job| luck.release(job) > now) {
-                other.delays[job.index()] += rng.below(200) as Time;
+            for job in instance.jobs().filter(|&job| scenario.release(job) > now) {
+                other.release_delays[job.index()] += rng.below(200) as Time;
             }
-            for (machine, outages) in instance.machines().zip(&mut other.outages) {
+            for (machine, breakdowns) in instance.machines().zip(&mut other.breakdowns) {
                 let redrawn = Rng::new(Stream::Test, &[run, machine.0.into()]);
-                outages.redraw_after(instance.calendar(machine).clock(now), redrawn);
+                breakdowns.redraw_after(instance.calendar(machine).clock(now), redrawn);
             }
             let decisions = |all: &[Work], until: Time| -> Vec<_> {
                 let early = all.iter().filter(|work| work.decided <= until);
@@ -165,11 +169,13 @@ fn under_disturbance_no_machine_or_job_does_two_things_at_once() {
     let rough = Disturbances { breakdowns: Some((9.0, 3.0)), arrival_noise: 4.0, ..ROUGH };
     for run in 0..300 {
         let instance = tiny_shop(rng, 12);
-        let luck = Luck::draw(&instance, rough, 0, run);
+        let scenario = Scenario::draw(&instance, rough, 0, run);
         for policy in policies(&instance) {
-            let (mut ends, mut free) = (vec![Time::MAX / 2; 12], vec![0; instance.machine_count()]);
-            for work in played(&policy, &luck) {
-                let ready = luck.ready(work.job, work.operation, luck.release(work.job), &ends);
+            let mut ends = vec![Time::MAX / 2; 12];
+            let mut free = vec![0; instance.machine_count()];
+            for work in played(&policy, &scenario) {
+                let ready =
+                    scenario.ready(work.job, work.operation, scenario.release(work.job), &ends);
                 let free = std::mem::replace(&mut free[work.option.machine.index()], work.end);
                 assert!(work.start >= ready.max(free + work.changeover) && work.end >= work.start);
                 ends[work.operation.index()] = work.end;
