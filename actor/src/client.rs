@@ -15,7 +15,7 @@ use tokio_stream::wrappers::ReceiverStream;
 use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
 use tonic::{Code, Request, Status, Streaming};
 
-use crate::{Pool, arithmetic, differentiate, roll_out};
+use crate::{ActorError, BadSettings, Pool, arithmetic, differentiate, roll_out};
 
 const FIRST_PAUSE: Duration = Duration::from_millis(50);
 /// Shorter than a finished learner lingers, so that a waiting actor still hears of the end.
@@ -34,17 +34,6 @@ pub struct Connection {
     pub patience: Duration,
     /// Where its work is done.
     pub pool: Pool,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum ActorError {
-    /// The settings are wrong, and trying again cannot help.
-    #[error("{0}")]
-    Settings(String),
-    #[error("no learner answered at {learner} for {patience:?}: {cause}")]
-    Unreachable { learner: String, patience: Duration, cause: String },
-    #[error("{0}")]
-    Failed(String),
 }
 
 /// Why a stream ended before the run did.
@@ -105,8 +94,8 @@ async fn keep_working(connection: &Connection) -> Result<(), ActorError> {
     }
 }
 
-fn endpoint(Connection { learner, authority, .. }: &Connection) -> Result<Endpoint, String> {
-    let invalid = || format!("`{learner}` is not an address like http://HOST:PORT");
+fn endpoint(Connection { learner, authority, .. }: &Connection) -> Result<Endpoint, BadSettings> {
+    let invalid = || BadSettings::NotAnAddress { learner: learner.clone() };
     let endpoint = Endpoint::from_shared(learner.clone()).map_err(|_| invalid())?;
     let endpoint = endpoint
         .http2_keep_alive_interval(KEEPALIVE)
@@ -117,14 +106,18 @@ fn endpoint(Connection { learner, authority, .. }: &Connection) -> Result<Endpoi
         .max_frame_size(WINDOW);
     match (endpoint.uri().scheme_str(), authority) {
         (Some("http"), None) => Ok(endpoint),
-        (Some("http"), Some(_)) => Err(format!("--tls-ca needs https://, not `{learner}`")),
-        (Some("https"), None) => Err(format!("`{learner}` needs --tls-ca, to verify the learner")),
+        (Some("http"), Some(_)) => {
+            Err(BadSettings::AuthorityWithoutTls { learner: learner.clone() })
+        }
+        (Some("https"), None) => Err(BadSettings::TlsWithoutAuthority { learner: learner.clone() }),
         (Some("https"), Some(pem)) if !pem.windows(17).any(|w| w == b"BEGIN CERTIFICATE") => {
-            Err("--tls-ca: the file holds no PEM certificate".to_owned())
+            Err(BadSettings::UnusableAuthority {
+                cause: "the file holds no PEM certificate".to_owned(),
+            })
         }
         (Some("https"), Some(pem)) => endpoint
             .tls_config(ClientTlsConfig::new().ca_certificate(Certificate::from_pem(pem)))
-            .map_err(|cause| format!("--tls-ca: {}", root_cause(&cause))),
+            .map_err(|cause| BadSettings::UnusableAuthority { cause: root_cause(&cause) }),
         _ => Err(invalid()),
     }
 }
@@ -140,19 +133,20 @@ fn not_connected(error: &tonic::transport::Error, learner: &str) -> Break {
     if !chain.any(|e| e.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::InvalidData)) {
         return Break::Lost(cause);
     }
-    let remedy = if cause.contains("certificate") {
-        "--tls-ca must have signed the learner's certificate, which must name this host"
+    let learner = learner.to_owned();
+    let problem = if cause.contains("certificate") {
+        BadSettings::UntrustedLearner { learner, cause }
     } else {
-        "use http:// for a learner that has no --tls-cert"
+        BadSettings::LearnerWithoutTls { learner, cause }
     };
-    Break::Fatal(ActorError::Settings(format!("TLS with {learner} failed: {cause}; {remedy}")))
+    Break::Fatal(ActorError::Settings(problem))
 }
 
 /// Why a connection that was made carried no stream.
 fn not_admitted(status: Status, connection: &Connection) -> Break {
     let Connection { learner, authority, .. } = connection;
     if status.code() == Code::Unimplemented {
-        let cause = format!("{learner} is not a jssp learner; give the address of its --listen");
+        let cause = BadSettings::NotALearner { learner: learner.clone() };
         return Break::Fatal(ActorError::Settings(cause));
     }
     // A TLS server just hangs up on plain text, as does a learner that is being killed.
@@ -171,12 +165,12 @@ fn failed(cause: impl ToString) -> Break {
 
 impl From<Status> for Break {
     fn from(status: Status) -> Self {
-        let refusal = format!("the learner refused this actor: {}", status.message());
+        let refusal = BadSettings::Refused { reason: status.message().to_owned() };
         match status.code() {
             Code::Unauthenticated | Code::FailedPrecondition => {
                 Self::Fatal(ActorError::Settings(refusal))
             }
-            Code::InvalidArgument | Code::OutOfRange => failed(refusal),
+            Code::InvalidArgument | Code::OutOfRange => failed(ActorError::Settings(refusal)),
             _ => {
                 Self::Lost(status.source().map_or_else(|| status.message().to_owned(), root_cause))
             }

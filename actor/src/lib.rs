@@ -14,6 +14,7 @@
 //! | `messages` | Rewards and gradients as the wire has them |
 
 mod client;
+mod error;
 mod gradients;
 mod loss;
 mod messages;
@@ -22,7 +23,8 @@ mod replay;
 mod rollout;
 mod shards;
 
-pub use client::{ActorError, Connection, run};
+pub use client::{Connection, run};
+pub use error::{ActorError, BadSettings, Setting};
 pub use gradients::{differentiate, encode_decisions};
 pub use loss::{Label, Losses, Objective};
 pub use messages::encode_reward;

@@ -30,7 +30,7 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
     let curriculum = Curriculum { seed: config.seed, source, episodes_per_instance };
     if wire::Curriculum::from(&curriculum).encoded_len() + 16 > MAX_LEARNER_MESSAGE {
         let limit = MAX_LEARNER_MESSAGE >> 20;
-        return Err(Error::Invalid(format!("instances: together they exceed {limit} MiB")));
+        return Err(Error::invalid(format!("instances: together they exceed {limit} MiB")));
     }
     let (operations, machines) = curriculum.largest();
     // The other views show about 8 candidates at most, and make no decision at a forced step.
@@ -38,7 +38,7 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
     let episodes = f64::from(config.ppo.episodes) * (config.lag + 1) as f64;
     let bytes = episodes * (operations * nodes * (8 + 4 * config.policy.view.features())) as f64;
     if bytes > MAX_BATCH_BYTES {
-        return Err(Error::Invalid(format!(
+        return Err(Error::invalid(format!(
             "ppo.episodes = {} with up to {operations} operations each needs about {:.0} GB; \
              train on smaller instances, which transfer well, or on fewer episodes",
             config.ppo.episodes,
@@ -53,15 +53,13 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
                  leave it unset, with the preset `default` or `cluster`"
             }
         };
-        return Err(Error::Invalid(cause.into()));
+        return Err(Error::invalid(cause));
     }
     let has_choice = |one: Cow<Instance>| {
         one.job_count() > 1 && !Episode::new(&one, &config.policy).is_complete()
     };
     if !samples(&curriculum.source).any(has_choice) {
-        return Err(Error::Invalid(
-            "there is nothing to learn: no two jobs compete for a machine".into(),
-        ));
+        return Err(Error::invalid("there is nothing to learn: no two jobs compete for a machine"));
     }
     Ok(curriculum)
 }
@@ -95,20 +93,20 @@ fn samples(source: &Source) -> Box<dyn Iterator<Item = Cow<'_, Instance>> + '_> 
 }
 
 fn read_instances(directory: &Path, objective: Objective) -> Result<Vec<Instance>, Error> {
-    let invalid = |cause: jssp_common::formats::ReadError| Error::Invalid(cause.to_string());
+    let invalid = |cause: jssp_common::formats::ReadError| Error::invalid(cause.to_string());
     let read = |path: &std::path::PathBuf| {
         let shop = read_shop(path, None).map_err(invalid)?;
         for warning in shop.warnings() {
             tracing::warn!("{}: {warning}", path.display());
         }
         let instance = shop.into_instance().with_objective(objective);
-        instance.map_err(|cause| Error::Invalid(format!("{}: {cause}", path.display())))
+        instance.map_err(|cause| Error::invalid(format!("{}: {cause}", path.display())))
     };
     let instances: Vec<_> =
         shop_files(directory).map_err(invalid)?.iter().map(read).collect::<Result<_, Error>>()?;
     if objective.needs_due_dates() && !instances.iter().any(Instance::has_due_dates) {
         let directory = directory.display();
-        return Err(Error::Invalid(format!(
+        return Err(Error::invalid(format!(
             "objective = \"{objective}\": no job in {directory} has a due date"
         )));
     }

@@ -19,7 +19,7 @@ const ACTOR: &str = "actor_policy_head.";
 /// Such a checkpoint has no critic, so the model gets an untrained one.
 pub fn import(path: &Path) -> Result<Model, Error> {
     let model = read(path).and_then(convert);
-    model.map_err(|cause| Error::Invalid(format!("{}: {cause}", path.display())))
+    model.map_err(|cause| Error::invalid(format!("{}: {cause}", path.display())))
 }
 
 type Tensors = BTreeMap<String, (Vec<usize>, Vec<f32>)>;

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use jssp_common::{Constraint, Family};
 
-use crate::{CONFIG, Config, Device, Error, Learner, Options, Settings};
+use crate::{BadInput, CONFIG, Config, Device, Error, Learner, Options, Settings};
 
 /// A user's request for a run.
 #[derive(Clone, Debug)]
@@ -65,8 +65,7 @@ pub fn families_with(families: &[Family], rules: &[String]) -> Vec<String> {
 /// The first free `runs/N`. Creating it is what keeps runs that start together apart.
 fn claim_numbered_directory() -> Result<PathBuf, Error> {
     let runs = Path::new("runs");
-    let invalid =
-        |cause| Error::Invalid(format!("runs: cannot hold a run: {cause}; choose an --out"));
+    let invalid = |cause| Error::from(BadInput::NoNumberedDirectory { cause });
     fs::create_dir_all(runs).map_err(invalid)?;
     let mut number = 0_u64;
     loop {

@@ -80,7 +80,7 @@ impl Learner {
             }
         };
         if state.counters.curriculum != checksum || state.versions.len() as u64 != config.lag + 1 {
-            return Err(Error::Invalid(format!(
+            return Err(Error::invalid(format!(
                 "{}: its checkpoint was trained on other instances, or with other settings",
                 options.directory.display()
             )));
@@ -287,7 +287,7 @@ fn first_model(config: &Config) -> Result<Model, Error> {
     };
     let Network { spec: theirs, parameters, .. } = model.network();
     if (theirs.view, theirs.layers, theirs.width) != (spec.view, spec.layers, spec.width) {
-        return Err(Error::Invalid(format!(
+        return Err(Error::invalid(format!(
             "init: the model has the {:?} view and {} layers of width {}; leave policy.view, \
              policy.layers and policy.width unset to keep them",
             theirs.view, theirs.layers, theirs.width

@@ -36,8 +36,8 @@ impl Settings {
     }
 
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", path.display()));
-        let text = read_text(path).map_err(|cause| Error::Invalid(cause.to_string()))?;
+        let invalid = |cause: String| Error::invalid(format!("{}: {cause}", path.display()));
+        let text = read_text(path).map_err(|cause| Error::invalid(cause.to_string()))?;
         let table = text.parse().map_err(|cause: toml::de::Error| invalid(cause.to_string()))?;
         Ok(Self::new(path.display().to_string(), table))
     }
@@ -114,7 +114,7 @@ impl Config {
                 }
             }
         }
-        let config = merged.parse().map_err(Error::Invalid)?;
+        let config = merged.parse().map_err(Error::invalid)?;
         for problem in limits::problems(&config) {
             let mentions = |key: &String| problem.contains(&format!("{key} = "));
             let culprit = layers.iter().rfind(|layer| layer.values.keys().any(mentions));
@@ -123,7 +123,7 @@ impl Config {
                 None => problem,
             });
         }
-        if problems.is_empty() { Ok(config) } else { Err(Error::Invalid(problems.join("\n"))) }
+        if problems.is_empty() { Ok(config) } else { Err(Error::invalid(problems.join("\n"))) }
     }
 
     /// The settings of the run in `directory`. Somebody else's `config.toml` makes it no run.
@@ -131,7 +131,7 @@ impl Config {
         let settings = Settings::read(&directory.join(CONFIG))?;
         match ["version", "preset", "seed"].iter().find(|&&key| !settings.values.contains_key(key))
         {
-            Some(key) => Err(Error::Invalid(format!(
+            Some(key) => Err(Error::invalid(format!(
                 "{}: it has no `{key}`, so jssp did not write it, and this is not a run",
                 settings.source
             ))),
@@ -158,7 +158,7 @@ impl Config {
 }
 
 fn load_model(path: &Path) -> Result<Model, Error> {
-    Model::named(path).map_err(|cause| Error::Invalid(cause.to_string()))
+    Model::named(path).map_err(|cause| Error::invalid(cause.to_string()))
 }
 
 /// The preset, adjusted to the model that it is to fine-tune, or else to the shops.
@@ -167,7 +167,7 @@ fn starting_point(layers: &[Settings]) -> Result<Config, Error> {
         |key| layers.iter().rev().find_map(|l| Some((&l.source, l.values.get(key)?.as_str()?)));
     let (source, name) = last("preset").map_or(("", PRESETS[0]), |(source, name)| (source, name));
     let mut config = preset(name).ok_or_else(|| {
-        Error::Invalid(format!(
+        Error::invalid(format!(
             "{source}: unknown preset `{name}`; choose from {}",
             PRESETS.join(", ")
         ))
@@ -179,7 +179,7 @@ fn starting_point(layers: &[Settings]) -> Result<Config, Error> {
             && recipe.keys().all(|key| !key.contains('.') || layer.values.contains_key(key))
     };
     if let Some(Settings { source: file, .. }) = layers.iter().find(leaves_nothing) {
-        return Err(Error::Invalid(format!(
+        return Err(Error::invalid(format!(
             "{source}: the preset `{name}` would have no effect, as {file} gives every setting of another"
         )));
     }

@@ -30,7 +30,7 @@ use jssp_common::{Rng, Stream};
 use jssp_policy::internal::{Graphs, Network, Spec};
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{BadInput, Device, Error};
 use adam::Adam;
 pub(crate) use adam::Moments;
 pub use batch::Batch;
@@ -88,18 +88,6 @@ impl Ppo {
     pub(crate) fn decay(&self, left: f64) -> f64 {
         if left < self.decay_share { left / self.decay_share } else { 1.0 }
     }
-}
-
-/// Where the update is computed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Device {
-    /// The SIMD kernel, on the learner's threads.
-    Cpu,
-    /// The same arithmetic, leased to the actors.
-    Actors,
-    /// The GPU's tensor operations, on the CPU: slow, but it tries that path without a GPU.
-    CpuTensor,
-    Cuda,
 }
 
 /// The parameters under training, as one flat Candle variable on the host, and Adam's state.
@@ -224,10 +212,9 @@ impl Device {
     /// Fails unless the device is there, and gives the kernel's gradient for a network like `spec`.
     pub(crate) fn try_out(self, spec: Spec) -> Result<(), Error> {
         let Some(device) = self.open()? else { return Ok(()) };
-        let name = if self == Self::Cuda { "cuda" } else { "cpu-tensor" };
-        tensors::trial::run(&device, spec).map_err(|cause| {
-            Error::Invalid(format!("--device {name}: {cause}; use --device cpu or actors"))
-        })?;
+        let name = self.name();
+        tensors::trial::run(&device, spec)
+            .map_err(|cause| BadInput::DeviceFailedTrial { device: self, cause })?;
         tracing::info!("--device {name} gives the CPU's gradient on a trial batch");
         Ok(())
     }
@@ -238,11 +225,7 @@ impl Device {
             Self::Cpu | Self::Actors => Ok(None),
             Self::CpuTensor => Ok(Some(candle_core::Device::Cpu)),
             Self::Cuda if cfg!(feature = "cuda") => Ok(Some(candle_core::Device::new_cuda(0)?)),
-            Self::Cuda => Err(Error::Invalid(
-                "--device cuda: this build has no GPU support; install the CUDA toolkit, then \
-                 `cargo install --locked --path cli --features cuda`"
-                    .to_owned(),
-            )),
+            Self::Cuda => Err(BadInput::NoGpuSupport.into()),
         }
     }
 }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use jssp_common::write_atomically;
 use jssp_policy::internal::Spec;
 
-use crate::{Config, Error};
+use crate::{BadInput, Config, Error};
 pub(crate) use checkpoint::{Checkpoint, Counters};
 pub(crate) use log::Log;
 pub use log::{Measures, Record};
@@ -48,7 +48,7 @@ fn file_names(path: &Path) -> Result<Vec<String>, Error> {
 impl RunDirectory {
     /// Takes a new or empty directory, or with `resume` one that holds a run of `config`.
     pub(crate) fn open(path: &Path, config: &Config, resume: bool) -> Result<Self, Error> {
-        let invalid = |cause: &str| Error::Invalid(format!("{}: {cause}", path.display()));
+        let invalid = |cause: &str| Error::invalid(format!("{}: {cause}", path.display()));
         fs::create_dir_all(path)
             .map_err(|cause| invalid(&format!("cannot be a directory: {cause}")))?;
         let holds_run = || {
@@ -57,11 +57,9 @@ impl RunDirectory {
                 |name: &String| !(name == LOCK || name == "lost+found" || is_temporary(name));
             match (path.join(CONFIG).exists(), file_names(path)?.iter().any(foreign)) {
                 (true, _) if resume => Ok(true),
-                (true, _) => {
-                    Err(invalid("it holds a run already; add --resume, or choose another --out"))
-                }
+                (true, _) => Err(Error::from(BadInput::HoldsRun { directory: path.to_owned() })),
                 (false, true) => {
-                    Err(invalid("it is not empty, and not a run; choose another --out"))
+                    Err(Error::from(BadInput::NotEmpty { directory: path.to_owned() }))
                 }
                 (false, false) => Ok(false),
             }
@@ -77,11 +75,9 @@ impl RunDirectory {
         if holds_run()? {
             let conflicts = config.conflicts(&Config::of_run(path)?);
             if !conflicts.is_empty() {
-                return Err(invalid(&format!(
-                    "it holds a run with other settings:\n{}\n\
-                     To train its model further, start a new run with --init",
-                    conflicts.join("\n")
-                )));
+                return Err(
+                    BadInput::OtherSettings { directory: path.to_owned(), conflicts }.into()
+                );
             }
             for name in file_names(path)?.iter().filter(|name| is_temporary(name)) {
                 let _ = fs::remove_file(path.join(name));
@@ -147,6 +143,6 @@ impl RunDirectory {
                 self.path.display()
             ));
         }
-        if damage.is_empty() { Ok(None) } else { Err(Error::Invalid(damage.join("\n"))) }
+        if damage.is_empty() { Ok(None) } else { Err(Error::invalid(damage.join("\n"))) }
     }
 }

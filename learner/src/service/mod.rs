@@ -51,7 +51,7 @@ impl Tls {
             Ok(_) => Ok(Self(config)),
             Err(error) => {
                 let cause = std::error::Error::source(&error).unwrap_or(&error);
-                Err(Error::Invalid(format!("the TLS certificate and key cannot be used: {cause}")))
+                Err(Error::invalid(format!("the TLS certificate and key cannot be used: {cause}")))
             }
         }
     }
