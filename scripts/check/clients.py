@@ -62,24 +62,26 @@ def check_generated_client(address: str, scratch: Path) -> None:
     wire = importlib.import_module("training_pb2")
     stubs = importlib.import_module("training_pb2_grpc")
 
-    def greet(token: str) -> list[Any]:
-        """The first three messages of a stream."""
+    def first_messages(token: str) -> list[Any]:
+        """Says hello, and returns the learner's first three messages."""
         outbound: queue.Queue[Any] = queue.Queue()
         outbound.put(wire.ActorMessage(hello=wire.Hello(protocol_version=1, threads=1)))
         with connect(address) as channel:
+            # The stream stays open until the queue gives None.
+            requests = iter(outbound.get, None)
             metadata = [("authorization", f"Bearer {token}")]
-            stream = stubs.LearnerStub(channel).Act(iter(outbound.get, None), 60, metadata)
+            stream = stubs.LearnerStub(channel).Act(requests, timeout=60, metadata=metadata)
             try:
                 return [next(stream) for _ in range(3)]
             finally:
                 outbound.put(None)
 
-    curriculum, weights, lease = greet(TOKEN)
+    curriculum, weights, lease = first_messages(TOKEN)
     require(curriculum.curriculum.sizes == ["5x4"], f"the curriculum is {curriculum}")
     require(weights.weights.model, "no weights came")
     require(lease.lease.episodes == 8, f"the lease is {lease}")
     try:
-        greet("wrong")
+        first_messages("wrong")
         require(False, "a wrong token was admitted")
     except grpc.RpcError as refusal:
         require(refusal.code() == grpc.StatusCode.UNAUTHENTICATED, f"a wrong token: {refusal}")
@@ -89,17 +91,18 @@ def check_prometheus(learner: Process) -> None:
     content_type, text = learner.scrape()
     require(content_type.startswith("application/openmetrics-text"), content_type)
     for parse in (openmetrics.text_string_to_metric_families, text_string_to_metric_families):
-        samples = {
-            (sample.name.removeprefix("jssp_"), *sample.labels.values()): sample.value
-            for family in parse(text)
-            for sample in family.samples
-        }
-        require(samples["actors",] == 1, "the actor is not counted")
-        require(samples["rejections_total", "unauthenticated"] == 1, "no refusal is counted")
-        require(samples["loss", "entropy"] > 0, "there are no losses")
+        # Each sample by its name, followed by its labels' values.
+        samples = {}
+        for metric in parse(text):
+            for sample in metric.samples:
+                key = " ".join([sample.name.removeprefix("jssp_"), *sample.labels.values()])
+                samples[key] = sample.value
+        require(samples["actors"] == 1, "the actor is not counted")
+        require(samples["rejections_total unauthenticated"] == 1, "no refusal is counted")
+        require(samples["loss entropy"] > 0, "there are no losses")
         for counter in ("updates", "transitions", "leases_granted", "waiting_seconds"):
-            require(samples[f"{counter}_total",] > 0, f"{counter} is not counted")
-        require(samples["transitions_per_second",] > 0, "there is no throughput")
+            require(samples[f"{counter}_total"] > 0, f"{counter} is not counted")
+        require(samples["transitions_per_second"] > 0, "there is no throughput")
 
 
 def read_events(run: Path) -> EventAccumulator:
@@ -129,23 +132,23 @@ def main() -> None:
         check_generated_client(learner.address(), space.directory)
         print("gRPC: health and reflection answer, and a generated client gets a lease")
 
-        def work(learner: Process) -> None:
+        def train_five_updates(learner: Process) -> None:
             space.start(f"actor --learner http://{learner.address()} --threads 1", token)
             wait_for("updates", lambda: learner.metrics()["updates_total"] >= 5)
 
         wait_for("the client to leave", lambda: learner.metrics()["actors"] == 0)
-        work(learner)
+        train_five_updates(learner)
         check_prometheus(learner)
         print("Prometheus: both of its parsers read the metrics")
 
-        # A reader that has seen the steps that a kill loses must drop them, and go on.
+        # A kill loses the steps since the checkpoint. A reader that has seen them must drop them.
         wait_for("a checkpoint", (space.directory / "run/checkpoint.safetensors").exists)
         for process in space.processes:
             process.child.kill()
             process.child.wait()
         running = read_events(space.directory / "run")
         learner = space.start(run, token)
-        work(learner)
+        train_five_updates(learner)
         learner.child.terminate()
         learner.child.wait()
         for events in (running.Reload(), read_events(space.directory / "run")):

@@ -17,11 +17,12 @@ from cluster.processes import ROOT, binary, require
 
 from .deployment import compose
 from .deployment.manifests import Manifests
-from .deployment.pods import Node
+from .deployment.pods import Kubelet
+from .deployment.validation import faults
 
 KUBERNETES = "1.33"
-# Slips in the rendered base, which show that the checks can fail.
-SLIPS = [
+# Each pair is some right text of the rendered base and a mistake for it, which must be noticed.
+MISTAKES = [
     ("kind: NetworkPolicy", "kind: NetworkPolice"),
     ("restartPolicy: Never", "restartPolicy: never"),
     ("claimName: jssp-runs", "claimName: jssp-run"),
@@ -44,13 +45,14 @@ def lint_dockerfiles() -> None:
     for file in files:
         text = file.read_text()
         require(f"FROM rust:{rust}-" in text, f"{file.name} does not build with Rust {rust}")
-        require(re.search(r"^USER [1-9]", text.rpartition("FROM")[2], re.M), f"{file.name} is root")
+        _, _, last_stage = text.rpartition("FROM")
+        require(re.search(r"^USER [1-9]", last_stage, re.M), f"{file.name} runs as root")
         for source in re.findall(r"^COPY (\w\S*) ", text, re.M):
             require((ROOT / source).exists(), f"{file.name} copies {source}, which is missing")
     print(f"{len(files)} Dockerfiles pass hadolint")
 
 
-def matches_schemas(text: str, scratch: Path) -> subprocess.CompletedProcess[str]:
+def check_schemas(text: str, scratch: Path) -> subprocess.CompletedProcess[str]:
     file = scratch / "rendered.yaml"
     file.write_text(text)
     command = ["kubernetes-validate", "--strict", "-k", KUBERNETES, str(file)]
@@ -67,13 +69,14 @@ def render(name: str, scratch: Path) -> Manifests:
     deploy = shutil.copytree(ROOT / "deploy", scratch / name, ignore=shutil.ignore_patterns("run"))
     (deploy / "base/token").write_text(secrets.token_hex(32) + "\n")
     text = subprocess.check_output(["kubectl", "kustomize", deploy / name], text=True)
-    schemas, manifests = matches_schemas(text, scratch), parse(text)
+    schemas = check_schemas(text, scratch)
+    manifests = parse(text)
     require(schemas.returncode == 0 and "WARN" not in schemas.stdout, schemas.stdout)
-    require(not manifests.faults(), "\n".join(manifests.faults()))
+    require(not faults(manifests), "\n".join(faults(manifests)))
     if name == "base":
-        for right, wrong in SLIPS:
-            require(parse(text.replace(right, wrong)).faults(), f"`{wrong}` is not noticed")
-        misspelt = matches_schemas(text.replace("backoffLimit", "backoff"), scratch)
+        for right, wrong in MISTAKES:
+            require(faults(parse(text.replace(right, wrong))), f"`{wrong}` is not noticed")
+        misspelt = check_schemas(text.replace("backoffLimit", "backoff"), scratch)
         require(misspelt.returncode, "an unknown field is not noticed")
     print(f"{name}: {len(manifests.objects)} objects are valid", flush=True)
     return manifests
@@ -91,8 +94,9 @@ def main() -> None:
         return
     with engine(args.image or binary(args.jssp, "dev")) as docker:
         for name, manifests in rendered.items():
-            node = Node(docker, manifests, name)
-            print(f"{name}: {node.sweep() if name == 'sweep-job' else node.train()}", flush=True)
+            kubelet = Kubelet(docker, manifests, name)
+            outcome = kubelet.sweep() if name == "sweep-job" else kubelet.train()
+            print(f"{name}: {outcome}", flush=True)
         if "compose" in args.names:
             print(f"compose: {compose.train(docker)}")
 

@@ -6,16 +6,14 @@ The engine must be on this machine: a check reads its containers' metrics and `/
 import argparse
 import secrets
 import shutil
-import signal
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from . import processes
-from .processes import ROOT, Process, require, wait_for
+from .processes import ROOT, Process, exit_on_sigterm, require, wait_for
 
 LISTEN = "--listen 0.0.0.0:50051 --monitor 0.0.0.0:9090 --no-benchmark"
 ACTOR = "actor --learner http://learner:50051 --threads 1 --wait 10m"
@@ -40,6 +38,7 @@ def docker_answers() -> bool:
 
 
 def quota(cores: float, period_microseconds: int = 100_000) -> list[str]:
+    """Docker's options that hold a container to this many cores."""
     return [
         f"--cpu-period={period_microseconds}",
         f"--cpu-quota={round(cores * period_microseconds)}",
@@ -72,9 +71,14 @@ class Container(Process):
         port = super().monitor().rpartition(":")[2]
         return f"{self.host()}:{port}"
 
-    def do(self, verb: str) -> None:
-        """Such as `kill`, `pause` or `unpause`."""
-        docker(verb, self.name)
+    def kill(self) -> None:
+        docker("kill", self.name)
+
+    def pause(self) -> None:
+        docker("pause", self.name)
+
+    def unpause(self) -> None:
+        docker("unpause", self.name)
 
     def cut_off(self, network: str) -> None:
         """Takes its interface away, so that no peer hears its connections end."""
@@ -85,7 +89,7 @@ class Container(Process):
         docker("network", "connect", *([f"--alias={alias}"] if alias else []), network, self.name)
         self._host = ""
 
-    def read(self, path: str, to: Path) -> Path:
+    def copy_out(self, path: str, to: Path) -> Path:
         docker("cp", f"{self.name}:{path}", to)
         return to
 
@@ -95,8 +99,11 @@ class Engine:
 
     def __init__(self, directory: Path, undo: ExitStack) -> None:
         self.directory = directory
-        self.prefix = self.network = self.image = f"jssp-check-{secrets.token_hex(4)}"
-        self.token = f"--env=JSSP_TOKEN={secrets.token_hex(16)}"
+        # Every name begins with this, so that two checks can share an engine.
+        self.prefix = f"jssp-check-{secrets.token_hex(4)}"
+        self.network = self.prefix
+        self.image = self.prefix
+        self.token_option = f"--env=JSSP_TOKEN={secrets.token_hex(16)}"
         self._undo = undo
         self._containers: list[Container] = []
         self._volumes: set[str] = set()
@@ -111,11 +118,14 @@ class Engine:
 
         `deploy/collect` runs on this machine, and the last stage is the Dockerfile's own text.
         """
-        context, image = self.directory / f"context-{tag}", f"{self.prefix}:{tag}"
+        context = self.directory / f"context-{tag}"
+        image = f"{self.prefix}:{tag}"
         subprocess.check_call([ROOT / "deploy/collect", jssp, context / "image"])
         shutil.copytree(ROOT / "deploy/sweeps", context / "deploy/sweeps")
-        last = "".join((ROOT / "deploy/Dockerfile").read_text().rpartition("FROM ")[1:])
-        (context / "Dockerfile").write_text(f"FROM scratch AS build\nCOPY image /image\n{last}")
+        _, _, last_stage = (ROOT / "deploy/Dockerfile").read_text().rpartition("FROM ")
+        build_stage = "FROM scratch AS build\nCOPY image /image\n"
+        (context / "Dockerfile").write_text(f"{build_stage}FROM {last_stage}")
+        # The first stage gets a tag too, so that it can be removed.
         for name, stage in ((f"{image}-build", ["--target=build"]), (image, [])):
             docker("build", "--quiet", f"--tag={name}", *stage, context)
             self._afterwards("image", "rm", name)
@@ -129,7 +139,7 @@ class Engine:
             self._afterwards("volume", "rm", volume)
             if owner:
                 options = ["--user=0", "--entrypoint=chown", f"--volume={volume}:/volume"]
-                self.run([owner, "/volume"], options).succeeds()
+                self.run([owner, "/volume"], options).wait_for_success()
         return volume
 
     def run(
@@ -145,7 +155,8 @@ class Engine:
         return self._containers[-1]
 
     @staticmethod
-    def each(verb: str, containers: Sequence[Container]) -> None:
+    def apply(verb: str, containers: Sequence[Container]) -> None:
+        """Runs a command of Docker, such as `kill`, on all of these at once."""
         docker(verb, *(container.name for container in containers))
 
     @staticmethod
@@ -173,18 +184,17 @@ class Engine:
         """Starts or resumes the run in the volume `run`, at `/runs/1`."""
         volume = f"--volume={self.volume(run, '65532')}:/runs"
         arguments = f"learner {LISTEN} --out /runs/1 --resume --threads 1 {flags}"
-        return self.run(arguments, ["--network-alias=learner", self.token, volume, *options])
+        return self.run(arguments, ["--network-alias=learner", self.token_option, volume, *options])
 
     def actor(self, options: Sequence[str] = (), image: str | None = None) -> Container:
-        return self.run(ACTOR, [self.token, *options], image)
+        return self.run(ACTOR, [self.token_option, *options], image)
 
 
 @contextmanager
 def engine(image: str | Path) -> Iterator[Engine]:
     """`image` is an image's name, or a binary to build one around."""
     require(docker_answers(), "no Docker engine answers")
-    # As an exception, so that the containers are removed.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    exit_on_sigterm()
     with tempfile.TemporaryDirectory() as directory, ExitStack() as undo:
         made = Engine(Path(directory), undo)
         made.image = made.build(image, "jssp") if isinstance(image, Path) else image

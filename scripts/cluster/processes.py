@@ -25,12 +25,13 @@ T = TypeVar("T")
 
 
 def require(condition: object, failure: str) -> None:
+    """Ends the script with this message, unless the condition holds."""
     if not condition:
         sys.exit(f"failed: {failure}")
 
 
 def wait_for(what: str, probe: Callable[[], T | None], seconds: float = 300) -> T:
-    """The first true value of `probe`."""
+    """Calls `probe` until it gives a true value, and returns that value."""
     deadline = time.monotonic() + seconds
     while not (value := probe()):
         require(time.monotonic() < deadline, f"waited {seconds} s for {what}")
@@ -49,17 +50,33 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 
 
 def binary(given: Path | None, profile: str) -> Path:
+    """The `jssp` that was given, or else one that Cargo builds with this profile."""
     if given:
         return given.resolve()
     build = f"cargo build --locked --workspace --bin jssp --profile {profile}"
     output = subprocess.check_output(
         [*build.split(), "--message-format=json-render-diagnostics"], cwd=ROOT
     )
-    artifacts = (json.loads(line).get("executable") for line in output.splitlines())
-    return Path(next(filter(None, artifacts)))
+    for line in output.splitlines():
+        if executable := json.loads(line).get("executable"):
+            return Path(executable)
+    sys.exit(f"failed: `{build}` made no executable")
+
+
+def exit_on_sigterm() -> None:
+    """Makes SIGTERM an exception, so that what a script has started is still cleaned up."""
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+
+
+def stat_fields(directory: Path) -> list[str]:
+    """The fields of a process's or thread's `stat` file, from its state onwards."""
+    # The name comes before them in brackets, and may hold spaces.
+    return (directory / "stat").read_text().rpartition(")")[2].split()
 
 
 class Process:
+    """A running command, whose output goes to a log file."""
+
     def __init__(self, command: Sequence[str], log: Path, variables: Mapping[str, str]) -> None:
         self._log = log
         inherited = {name: value for name, value in os.environ.items() if name != "JSSP_TOKEN"}
@@ -76,8 +93,8 @@ class Process:
     def log(self) -> str:
         return self._log.read_text()
 
-    def says(self, pattern: str) -> re.Match[str]:
-        """Waits until the log matches."""
+    def wait_for_log(self, pattern: str) -> re.Match[str]:
+        """Waits until the log matches a regular expression."""
 
         def search() -> re.Match[str] | None:
             ended = self.child.poll() is not None
@@ -87,7 +104,7 @@ class Process:
 
         return wait_for(f"`{pattern}`", search)
 
-    def succeeds(self) -> None:
+    def wait_for_success(self) -> None:
         code = self.child.wait(timeout=600)
         require(code == 0, f"{self.child.args!r} exited with {code}:\n{self.log()}")
 
@@ -95,8 +112,10 @@ class Process:
         return self.child.pid
 
     def cpu_seconds(self) -> float:
-        fields = Path(f"/proc/{self.pid()}/stat").read_text().rpartition(")")[2].split()
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+        fields = stat_fields(Path(f"/proc/{self.pid()}"))
+        user_ticks = int(fields[11])
+        system_ticks = int(fields[12])
+        return (user_ticks + system_ticks) / os.sysconf("SC_CLK_TCK")
 
     def resident_mib(self) -> float:
         pages = Path(f"/proc/{self.pid()}/statm").read_text().split()[1]
@@ -104,10 +123,11 @@ class Process:
 
     def address(self) -> str:
         """Where a learner listens."""
-        return self.says(r"listening on (\S+)\n")[1]
+        return self.wait_for_log(r"listening on (\S+)\n")[1]
 
     def monitor(self) -> str:
-        return self.says(r"metrics at http://(\S+)/metrics")[1]
+        """Where a learner serves its metrics."""
+        return self.wait_for_log(r"metrics at http://(\S+)/metrics")[1]
 
     def scrape(self) -> tuple[str, str]:
         """The content type and the text of a learner's metrics."""
@@ -116,8 +136,14 @@ class Process:
             return response.headers["content-type"], response.read().decode()
 
     def metrics(self) -> dict[str, float]:
-        samples = (line.split() for line in self.scrape()[1].splitlines() if line[0] != "#")
-        return {name.removeprefix("jssp_"): float(value) for name, value in samples}
+        """A learner's Prometheus series, without the prefix `jssp_`."""
+        _, text = self.scrape()
+        samples = {}
+        for line in text.splitlines():
+            if not line.startswith("#"):
+                name, value = line.split()
+                samples[name.removeprefix("jssp_")] = float(value)
+        return samples
 
 
 class Workspace:
@@ -134,6 +160,7 @@ class Workspace:
         variables: Mapping[str, str] | None = None,
         under: Sequence[str] = (),
     ) -> Process:
+        """Starts `jssp`, through the command `under` if there is one."""
         words = arguments.split() if isinstance(arguments, str) else arguments
         log = self.directory / f"{len(self.processes)}.log"
         self.processes.append(Process([*under, str(self.jssp), *words], log, variables or {}))
@@ -142,8 +169,7 @@ class Workspace:
 
 @contextmanager
 def workspace(jssp: Path) -> Iterator[Workspace]:
-    # As an exception, so that the processes are ended.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    exit_on_sigterm()
     with tempfile.TemporaryDirectory() as directory:
         space = Workspace(jssp, Path(directory))
         try:

@@ -1,10 +1,11 @@
-"""Kills, pauses and cuts off containers in the middle of gradient leases, to the same model bytes.
+"""Kills, pauses and cuts off containers during gradient leases. The model must not change.
 
 Each fault strikes while the learner's metrics say that every actor holds a gradient lease. The
 actors have a small share of a core, so that a lease outlasts a command to Docker.
 """
 
 import time
+from enum import Enum
 from pathlib import Path
 
 from cluster.containers import Container, Engine, engine, parser, quota
@@ -19,9 +20,15 @@ RUN = (
 SLOW = quota(0.05, 20_000)
 
 
-def model(docker: Engine, learner: Container) -> str:
-    learner.succeeds()
-    return digest(learner.read("/runs/1/model.safetensors", docker.directory / learner.name))
+class Fault(Enum):
+    KILL = "kill"
+    PAUSE = "pause"
+    CUT_OFF = "cut off"
+
+
+def model_digest(docker: Engine, learner: Container) -> str:
+    learner.wait_for_success()
+    return digest(learner.copy_out("/runs/1/model.safetensors", docker.directory / learner.name))
 
 
 class Cluster:
@@ -36,66 +43,75 @@ class Cluster:
     def count(self, series: str) -> float:
         return self.learner.metrics()[series]
 
-    def until(self, series: str, least: float) -> None:
+    def wait_until(self, series: str, least: float) -> None:
         wait_for(f"{series} to reach {least}", lambda: self.count(series) >= least)
 
-    def strike(self, victim: Container, fault: str) -> None:
-        """Freezes `victim` at a moment when all actors hold gradient leases, then does `fault`."""
-        self.until("actors", ACTORS)
-        self.until("gradient_leases_granted_total", self.count("gradient_leases_granted_total") + 1)
-        wait_for("all to hold leases", lambda: self.count("gradient_leases") == ACTORS)
-        before = self.learner.metrics()
-        # Frozen actors keep their leases, and the learner can still be asked about them.
-        self.docker.pause(self.actors)
-        after = self.learner.metrics()
-        if after["gradient_leases"] < ACTORS:
-            self.docker.each("unpause", self.actors)
-            return self.strike(victim, fault)
-        if fault == "cut off":
-            victim.cut_off(self.docker.network)
-        elif fault == "kill":
-            victim.do("kill")
-            victim.child.wait()
-        elif victim is self.learner:
-            victim.do("pause")
-        is_thawed = fault == "cut off"
-        self.docker.each("unpause", [a for a in self.actors if a is not victim or is_thawed])
-        who = "the learner" if victim is self.learner else "an actor"
-        print(f"{before['progress']:.0%} done, {ACTORS} leases held: {fault} {who}", flush=True)
+    def pause_actors_during_leases(self) -> None:
+        """Pauses all actors at a moment when each of them holds a gradient lease."""
+        granted = "gradient_leases_granted_total"
+        while True:
+            self.wait_until("actors", ACTORS)
+            self.wait_until(granted, self.count(granted) + 1)
+            wait_for("all to hold leases", lambda: self.count("gradient_leases") == ACTORS)
+            self.docker.pause(self.actors)
+            # An actor may have finished its lease before the pause reached it.
+            if self.count("gradient_leases") >= ACTORS:
+                return
+            self.docker.apply("unpause", self.actors)
 
-    def goes_on(self) -> None:
-        self.until("updates_total", self.count("updates_total") + 1)
+    def inject(self, fault: Fault, victim: Container) -> None:
+        self.pause_actors_during_leases()
+        progress = self.count("progress")
+        others = [actor for actor in self.actors if actor is not victim]
+        match fault:
+            case Fault.CUT_OFF:
+                victim.cut_off(self.docker.network)
+                self.docker.apply("unpause", self.actors)
+            case Fault.KILL:
+                victim.kill()
+                victim.child.wait()
+                self.docker.apply("unpause", others)
+            case Fault.PAUSE:
+                # An actor is paused already.
+                if victim is self.learner:
+                    victim.pause()
+                self.docker.apply("unpause", others)
+        who = "the learner" if victim is self.learner else "an actor"
+        print(f"{progress:.0%} done, {ACTORS} leases held: {fault.value} {who}", flush=True)
+
+    def wait_for_update(self) -> None:
+        self.wait_until("updates_total", self.count("updates_total") + 1)
 
     def disturb_actors(self) -> None:
-        self.strike(self.actors[0], "kill")
-        self.goes_on()
+        self.inject(Fault.KILL, self.actors[0])
+        self.wait_for_update()
         self.actors[0] = self.docker.actor(SLOW)
 
         late = self.count("late_shards_total")
-        self.strike(self.actors[1], "pause")
-        self.goes_on()
-        self.actors[1].do("unpause")
+        self.inject(Fault.PAUSE, self.actors[1])
+        self.wait_for_update()
+        self.actors[1].unpause()
         wait_for(
             "its late answer, or its return",
             lambda: self.count("late_shards_total") > late or "no learner" in self.actors[1].log(),
         )
 
         gone = self.learner.log().count("is gone")
-        self.strike(self.actors[2], "cut off")
+        self.inject(Fault.CUT_OFF, self.actors[2])
         wait_for("the learner to notice", lambda: self.learner.log().count("is gone") > gone)
         self.actors[2].rejoin(self.docker.network)
 
     def disturb_learner(self) -> None:
-        self.strike(self.learner, "pause")
+        self.inject(Fault.PAUSE, self.learner)
         time.sleep(3)
-        self.learner.do("unpause")
-        self.goes_on()
+        self.learner.unpause()
+        self.wait_for_update()
 
-        self.strike(self.learner, "kill")
+        self.inject(Fault.KILL, self.learner)
         self.learner = self.start_learner()
-        self.learner.says("resuming after")
+        self.learner.wait_for_log("resuming after")
 
-        self.strike(self.learner, "cut off")
+        self.inject(Fault.CUT_OFF, self.learner)
         wait_for("it to notice", lambda: self.learner.log().count("is gone") >= ACTORS)
         self.learner.rejoin(self.docker.network, "learner")
 
@@ -104,9 +120,9 @@ def with_old_actor(docker: Engine, jssp: Path) -> str:
     """The only actor plays episodes, and cannot compute gradients."""
     learner = docker.learner("old", f"{RUN} --device actors")
     old = docker.actor(image=docker.build(jssp.resolve(), "old"))
-    learner.says("no connected actor can compute gradients")
-    old.succeeds()
-    return model(docker, learner)
+    learner.wait_for_log("no connected actor can compute gradients")
+    old.wait_for_success()
+    return model_digest(docker, learner)
 
 
 def main() -> None:
@@ -114,22 +130,24 @@ def main() -> None:
     flags.add_argument("--old", type=Path, help="also train with an actor of this earlier release")
     args = flags.parse_args()
     with engine(args.image or binary(args.jssp, "release")) as docker:
-        learner = docker.learner("calm", f"{RUN} --device cpu")
-        docker.actor().succeeds()
-        calm = model(docker, learner)
+        learner = docker.learner("undisturbed", f"{RUN} --device cpu")
+        docker.actor().wait_for_success()
+        undisturbed = model_digest(docker, learner)
         if args.old:
-            require(with_old_actor(docker, args.old) == calm, "an old actor changes the model")
+            require(
+                with_old_actor(docker, args.old) == undisturbed, "an old actor changes the model"
+            )
             print("an actor of the earlier release gives the same model bytes", flush=True)
 
         cluster = Cluster(docker)
         cluster.disturb_actors()
         cluster.disturb_learner()
         docker.lift_quotas(cluster.actors)
-        disturbed = model(docker, cluster.learner)
+        disturbed = model_digest(docker, cluster.learner)
         for actor in cluster.actors:
-            actor.succeeds()
-    require(disturbed == calm, f"the models differ: {calm} and {disturbed}")
-    print(f"the same model bytes as an undisturbed run on `--device cpu`: sha256 {calm}")
+            actor.wait_for_success()
+    require(disturbed == undisturbed, f"the models differ: {undisturbed} and {disturbed}")
+    print(f"the same model bytes as an undisturbed run on `--device cpu`: sha256 {undisturbed}")
 
 
 if __name__ == "__main__":

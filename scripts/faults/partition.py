@@ -1,9 +1,10 @@
-"""Trains across network namespaces, through packet loss and partitions, to the same model bytes.
+"""Trains across network namespaces, through packet loss and partitions. The model must not change.
 
 Needs root, iproute2 and nftables. The namespaces are new, and have no route to anywhere else.
 """
 
 import os
+import re
 import secrets
 import subprocess
 from collections.abc import Iterator
@@ -27,7 +28,7 @@ class Host:
         return subprocess.check_output([*self.enter, *command.split()], input=given, text=True)
 
     def drop(self, percent: int) -> None:
-        # On arrival and after routing, where the sender's TCP cannot tell that a packet was lost.
+        # Packets are dropped before and after routing, where the sender's TCP cannot tell.
         rule = f"numgen random mod 100 <= {percent - 1} counter drop"
         chains = (
             f"chain {hook} {{ type filter hook {hook} priority 0; {rule}; }}\n"
@@ -36,8 +37,8 @@ class Host:
         self.run("nft -f -", f"flush ruleset\ntable ip faults {{\n{''.join(chains)}}}\n")
 
     def dropped(self) -> int:
-        words = self.run("nft list ruleset").split()
-        return sum(int(words[at + 1]) for at, word in enumerate(words) if word == "packets")
+        counts = re.findall(r"packets (\d+)", self.run("nft list ruleset"))
+        return sum(int(count) for count in counts)
 
 
 @contextmanager
@@ -50,23 +51,28 @@ def host(role: str) -> Iterator[Host]:
         subprocess.check_call(["ip", "netns", "delete", name])
 
 
-def wire(centre: Host, edge: Host, subnet: int) -> str:
-    """Joins two hosts, and returns the address of `centre` on that link."""
+def connect(learner_host: Host, actor_host: Host, subnet: int) -> str:
+    """Joins two hosts, and returns the address of `learner_host` on that link."""
     link = f"link{subnet}"
-    centre.run(f"ip link add name {link} type veth peer name {link} netns {edge.name}")
-    for number, end in enumerate((centre, edge), start=1):
+    learner_host.run(f"ip link add name {link} type veth peer name {link} netns {actor_host.name}")
+    for number, end in enumerate((learner_host, actor_host), start=1):
         end.run(f"ip address add 10.77.{subnet}.{number}/24 dev {link}")
         end.run(f"ip link set dev {link} up")
     return f"10.77.{subnet}.1"
 
 
-def disturbed_run(space: Workspace, centre: Host, edges: list[Host]) -> None:
+def disturbed_run(space: Workspace, learner_host: Host, actor_hosts: list[Host]) -> None:
     token = {"JSSP_TOKEN": secrets.token_hex(16)}
-    addresses = [wire(centre, edge, subnet) for subnet, edge in enumerate(edges)]
-    learner = space.start(f"learner {RUN} --out disturbed --listen 0.0.0.0:0", token, centre.enter)
+    addresses = [
+        connect(learner_host, actor_host, subnet) for subnet, actor_host in enumerate(actor_hosts)
+    ]
+    learner = space.start(
+        f"learner {RUN} --out disturbed --listen 0.0.0.0:0", token, learner_host.enter
+    )
     port = learner.address().rpartition(":")[2]
 
     def updates() -> int:
+        # The log has one line before the first update.
         return (space.directory / "disturbed/metrics.jsonl").read_text().count("\n") - 1
 
     def advance(event: str) -> None:
@@ -75,37 +81,37 @@ def disturbed_run(space: Workspace, centre: Host, edges: list[Host]) -> None:
         wait_for("ten more updates", lambda: updates() >= target)
         print(f"update {target}: {event}", flush=True)
 
-    def logged(text: str, times: int) -> None:
+    def wait_until_logged(text: str, times: int) -> None:
         wait_for(f"`{text}`", lambda: learner.log().count(text) >= times)
 
-    for edge in edges:
-        edge.drop(LOSS_PERCENT)
+    for actor_host in actor_hosts:
+        actor_host.drop(LOSS_PERCENT)
     actors = [
-        space.start(f"actor --learner http://{address}:{port} --threads 1", token, edge.enter)
-        for address, edge in zip(addresses, edges, strict=True)
+        space.start(f"actor --learner http://{address}:{port} --threads 1", token, actor_host.enter)
+        for address, actor_host in zip(addresses, actor_hosts, strict=True)
     ]
-    logged("joined", 2)
+    wait_until_logged("joined", 2)
     advance(f"two actors work through {LOSS_PERCENT}% packet loss each way")
-    require(all(edge.dropped() for edge in edges), "no packet was lost")
+    require(all(actor_host.dropped() for actor_host in actor_hosts), "no packet was lost")
 
     gone = learner.log().count("is gone")
-    edges[0].drop(100)
+    actor_hosts[0].drop(100)
     advance("one actor is cut off, and the other goes on")
-    edges[1].drop(100)
-    logged("is gone", gone + 2)
+    actor_hosts[1].drop(100)
+    wait_until_logged("is gone", gone + 2)
     for actor in actors:
-        actor.says(r"(?s)working for.*no learner at")
+        actor.wait_for_log(r"(?s)working for.*no learner at")
     print(f"update {updates()}: both are cut off, and each side has noticed", flush=True)
 
     joins = learner.log().count("joined")
-    for edge in edges:
-        edge.drop(LOSS_PERCENT)
-    logged("joined", joins + 2)
+    for actor_host in actor_hosts:
+        actor_host.drop(LOSS_PERCENT)
+    wait_until_logged("joined", joins + 2)
     advance("the partition has healed, and both are back")
-    for edge in edges:
-        edge.run("nft flush ruleset")
+    for actor_host in actor_hosts:
+        actor_host.run("nft flush ruleset")
     for process in (learner, *actors):
-        process.succeeds()
+        process.wait_for_success()
 
 
 def main() -> None:
@@ -113,15 +119,16 @@ def main() -> None:
     require(os.geteuid() == 0, "network namespaces need root")
     jssp = binary(args.jssp, "release")
     with ExitStack() as stack:
-        centre, *edges = (stack.enter_context(host(role)) for role in ("learner", "a", "b"))
-        space = stack.enter_context(workspace(jssp))
-        space.start(f"train {RUN} --out calm").succeeds()
-        disturbed_run(space, centre, edges)
-        calm, disturbed = (
-            digest(space.directory / run / "model.safetensors") for run in ("calm", "disturbed")
+        learner_host, *actor_hosts = (
+            stack.enter_context(host(role)) for role in ("learner", "a", "b")
         )
-    require(calm == disturbed, f"the models differ: {calm} and {disturbed}")
-    print(f"the same model bytes as an undisturbed run: sha256 {calm}")
+        space = stack.enter_context(workspace(jssp))
+        space.start(f"train {RUN} --out undisturbed").wait_for_success()
+        disturbed_run(space, learner_host, actor_hosts)
+        undisturbed = digest(space.directory / "undisturbed/model.safetensors")
+        disturbed = digest(space.directory / "disturbed/model.safetensors")
+    require(undisturbed == disturbed, f"the models differ: {undisturbed} and {disturbed}")
+    print(f"the same model bytes as an undisturbed run: sha256 {undisturbed}")
 
 
 if __name__ == "__main__":

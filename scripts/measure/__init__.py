@@ -9,4 +9,6 @@
 | `scaling` | Measures the speed-up from 1 to 16 actors, and estimates that of more |
 | `scaling_plot` | Draws that speed-up |
 | `launches` | Counts the operations of the tensor path |
+| `counting_candle` | Makes the copy of Candle that logs those operations |
+| `markdown` | Formats the tables that all of these print |
 """

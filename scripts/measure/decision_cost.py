@@ -4,6 +4,7 @@ import signal
 import statistics
 import time
 import tomllib
+from dataclasses import dataclass
 from pathlib import Path
 
 from cluster.processes import (
@@ -13,35 +14,65 @@ from cluster.processes import (
     binary,
     parser,
     require,
+    stat_fields,
     wait_for,
     workspace,
 )
 
+from .markdown import table
 
-def threads(process: Process) -> list[tuple[float, bool]]:
-    """Each thread's seconds on a CPU, and whether it wants one now."""
+HEADER = ["Preset", "Rollout, µs", "Replay, µs", "Update, µs", "Bytes", "Batch", "Weights, kB"]
+
+
+@dataclass(frozen=True)
+class Thread:
+    cpu_seconds: float
+    is_busy: bool
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Since the start of a run."""
+
+    actor_seconds: float
+    learner_seconds: float
+    decisions: float
+    received_bytes: float
+    updates: float
+
+
+def threads(process: Process) -> list[Thread]:
     found = []
-    for task in Path(f"/proc/{process.child.pid}/task").iterdir():
+    for task in Path(f"/proc/{process.pid()}/task").iterdir():
         try:
-            state = (task / "stat").read_text().rpartition(")")[2].split()[0]
-            found.append((int((task / "schedstat").read_text().split()[0]) / 1e9, state in "RD"))
+            state = stat_fields(task)[0]
+            nanoseconds = int((task / "schedstat").read_text().split()[0])
         except OSError:
+            # The thread has just ended.
             continue
+        # It is running, or waiting for a disk.
+        found.append(Thread(nanoseconds / 1e9, is_busy=state in ("R", "D")))
     return found
+
+
+def worker_seconds(learner: Process) -> float:
+    """The CPU time of the learner's busiest thread, which is its pool's one worker."""
+    return max(thread.cpu_seconds for thread in threads(learner))
 
 
 def freeze(actor: Process, learner: Process) -> None:
     """Stops the actor, and waits for the learner to idle. The actor then holds a lease."""
     actor.child.send_signal(signal.SIGSTOP)
-    idle = 0
-    while idle < 5:
+    idle_samples = 0
+    while idle_samples < 5:
         time.sleep(0.02)
-        idle = 0 if any(running for _, running in threads(learner)) else idle + 1
+        is_busy = any(thread.is_busy for thread in threads(learner))
+        idle_samples = 0 if is_busy else idle_samples + 1
 
 
-def advance(learner: Process, series: str) -> None:
-    target = learner.metrics()[series] + 1
-    wait_for(series, lambda: learner.metrics()[series] >= target)
+def wait_for_update(learner: Process) -> None:
+    target = learner.metrics()["updates_total"] + 1
+    wait_for("an update", lambda: learner.metrics()["updates_total"] >= target)
 
 
 def late_replay(learner: Process, frozen: Process, working: Process) -> float | None:
@@ -50,17 +81,17 @@ def late_replay(learner: Process, frozen: Process, working: Process) -> float | 
     The learner replays a late answer in full before it drops it. So one actor's lease is left to
     go to the other, and its answer then arrives while the learner has nothing else to do.
     """
-    advance(learner, "updates_total")
+    wait_for_update(learner)
     freeze(working, learner)
-    # The busiest thread is the pool's one worker.
-    before, (worked, _) = learner.metrics(), max(threads(learner))
+    before = learner.metrics()
+    seconds_before = worker_seconds(learner)
     frozen.child.send_signal(signal.SIGCONT)
 
     def grew(series: str) -> bool:
         return learner.metrics()[series] > before[series]
 
     wait_for("the late answer", lambda: grew("late_episodes_total") or grew("leases_granted_total"))
-    seconds = max(threads(learner))[0] - worked
+    seconds = worker_seconds(learner) - seconds_before
     received = learner.metrics()["received_bytes_total"] - before["received_bytes_total"]
     return None if grew("leases_granted_total") else seconds / received
 
@@ -78,43 +109,59 @@ def replay_seconds_per_byte(space: Workspace, preset: str, episodes: int) -> flo
     # Few episodes, so that a frozen actor is overdue well before the keepalive drops it.
     learner, actor = start(space, preset, f"--out replay --set ppo.episodes={min(episodes, 32)}")
     frozen = space.start(actor)
-    advance(learner, "updates_total")
+    wait_for_update(learner)
     freeze(frozen, learner)
-    working, samples = space.start(actor), []
+    working = space.start(actor)
+    samples = []
     for _ in range(5):
-        samples.append(late_replay(learner, frozen, working))
+        if sample := late_replay(learner, frozen, working):
+            samples.append(sample)
         frozen, working = working, frozen
-    require(any(samples), "the machine is too busy to measure a replay alone")
-    return statistics.median(filter(None, samples))
+    require(samples, "the machine is too busy to measure a replay alone")
+    return statistics.median(samples)
 
 
-def measure(space: Workspace, preset: str, seconds: float) -> str:
+def freeze_and_read(actor: Process, learner: Process) -> Totals:
+    freeze(actor, learner)
+    metrics = learner.metrics()
+    return Totals(
+        actor_seconds=actor.cpu_seconds(),
+        learner_seconds=learner.cpu_seconds(),
+        decisions=metrics["transitions_total"],
+        received_bytes=metrics["received_bytes_total"],
+        updates=metrics["updates_total"],
+    )
+
+
+def measure(space: Workspace, preset: str, seconds: float) -> list[str]:
     """A row of the table."""
     learner, command = start(space, preset, "--out run")
     actor = space.start(command)
-
-    def reading() -> tuple[float, ...]:
-        freeze(actor, learner)
-        counts = learner.metrics()
-        names = ("transitions_total", "received_bytes_total", "updates_total")
-        return (actor.cpu_seconds(), learner.cpu_seconds(), *(counts[name] for name in names))
-
-    advance(learner, "updates_total")
-    first = reading()
+    wait_for_update(learner)
+    first = freeze_and_read(actor, learner)
     actor.child.send_signal(signal.SIGCONT)
-    wait_for("the run", lambda: learner.cpu_seconds() > first[1] + seconds)
-    spans = (last - early for early, last in zip(first, reading(), strict=True))
-    acting, learning, decisions, received, updates = spans
+    wait_for("the run", lambda: learner.cpu_seconds() > first.learner_seconds + seconds)
+    last = freeze_and_read(actor, learner)
     learner.child.terminate()
     learner.child.wait()
     actor.child.kill()
 
     settings = tomllib.loads((space.directory / "run/config.toml").read_text())
+    decisions = last.decisions - first.decisions
+    received = last.received_bytes - first.received_bytes
+    rollout = last.actor_seconds - first.actor_seconds
     replay = received * replay_seconds_per_byte(space, preset, settings["ppo"]["episodes"])
-    costs = (f"{1e6 * cost / decisions:.1f}" for cost in (acting, replay, learning - replay))
-    weights = (space.directory / "run/best.safetensors").stat().st_size
-    sizes = f"{received / decisions:.1f} | {decisions / updates:.0f} | {weights / 1000:.0f}"
-    return f"| `{preset}` | {' | '.join(costs)} | {sizes} |"
+    update = last.learner_seconds - first.learner_seconds - replay
+    weights_bytes = (space.directory / "run/best.safetensors").stat().st_size
+    return [
+        f"`{preset}`",
+        f"{1e6 * rollout / decisions:.1f}",
+        f"{1e6 * replay / decisions:.1f}",
+        f"{1e6 * update / decisions:.1f}",
+        f"{received / decisions:.1f}",
+        f"{decisions / (last.updates - first.updates):.0f}",
+        f"{weights_bytes / 1000:.0f}",
+    ]
 
 
 def main() -> None:
@@ -123,11 +170,11 @@ def main() -> None:
     flags.add_argument("presets", nargs="*", default=["default", "paper"])
     args = flags.parse_args()
     jssp = binary(args.jssp, "release")
-    print("| Preset | Rollout, µs | Replay, µs | Update, µs | Bytes | Batch | Weights, kB |")
-    print("| --- " * 7 + "|")
+    rows = []
     for preset in args.presets:
         with workspace(jssp) as space:
-            print(measure(space, preset, args.seconds), flush=True)
+            rows.append(measure(space, preset, args.seconds))
+    print(table(HEADER, rows))
 
 
 if __name__ == "__main__":

@@ -8,10 +8,13 @@ the results, and prints them all, with estimates for larger clusters.
 import json
 import statistics
 from dataclasses import asdict, dataclass
+from itertools import product
 from pathlib import Path
 
-from cluster.containers import Engine, engine, parser, quota
+from cluster.containers import Container, Engine, engine, parser, quota
 from cluster.processes import ROOT, binary, require, wait_for
+
+from .markdown import table
 
 CORES = 0.1
 # The shortest period in which the kernel allows that share. A longer one would let a process run
@@ -20,9 +23,11 @@ PERIOD_MICROSECONDS = 10_000
 LEAST_UPDATES = 2
 
 # Of `--preset cluster`: the gradient steps in an update, and the shards in each.
-STEPS, SHARDS = 8, 256
+STEPS = 8
+SHARDS = 256
 # The network that the estimates assume.
-BYTES_PER_SECOND, ROUND_TRIP_SECONDS = 10e9 / 8, 0.0005
+BYTES_PER_SECOND = 10e9 / 8
+ROUND_TRIP_SECONDS = 0.0005
 
 
 @dataclass
@@ -43,84 +48,123 @@ class Point:
         return self.transitions / self.seconds
 
 
+def totals_after(update: int, learner: Container, actors: list[Container]) -> dict[str, float]:
+    """Waits for an update. Returns the totals so far, named as the fields of `Point` are."""
+    # The log is read from outside, since every scrape spends some of the learner's quota.
+    log = Path(f"/proc/{learner.pid()}/root/runs/1/metrics.jsonl")
+
+    def is_logged() -> bool:
+        require(learner.child.poll() is None, learner.log())
+        return log.exists() and log.read_text().count("\n") > update
+
+    wait_for(f"update {update}", is_logged, seconds=1800)
+    learner_seconds = learner.cpu_seconds()
+    actors_seconds = sum(actor.cpu_seconds() for actor in actors)
+    metrics = learner.metrics()
+    require(metrics["actors"] == len(actors), "an actor is missing")
+    record = json.loads(log.read_text().splitlines()[update])
+    return {
+        "seconds": record["seconds"],
+        "transitions": record["transitions"],
+        "learner_cpu_seconds": learner_seconds,
+        "actors_cpu_seconds": actors_seconds,
+        "bytes_in": metrics["received_bytes_total"],
+        "bytes_out": metrics["sent_bytes_total"],
+    }
+
+
 def measure(docker: Engine, device: str, count: int, seconds: float, lag: int) -> Point:
     options = quota(CORES, PERIOD_MICROSECONDS) + docker.priority()
     # With no end in sight, no validation round falls among the measured updates.
     flags = f"--preset cluster --device {device} --updates 100000 --set lag={lag}"
     actors = [docker.actor(options) for _ in range(count)]
+    # Asking for its process id waits until an actor has started.
     for actor in actors:
         actor.pid()
     learner = docker.learner(f"{device}-{count}", flags, options)
-    # The log is read from outside, since every scrape spends some of the learner's quota.
-    log = Path(f"/proc/{learner.pid()}/root/runs/1/metrics.jsonl")
 
-    def after(update: int) -> list[float]:
-        def logged() -> bool:
-            require(learner.child.poll() is None, learner.log())
-            return log.exists() and log.read_text().count("\n") > update
-
-        wait_for(f"update {update}", logged, 1800)
-        used = [learner.cpu_seconds(), sum(actor.cpu_seconds() for actor in actors)]
-        metrics, record = learner.metrics(), json.loads(log.read_text().splitlines()[update])
-        require(metrics["actors"] == count, "an actor is missing")
-        traffic = [metrics["received_bytes_total"], metrics["sent_bytes_total"]]
-        return [record["seconds"], record["transitions"], *used, *traffic]
-
-    first, updates = after(1), LEAST_UPDATES
-    while (last := after(1 + updates))[0] - first[0] < seconds:
+    first = totals_after(1, learner, actors)
+    updates = LEAST_UPDATES
+    last = totals_after(1 + updates, learner, actors)
+    while last["seconds"] - first["seconds"] < seconds:
         updates += 1
-    docker.each("kill", [learner, *actors])
-    means = ((end - start) / updates for start, end in zip(first, last, strict=True))
-    return Point(device, count, updates, *means)
+        last = totals_after(1 + updates, learner, actors)
+    docker.apply("kill", [learner, *actors])
+    means = {name: (last[name] - first[name]) / updates for name in first}
+    return Point(device, count, updates, **means)
 
 
-def table(header: str, rows: list[str]) -> str:
-    return "\n".join([header, "| --- " * (header.count("|") - 1) + "|", *rows])
-
-
-def measurements(points: list[Point], one: Point) -> str:
+def measurements(points: list[Point], one_actor: Point) -> str:
+    header = ["Device", "Actors", "Seconds an update", "Transitions/s", "Speed-up"]
+    header += ["Learner, CPU s", "Actors, CPU s", "MB in", "MB out"]
     rows = [
-        f"| `{p.device}` | {p.actors} | {p.seconds:.1f} | {p.rate():,.0f} "
-        f"| {p.rate() / one.rate():.2f} | {p.learner_cpu_seconds:.3f} | {p.actors_cpu_seconds:.2f} "
-        f"| {p.bytes_in / 1e6:.1f} | {p.bytes_out / 1e6:.1f} |"
-        for p in points
+        [
+            f"`{point.device}`",
+            str(point.actors),
+            f"{point.seconds:.1f}",
+            f"{point.rate():,.0f}",
+            f"{point.rate() / one_actor.rate():.2f}",
+            f"{point.learner_cpu_seconds:.3f}",
+            f"{point.actors_cpu_seconds:.2f}",
+            f"{point.bytes_in / 1e6:.1f}",
+            f"{point.bytes_out / 1e6:.1f}",
+        ]
+        for point in points
     ]
-    header = (
-        "| Device | Actors | Seconds an update | Transitions/s | Speed-up "
-        "| Learner, CPU s | Actors, CPU s | MB in | MB out |"
-    )
     return table(header, rows)
 
 
-def estimates(shared: list[Point], playing: float) -> str:
+def estimates(points: list[Point], rollout_seconds: float) -> str:
     """An update's time as the sum of its parts, none of which is taken to overlap another.
 
-    `playing` is the CPU time of an update's episodes. The learner's time and its bytes are
+    `rollout_seconds` is the CPU time of an update's episodes. The learner's time and its bytes are
     straight lines through the points, in the number of actors.
     """
 
     def extrapolated(values: list[float], actors: int) -> float:
-        slope, intercept = statistics.linear_regression([p.actors for p in shared], values)
+        slope, intercept = statistics.linear_regression([point.actors for point in points], values)
         return intercept + slope * actors
 
-    work = statistics.mean(p.actors_cpu_seconds for p in shared)
+    work_seconds = statistics.mean(point.actors_cpu_seconds for point in points)
+    gradient_seconds = work_seconds - rollout_seconds
     rows = []
     for cores, threads in ((256, 1), (256, 16), (1024, 1), (1024, 16), (1024, 64)):
+        actors = cores // threads
         # A step has work for no more threads than it has shards.
-        busy = min(cores, SHARDS)
-        parts = [
-            (work - playing) / busy + playing / cores,
-            extrapolated([p.learner_cpu_seconds for p in shared], cores // threads),
-            extrapolated([p.bytes_in + p.bytes_out for p in shared], cores // threads)
-            / BYTES_PER_SECOND
-            + (STEPS + 1) * ROUND_TRIP_SECONDS,
-        ]
-        cells = " | ".join(f"{1000 * part:,.0f}" for part in parts)
-        rows.append(
-            f"| {cores:,} | {cores // threads:,} x {threads} | {cells} | {work / sum(parts):.0f} |"
-        )
-    header = "| Cores | Actors x threads | Actors, ms | Learner, ms | Network, ms | Speed-up |"
+        on_actors = gradient_seconds / min(cores, SHARDS) + rollout_seconds / cores
+        on_learner = extrapolated([point.learner_cpu_seconds for point in points], actors)
+        traffic = extrapolated([point.bytes_in + point.bytes_out for point in points], actors)
+        on_network = traffic / BYTES_PER_SECOND + (STEPS + 1) * ROUND_TRIP_SECONDS
+        parts = [on_actors, on_learner, on_network]
+        milliseconds = [f"{1000 * part:,.0f}" for part in parts]
+        speed_up = work_seconds / sum(parts)
+        rows.append([f"{cores:,}", f"{actors:,} x {threads}", *milliseconds, f"{speed_up:.0f}"])
+    header = ["Cores", "Actors x threads", "Actors, ms", "Learner, ms", "Network, ms", "Speed-up"]
     return table(header, rows)
+
+
+def report(points: list[Point], plot: Path | None) -> None:
+    """Everything is relative to one actor under `--device actors`, so that point must be there."""
+    on_actors = [point for point in points if point.device == "actors"]
+    on_cpu = [point for point in points if point.device == "cpu"]
+    if not on_actors or on_actors[0].actors != 1:
+        return
+    one_actor = on_actors[0]
+    print(f"\n{measurements(points, one_actor)}")
+    # With few actors an update is long, and the learner's time is mostly that of waking up.
+    with_many = [point for point in on_actors if point.actors >= 4]
+    if len(with_many) > 1 and on_cpu:
+        # Under `--device cpu`, actors do nothing but play episodes.
+        rollout_seconds = statistics.median(point.actors_cpu_seconds for point in on_cpu)
+        print(f"\nEstimates, not measurements:\n\n{estimates(with_many, rollout_seconds)}")
+    if plot:
+        # Imported late, since only the plot needs matplotlib.
+        from .scaling_plot import draw
+
+        def speed_ups(line: list[Point]) -> dict[int, float]:
+            return {point.actors: point.rate() / one_actor.rate() for point in line}
+
+        draw(speed_ups(on_actors), speed_ups(on_cpu), plot)
 
 
 def main() -> None:
@@ -136,26 +180,13 @@ def main() -> None:
     args.results.mkdir(parents=True, exist_ok=True)
     if args.devices:
         with engine(args.image or binary(args.jssp, "release")) as docker:
-            for device, count in ((d, count) for d in args.devices for count in args.actors):
+            for device, count in product(args.devices, args.actors):
                 point = measure(docker, device, count, args.seconds, args.lag)
                 print(point, flush=True)
                 (args.results / f"{device}-{count:03}.json").write_text(json.dumps(asdict(point)))
 
-    points = [Point(**json.loads(f.read_text())) for f in sorted(args.results.glob("*.json"))]
-    shared, alone = ([p for p in points if p.device == device] for device in ("actors", "cpu"))
-    if not shared or shared[0].actors != 1:
-        return
-    print(f"\n{measurements(points, shared[0])}")
-    # With few actors an update is long, and the learner's time is mostly that of waking up.
-    if len(many := [p for p in shared if p.actors >= 4]) > 1 and alone:
-        playing = statistics.median(p.actors_cpu_seconds for p in alone)
-        print(f"\nEstimates, not measurements:\n\n{estimates(many, playing)}")
-    if args.plot:
-        from .scaling_plot import draw
-
-        unit = shared[0].rate()
-        on_actors, on_cpu = ({p.actors: p.rate() / unit for p in line} for line in (shared, alone))
-        draw(on_actors, on_cpu, args.plot)
+    files = sorted(args.results.glob("*.json"))
+    report([Point(**json.loads(file.read_text())) for file in files], args.plot)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from pathlib import Path
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from .benchmarks.plot import BLUE, GREY, INK, ORANGE, STYLE, write
+from .benchmarks.plot import BLUE, GREY, GRID, INK, ORANGE, STYLE, write
 
 
 def draw(on_actors: dict[int, float], on_cpu: dict[int, float], path: Path) -> None:
@@ -24,7 +24,7 @@ def draw(on_actors: dict[int, float], on_cpu: dict[int, float], path: Path) -> N
         axes.set(xlim=(0, most), ylim=(0, max(most, *on_actors.values())), xticks=list(on_actors))
         axes.locator_params(axis="y", nbins=4, steps=[1, 2, 4])
         axes.tick_params(length=0, pad=6, labelcolor=INK)
-        axes.grid(color="#e8ebee")
+        axes.grid(color=GRID)
         axes.set_axisbelow(True)
         axes.set_xlabel("Actors", color=INK)
         figure.text(0.02, 0.94, "Training speed, relative to one actor", size=12, weight="bold")

@@ -1,4 +1,4 @@
-"""The learner's share of all CPU time under `--device actors`, and what sharing out costs.
+"""The learner's share of all CPU time under `--device actors`, and that device's overhead.
 
 It runs the same training twice, as a learner and actor processes on loopback, and adds up each
 process's user and system time. Both runs must give the same model bytes.
@@ -17,12 +17,14 @@ from cluster.processes import (
     workspace,
 )
 
+from .markdown import table
+
 
 def final_cpu_seconds(process: Process) -> float:
     """Waits for the process to end, but reads its times before it is reaped."""
     os.waitid(os.P_PID, process.pid(), os.WEXITED | os.WNOWAIT)
     seconds = process.cpu_seconds()
-    process.succeeds()
+    process.wait_for_success()
     return seconds
 
 
@@ -32,8 +34,9 @@ def train(space: Workspace, device: str, run: str, actors: int) -> tuple[float, 
         f"learner {ON_LOOPBACK} {run} --device {device} --out {device} --threads 1 --no-benchmark"
     )
     command = f"actor --learner http://{learner.address()} --threads 1"
-    own, *others = map(final_cpu_seconds, [learner, *(space.start(command) for _ in range(actors))])
-    return own, own + sum(others)
+    started = [space.start(command) for _ in range(actors)]
+    learner_seconds = final_cpu_seconds(learner)
+    return learner_seconds, learner_seconds + sum(final_cpu_seconds(actor) for actor in started)
 
 
 def main() -> None:
@@ -43,16 +46,19 @@ def main() -> None:
     flags.add_argument("--updates", type=int, default=5)
     args = flags.parse_args()
     run = f"--preset {args.preset} --updates {args.updates}"
-    print("| Device | Learner, CPU s | All, CPU s | The learner's share |\n" + "| --- " * 4 + "|")
+    rows = []
+    totals = {}
+    models = set()
     with workspace(binary(args.jssp, "release")) as space:
-        totals, models = [], set()
         for device in ("cpu", "actors"):
-            own, total = train(space, device, run, args.actors)
-            print(f"| `{device}` | {own:.2f} | {total:.2f} | {own / total:.1%} |", flush=True)
-            totals.append(total)
+            learner, total = train(space, device, run, args.actors)
+            rows.append([f"`{device}`", f"{learner:.2f}", f"{total:.2f}", f"{learner / total:.1%}"])
+            totals[device] = total
             models.add(digest(space.directory / device / "model.safetensors"))
+    print(table(["Device", "Learner, CPU s", "All, CPU s", "The learner's share"], rows))
     require(len(models) == 1, f"the models differ: {models}")
-    print(f"\n`actors` takes {totals[1] / totals[0]:.2f} times the CPU time, for the same bytes")
+    overhead = totals["actors"] / totals["cpu"]
+    print(f"\n`actors` takes {overhead:.2f} times the CPU time, for the same bytes")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,8 @@ ACTORS = 3
 BUDGET = "--time 4s --size 6x6 --set ppo.episodes=16 --set validation.instances=1 --no-benchmark"
 
 
-def tool() -> list[str] | None:
+def compose_command() -> list[str] | None:
+    """Compose as a plugin of Docker, or as a program of its own, if either is installed."""
     plugin = subprocess.run(["docker", "compose", "version"], capture_output=True, check=False)
     if plugin.returncode == 0:
         return ["docker", "compose"]
@@ -20,7 +21,7 @@ def tool() -> list[str] | None:
 
 
 def train(engine: Engine) -> str:
-    if not (compose := tool()):
+    if not (compose := compose_command()):
         return "SKIPPED, as Docker Compose is not installed"
     out = engine.directory / "compose"
     variables = {
@@ -51,5 +52,5 @@ def train(engine: Engine) -> str:
     require(log.count(" joined from ") == ACTORS, f"not every actor joined:\n{log}")
     require(not any(f"with code {code}" in log for code in range(1, 10)), log)
     solve = ["solve", "ta01", "--model=/run/model.safetensors"]
-    engine.run(solve, [f"--volume={out}:/run:ro"]).succeeds()
+    engine.run(solve, [f"--volume={out}:/run:ro"]).wait_for_success()
     return f"a learner and {ACTORS} actors make a model that solves"

@@ -7,7 +7,6 @@ network aliases for Services. Nothing stands in for a NetworkPolicy or a Job's r
 import base64
 import re
 import time
-from urllib.parse import urlsplit
 
 import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc
@@ -22,7 +21,9 @@ PROBES = ("startupProbe", "readinessProbe", "livenessProbe")
 
 
 def limits(resources: Json) -> list[str]:
-    cpu, memory = resources["limits"]["cpu"], resources["limits"]["memory"].removesuffix("i")
+    cpu = resources["limits"]["cpu"]
+    # Docker writes `512M` for Kubernetes' `512Mi`.
+    memory = resources["limits"]["memory"].removesuffix("i")
     cores = int(cpu[:-1]) / 1000 if cpu.endswith("m") else int(cpu)
     return [*quota(cores), f"--memory={memory}", f"--memory-swap={memory}"]
 
@@ -52,8 +53,8 @@ def passes(probe: Json, host: str) -> bool:
     return bool(answer.status == answer.SERVING)
 
 
-class Node:
-    """Stands in for a kubelet."""
+class Kubelet:
+    """Does with Docker what a node's kubelet would do with these manifests."""
 
     def __init__(self, engine: Engine, manifests: Manifests, name: str) -> None:
         self.engine = engine
@@ -102,19 +103,20 @@ class Node:
             if selects(service["spec"]["selector"], job):
                 options.append(f"--network-alias={service['metadata']['name']}")
         command = spec.get("command", [])
-        options += [f"--entrypoint={program}" for program in command[:1]]
+        if command:
+            options.append(f"--entrypoint={command[0]}")
 
         def expanded(word: str) -> str:
+            """With each `$(VARIABLE)` filled in, and the stand-in for a GPU."""
             word = re.sub(r"\$\((\w+)\)", lambda found: variables.get(found[1], found[0]), word)
             return word.replace("--device=cuda", "--device=cpu-tensor")
 
-        return self.engine.run(
-            [*map(expanded, command[1:] + spec.get("args", [])), *extra], options
-        )
+        arguments = [expanded(word) for word in command[1:] + spec.get("args", [])]
+        return self.engine.run(arguments + extra, options)
 
     def start(self, job: Json, extra: list[str], index: int | None = None) -> Container:
-        for first in pod(job).get("initContainers", []):
-            self._run(job, first, [], index).succeeds()
+        for init in pod(job).get("initContainers", []):
+            self._run(job, init, [], index).wait_for_success()
         return self._run(job, container(job), extra, index)
 
     def _probe(self, job: Json, running: Container) -> None:
@@ -130,39 +132,43 @@ class Node:
                 require(False, f"the {name} fails")
 
     def train(self) -> str:
-        job, actors = (self.manifests.named("Job", f"jssp-{n}") for n in ("learner", "actors"))
+        job = self.manifests.named("Job", "jssp-learner")
+        actors = self.manifests.named("Job", "jssp-actors")
         learner = self.start(job, BUDGET)
         self._probe(job, learner)
         url = flag(actors, "--learner") or ""
-        stranger = self.engine.run(f"actor --learner {url}", [])
-        require(stranger.child.wait(timeout=120) == 2, f"{urlsplit(url).netloc} has no token")
+        without_token = self.engine.run(f"actor --learner {url}", [])
+        require(without_token.child.wait(timeout=120) == 2, "an actor with no token is admitted")
         pods = [self.start(actors, []) for _ in range(actors["spec"]["parallelism"])]
         for each in (*pods, learner):
-            each.succeeds()
+            each.wait_for_success()
         model = f"--model={flag(job, '--out')}/model.safetensors"
-        self.engine.run(["solve", "ta01", model], [f"--volumes-from={learner.name}"]).succeeds()
+        self.engine.run(
+            ["solve", "ta01", model], [f"--volumes-from={learner.name}"]
+        ).wait_for_success()
         # A pod that replaces a finished learner must release the actors that wait for it.
         waiting = self.start(actors, [])
-        waiting.says("no learner at")
+        waiting.wait_for_log("no learner at")
         replacement = self.start(job, BUDGET)
-        waiting.succeeds()
-        # While it lingers, it would answer to the Service's name in the next deployment.
-        replacement.succeeds()
+        waiting.wait_for_success()
+        # It must end now, or it would answer to the Service's name in the next deployment.
+        replacement.wait_for_success()
         return f"a learner passes its probes, and with {len(pods)} actors makes a model that solves"
 
     def sweep(self) -> str:
-        job, report = (self.manifests.named("Job", f"jssp-{name}") for name in ("sweep", "report"))
+        job = self.manifests.named("Job", "jssp-sweep")
+        report = self.manifests.named("Job", "jssp-report")
         runs = job["spec"]["completions"]
         unprepared = self._run(job, container(job), [], 0)
         require(unprepared.child.wait(timeout=120), "the volume is open without the init container")
         # Both Jobs start at once, so the report may well come first.
         reporter = self.start(report, [])
         for each in [self.start(job, [], index) for index in range(runs)]:
-            each.succeeds()
+            each.wait_for_success()
         beyond = self.start(job, [], runs)
         require(beyond.child.wait(timeout=120) == 2, f"the sweep has more than {runs} runs")
-        reporter.succeeds()
-        out = reporter.read(flag(job, "--out") or "", self.engine.directory / "sweep")
+        reporter.wait_for_success()
+        out = reporter.copy_out(flag(job, "--out") or "", self.engine.directory / "sweep")
         models = list(out.rglob("model.safetensors"))
         require(len(models) == runs, f"{runs} pods made {len(models)} models")
         require(list(out.rglob("report.html")), "there is no report")

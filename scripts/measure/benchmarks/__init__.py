@@ -6,8 +6,7 @@ Each part has a `measure`, whose result is saved as JSON, and a `report` that re
 | --- | --- |
 | `__main__` | The flags, and the parts of each suite |
 | `harness` | Runs a process and takes its time and peak memory |
-| `tables` | Markdown tables, and medians |
-| `yardstick` | The machine's matmul rate |
+| `matmul` | The machine's rate of matrix products, of which other rates are given as shares |
 | `training` | Training end to end, and against the PyTorch baseline |
 | `agreement` | Checks that the baseline computes what jssp does |
 | `dispatching` | One greedy pass, from Taillard's sizes to a million operations |

@@ -10,15 +10,17 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from . import dispatching, quality, shops, training, yardstick
+from . import dispatching, matmul, quality, shops, training
 from .harness import ROOT, Bench, BenchError, Results, note
 
 SAVED = ROOT / "target/bench"
 PLOT = ROOT / "docs/images/gap-against-time.svg"
+# These parts give shares of the matmul rate, so they need that part too.
+NEED_MATMUL = {"paper", "ta71"}
 FLEXIBLE_SETS = ("brandimarte", "edata", "rdata", "vdata", "dauzere")
 SUITES: dict[str, dict[str, Callable[[Bench], Results]]] = {
     "speed": {
-        "matmul": yardstick.measure,
+        "matmul": matmul.measure,
         "paper": training.measure_paper,
         "full": partial(training.measure_view, "full"),
         "focus": partial(training.measure_view, "focus"),
@@ -38,7 +40,7 @@ SUITES: dict[str, dict[str, Callable[[Bench], Results]]] = {
     },
 }
 SPEED_REPORTS: dict[str, Callable[[Results], str]] = {
-    "matmul": yardstick.report,
+    "matmul": matmul.report,
     "paper": training.report_paper,
     "full": partial(training.report_view, "full"),
     "focus": partial(training.report_view, "focus"),
@@ -71,40 +73,53 @@ def positive(text: str) -> int:
 
 
 def parse_flags() -> argparse.Namespace:
-    layout = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(
-        "scripts/measure/bench", None, __doc__, HELP, formatter_class=layout
+        prog="scripts/measure/bench",
+        description=__doc__,
+        epilog=HELP,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    add = parser.add_argument
-    add("suite", nargs="?", choices=SUITES, default="speed", help="[default: speed]")
-    add("--threads", type=positive, default=2, metavar="N", help="for every side [default: 2]")
-    add("--repeats", type=positive, default=3, metavar="N", help="under a median [default: 3]")
-    add("--only", nargs="+", metavar="PART", help="measure only these parts")
+    parser.add_argument(
+        "suite", nargs="?", choices=SUITES, default="speed", help="[default: speed]"
+    )
+    parser.add_argument(
+        "--threads", type=positive, default=2, metavar="N", help="for every side [default: 2]"
+    )
+    parser.add_argument(
+        "--repeats", type=positive, default=3, metavar="N", help="under a median [default: 3]"
+    )
+    parser.add_argument("--only", nargs="+", metavar="PART", help="measure only these parts")
     flags = parser.parse_args()
     known = [*SUITES[flags.suite], "report"]
-    if unknown := [part for part in flags.only or [] if part not in known]:
-        parser.error(f"`{flags.suite}` has no part `{unknown[0]}`; it has {', '.join(known)}")
+    for part in flags.only or []:
+        if part not in known:
+            parser.error(f"`{flags.suite}` has no part `{part}`; it has {', '.join(known)}")
     return flags
 
 
 def measure(suite: str, wanted: list[str], bench: Bench, saved: Results) -> bool:
-    """Saves each part as it ends. One that fails is dropped, and does not stop the others."""
-    sound = True
-    for part in (part for part in SUITES[suite] if part in wanted):
+    """Saves each part as it ends, and returns whether all succeeded.
+
+    A part that fails is dropped from the results, and does not stop the others.
+    """
+    succeeded = True
+    for part, measure_part in SUITES[suite].items():
+        if part not in wanted:
+            continue
         note(f"measuring {part}")
         started = time.perf_counter()
         try:
-            results = SUITES[suite][part](bench)
+            results = measure_part(bench)
             saved[part] = results | {"threads": bench.threads, "taken": time.strftime("%F %R")}
             note(f"  took {time.perf_counter() - started:.0f} s")
         except (BenchError, OSError) as error:
             note(f"error: {part}: {error}")
             saved.pop(part, None)
-            sound = False
+            succeeded = False
         draft = SAVED / f"{suite}.json.new"
         draft.write_text(json.dumps(saved, indent=1) + "\n")
         draft.replace(SAVED / f"{suite}.json")
-    return sound
+    return succeeded
 
 
 def report(suite: str, saved: Results) -> str:
@@ -112,19 +127,23 @@ def report(suite: str, saved: Results) -> str:
         return quality.report(saved)
     if suite == "shops":
         return shops.report(saved)
-    # The others' shares mean nothing without the yardstick.
-    usable = [part for part in saved if "matmul" in saved or part not in ("paper", "ta71")]
-    return "\n\n".join(show(saved) for part, show in SPEED_REPORTS.items() if part in usable)
+    sections = []
+    for part, report_part in SPEED_REPORTS.items():
+        if part in saved and (part not in NEED_MATMUL or "matmul" in saved):
+            sections.append(report_part(saved))
+    return "\n\n".join(sections)
 
 
 def main() -> int:
     flags = parse_flags()
-    suite, file = flags.suite, SAVED / f"{flags.suite}.json"
+    suite = flags.suite
+    file = SAVED / f"{suite}.json"
     saved: Results = json.loads(file.read_text()) if flags.only and file.exists() else {}
     wanted = [part for part in flags.only or SUITES[suite] if part != "report"]
     if wanted:
+        # Results from another number of threads cannot stand beside the new ones.
         saved = {part: old for part, old in saved.items() if old["threads"] == flags.threads}
-    if "matmul" not in saved and {"paper", "ta71"} & set(wanted):
+    if "matmul" not in saved and NEED_MATMUL & set(wanted):
         wanted.append("matmul")
 
     SAVED.mkdir(parents=True, exist_ok=True)
@@ -132,12 +151,13 @@ def main() -> int:
         built = Path(os.environ.get("JSSP_BENCH_BUILT") or ROOT / "target/release").resolve()
         data = Path(os.environ.get("JSSP_DATA") or ROOT.parent / "shared/data")
         bench = Bench(built, data, Path(scratch), flags.threads, flags.repeats)
-        sound = measure(suite, wanted, bench, saved)
+        succeeded = measure(suite, wanted, bench, saved)
     if not saved:
         note(f"error: {file} holds no results; run `scripts/measure/bench {suite}`")
         return 1
-    for part in (part for part in saved if part not in wanted):
-        note(f"{part}: as measured on {saved[part]['taken']}")
+    for part in saved:
+        if part not in wanted:
+            note(f"{part}: as measured on {saved[part]['taken']}")
     print(report(suite, saved))
     if suite == "quality" and saved.keys() == SUITES[suite].keys():
         # Imported late, to keep this process small while it measures.
@@ -145,7 +165,7 @@ def main() -> int:
 
         draw(saved, PLOT)
         note(f"drew {PLOT}")
-    return 0 if sound else 1
+    return 0 if succeeded else 1
 
 
 if __name__ == "__main__":

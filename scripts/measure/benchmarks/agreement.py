@@ -11,19 +11,34 @@ INSTANCES = 6
 LONGEST = 99_999
 
 
+# Each job's operations, as pairs of a machine and a duration.
+Instance = list[list[tuple[int, int]]]
+
+
+def random_instance(jobs: int, machines: int, rng: random.Random) -> Instance:
+    instance = []
+    for _ in range(jobs):
+        route = rng.sample(range(machines), machines)
+        instance.append([(machine, rng.randint(1, LONGEST)) for machine in route])
+    return instance
+
+
+def standard_format(instance: Instance) -> str:
+    lines = [f"{len(instance)} {len(instance[0])}"]
+    for job in instance:
+        lines.append(" ".join(f"{machine} {duration}" for machine, duration in job))
+    return "\n".join(lines) + "\n"
+
+
 def check(bench: Bench, models: dict[str, Path], size: str) -> Results:
-    """Raises unless most makespans are exactly equal; rounding may turn a very close choice."""
-    rng, (jobs, machines) = random.Random(0), map(int, size.split("x"))
-
-    def route() -> list[tuple[int, int]]:
-        return [(m, rng.randint(1, LONGEST)) for m in rng.sample(range(machines), machines)]
-
-    instances = [[route() for _ in range(jobs)] for _ in range(INSTANCES)]
+    """Raises unless most makespans are exactly equal. Rounding may change a very close choice."""
+    rng = random.Random(0)
+    jobs, machines = map(int, size.split("x"))
+    instances = [random_instance(jobs, machines, rng) for _ in range(INSTANCES)]
     directory = bench.directory()
     files = [directory / f"{index}.txt" for index in range(INSTANCES)]
     for file, instance in zip(files, instances, strict=True):
-        lines = (" ".join(f"{machine} {time}" for machine, time in job) for job in instance)
-        file.write_text("\n".join([f"{jobs} {machines}", *lines, ""]))
+        file.write_text(standard_format(instance))
 
     answers = bench.baseline("greedy", models=list(models.values()), instances=instances).json()
     equal = {}
@@ -34,6 +49,6 @@ def check(bench: Bench, models: dict[str, Path], size: str) -> Results:
         if 2 * equal[name] <= INSTANCES:
             raise BenchError(
                 f"with {name}, jssp's greedy makespans are {ours} and the baseline's {theirs}: "
-                "bring scripts/measure/benchmarks/baseline into line with policy/src/view"
+                "bring scripts/measure/benchmarks/baseline into line with policy/src/views"
             )
     return {"instances": INSTANCES, "equal": equal}

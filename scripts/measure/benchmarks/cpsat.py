@@ -1,13 +1,14 @@
 """The standard CP-SAT model: an interval for each operation, and no overlap on each machine.
 
-`python -m measure.benchmarks.cpsat SCHEDULE THREADS SECONDS...` takes the shop from a schedule in jssp's
-JSON. It solves once, up to the last of the times, and prints the best schedule at each of them, or
-null. The clock is the solver's own: loading OR-Tools and building the model are free.
+`python -m measure.benchmarks.cpsat SCHEDULE THREADS SECONDS...` takes the shop from a schedule in
+jssp's JSON. It solves once, up to the last of the times, and prints the best schedule at each of
+them, or null. The clock is the solver's own: loading OR-Tools and building the model are free.
 """
 
 import json
 import sys
 from collections import defaultdict
+from operator import itemgetter
 from pathlib import Path
 
 from ortools.sat.python import cp_model
@@ -28,10 +29,11 @@ class Snapshots(cp_model.CpSolverSolutionCallback):
                 self.solutions[deadline] = list(self.response_proto.solution)
 
 
-def solve(operations: list[Operation], threads: int, limits: list[float]) -> dict[str, object]:
-    operations = sorted(operations, key=lambda o: (o["job"], o["operation"]))
+def build(operations: list[Operation]) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
+    """The model, and each operation's start. The operations of a job must be in their order."""
     durations = [operation["end"] - operation["start"] for operation in operations]
-    model, horizon = cp_model.CpModel(), sum(durations)
+    horizon = sum(durations)
+    model = cp_model.CpModel()
     starts = [model.new_int_var(0, horizon - duration, "") for duration in durations]
     machines = defaultdict(list)
     job_ends: dict[int, cp_model.LinearExpr] = {}
@@ -46,22 +48,33 @@ def solve(operations: list[Operation], threads: int, limits: list[float]) -> dic
     makespan = model.new_int_var(0, horizon, "")
     model.add_max_equality(makespan, list(job_ends.values()))
     model.minimize(makespan)
+    return model, starts
 
-    solver, snapshots = cp_model.CpSolver(), Snapshots(limits[:-1])
-    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = threads, limits[-1]
+
+def schedule_of(operations: list[Operation], starts: list[int]) -> dict[str, object]:
+    placed = []
+    for operation, start in zip(operations, starts, strict=True):
+        duration = operation["end"] - operation["start"]
+        placed.append(operation | {"start": start, "end": start + duration})
+    return {"makespan": max(operation["end"] for operation in placed), "operations": placed}
+
+
+def solve(operations: list[Operation], threads: int, limits: list[float]) -> dict[str, object]:
+    operations = sorted(operations, key=itemgetter("job", "operation"))
+    model, starts = build(operations)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = threads
+    solver.parameters.max_time_in_seconds = limits[-1]
+    snapshots = Snapshots(limits[:-1])
     solver.solve(model, snapshots)
 
-    def schedule(values: list[int] | None) -> object:
-        if not values:
-            return None
-        placed = [
-            operation | {"start": values[start.index], "end": values[start.index] + duration}
-            for operation, start, duration in zip(operations, starts, durations, strict=True)
-        ]
-        return {"makespan": max(operation["end"] for operation in placed), "operations": placed}
-
-    solutions = [*snapshots.solutions.values(), list(solver.response_proto.solution)]
-    return {"seconds": solver.wall_time, "schedules": list(map(schedule, solutions))}
+    schedules: list[object] = []
+    for values in [*snapshots.solutions.values(), list(solver.response_proto.solution)]:
+        if values:
+            schedules.append(schedule_of(operations, [values[start.index] for start in starts]))
+        else:
+            schedules.append(None)
+    return {"seconds": solver.wall_time, "schedules": schedules}
 
 
 if __name__ == "__main__":

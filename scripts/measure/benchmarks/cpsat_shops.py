@@ -1,11 +1,12 @@
 """A real shop in CP-SAT, through PyJobShop.
 
-`python -m measure.benchmarks.cpsat_shops SHOP OBJECTIVE THREADS SECONDS` prints the result, with a schedule
-that `jssp check` reads, or null. Loading OR-Tools and building the model are free.
+`python -m measure.benchmarks.cpsat_shops SHOP OBJECTIVE THREADS SECONDS` prints the result, with a
+schedule that `jssp check` reads, or null. Loading OR-Tools and building the model are free.
 """
 
 import json
 import sys
+from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -22,59 +23,101 @@ WEIGHTS = {
 }
 
 
-def build(shop: Shop, objective: str) -> tuple[Model, list[tuple[str, int] | None]]:
-    """The model, and the job and operation that each of its tasks stands for."""
-    model, pauses = Model(), shop.get("breaks", []) + shop.get("stops", [])
-    names = sorted({m for job in shop["jobs"] for s in job["operations"] for m in s["options"]})
-    machines = {
-        name: model.add_machine(
-            [(pause["start"], pause["end"]) for pause in pauses if pause["machine"] == name],
-            name=name,
-        )
-        for name in names
-    }
-    # A wait at the end of a job is a task that needs none of this.
-    shelf = model.add_renewable(1)
-    owners: list[tuple[str, int] | None] = []
-    steps = []
-    lasts: dict[str, Any] = {}
-    for job in shop["jobs"]:
-        added = model.add_job(job["weight"], job["release"], due_date=job["due"])
-        earlier = [(lasts[part], 0) for part in job["after"]]
+@dataclass(frozen=True)
+class Operation:
+    """An operation of the shop, and the task that stands for it in the model."""
+
+    job: str
+    number: int
+    step: Shop
+    task: Any
+    # The task's position among all of the model's tasks.
+    index: int
+
+
+class ShopModel:
+    def __init__(self, shop: Shop, objective: str) -> None:
+        self.shop = shop
+        self.model = Model()
+        self.machines = self._add_machines()
+        # Every task needs a resource, so a final wait takes no capacity of this one.
+        self.no_machine = self.model.add_renewable(1)
+        self.operations: list[Operation] = []
+        # By job, the task at whose end the job is complete.
+        self.last_tasks: dict[str, Any] = {}
+        for job in shop["jobs"]:
+            self._add_job(job)
+        if "changeovers" in shop:
+            self._add_changeovers()
+        self.model.set_objective(**{WEIGHTS[objective]: 1})
+
+    def _add_machines(self) -> dict[str, Any]:
+        names: set[str] = set()
+        for job in self.shop["jobs"]:
+            for step in job["operations"]:
+                names.update(step["options"])
+        pauses = self.shop.get("breaks", []) + self.shop.get("stops", [])
+        machines = {}
+        for name in sorted(names):
+            closed = [
+                (pause["start"], pause["end"]) for pause in pauses if pause["machine"] == name
+            ]
+            machines[name] = self.model.add_machine(closed, name=name)
+        return machines
+
+    def _add_job(self, job: Shop) -> None:
+        added = self.model.add_job(job["weight"], job["release"], due_date=job["due"])
+        predecessors = [self.last_tasks[part] for part in job["after"]]
+        wait = 0
         for number, step in enumerate(job["operations"]):
-            task = model.add_task(added, allow_breaks="breaks" in shop)
-            owners.append((job["name"], number))
-            steps.append((task, step))
+            index = len(self.model.tasks)
+            task = self.model.add_task(added, allow_breaks="breaks" in self.shop)
+            self.operations.append(Operation(job["name"], number, step, task, index))
             for machine, duration in step["options"].items():
-                model.add_mode(task, machines[machine], duration)
-            for other, wait in earlier:
-                model.add_end_before_start(other, task, wait)
-            earlier = [(task, step.get("wait", 0))]
-        lasts[job["name"]], wait = earlier[0]
+                self.model.add_mode(task, self.machines[machine], duration)
+            for predecessor in predecessors:
+                self.model.add_end_before_start(predecessor, task, wait)
+            predecessors = [task]
+            wait = step.get("wait", 0)
+        (last,) = predecessors
         if wait:
-            lasts[job["name"]] = model.add_task(added)
-            owners.append(None)
-            model.add_mode(lasts[job["name"]], shelf, wait, 0)
-            model.add_end_before_start(task, lasts[job["name"]])
-    times = {(c["machine"], c["from"], c["to"]): c["time"] for c in shop.get("changeovers", [])}
-    for name in names if times else []:
-        visitors = [(task, step["family"]) for task, step in steps if name in step["options"]]
-        for (first, one), (second, other) in product(visitors, repeat=2):
-            if time := times.get((name, one, other)):
-                model.add_setup_time(machines[name], first, second, time)
-    model.set_objective(**{WEIGHTS[objective]: 1})
-    return model, owners
+            # No later task carries a wait after the last operation, so the wait is a task itself.
+            waiting = self.model.add_task(added)
+            self.model.add_mode(waiting, self.no_machine, wait, 0)
+            self.model.add_end_before_start(last, waiting)
+            last = waiting
+        self.last_tasks[job["name"]] = last
+
+    def _add_changeovers(self) -> None:
+        times = {}
+        for entry in self.shop["changeovers"]:
+            times[entry["machine"], entry["from"], entry["to"]] = entry["time"]
+        for name, machine in self.machines.items():
+            eligible = [each for each in self.operations if name in each.step["options"]]
+            for first, second in product(eligible, repeat=2):
+                if time := times.get((name, first.step["family"], second.step["family"])):
+                    self.model.add_setup_time(machine, first.task, second.task, time)
+
+    def placements(self, solved_tasks: list[Any]) -> list[Shop]:
+        placed = []
+        for operation in self.operations:
+            task = solved_tasks[operation.index]
+            placed.append(
+                {
+                    "job": operation.job,
+                    "operation": operation.number,
+                    "start": task.start,
+                    "end": task.end,
+                    "machine": self.model.resources[task.resources[0]].name,
+                }
+            )
+        return placed
 
 
 def solve(shop: Shop, objective: str, threads: int, seconds: float) -> dict[str, object]:
-    model, owners = build(shop, objective)
-    result = model.solve(time_limit=seconds, num_workers=threads, display=False)
-    placed = [
-        {"job": owner[0], "operation": owner[1], "start": task.start, "end": task.end}
-        | {"machine": model.resources[task.resources[0]].name}
-        for owner, task in zip(owners, result.best.tasks, strict=False)
-        if owner
-    ]
+    built = ShopModel(shop, objective)
+    result = built.model.solve(time_limit=seconds, num_workers=threads, display=False)
+    placed = built.placements(result.best.tasks) if result.best.tasks else None
     return {
         "optimal": result.status == SolveStatus.OPTIMAL,
         "value": round(result.objective) if placed else None,

@@ -1,8 +1,8 @@
 """One greedy pass on one thread, timed as a whole process: start-up, reading and checking too."""
 
-from . import yardstick
-from .harness import Bench, Results
-from .tables import duration, middle, table
+from ..markdown import duration, table
+from . import matmul
+from .harness import Bench, Results, median_of
 
 # The passes of the authors' network over ta71: 2,000 decisions, each on 2,020 nodes.
 AUTHORS_GFLOP = 100
@@ -10,6 +10,7 @@ GENERATED = "1000x1000"
 
 
 def solve_in_turn(bench: Bench, cases: dict[str, list[object]]) -> Results:
+    """Each case is the arguments of `solve`. Taking turns spreads any noise over all of them."""
     results: Results = {name: [] for name in cases}
     for _ in range(bench.repeats):
         for name, arguments in cases.items():
@@ -28,15 +29,15 @@ def measure_taillard(bench: Bench) -> Results:
 
 def report_taillard(saved: Results) -> str:
     results = saved["ta71"]
-    shipped = middle(results["shipped"], "seconds")
+    shipped = median_of(results["shipped"], "seconds")
     rows = [
         ["The shipped model", duration(shipped)],
-        ["Its median decision", f"{middle(results['decisions'], 'median_us'):.1f} µs"],
-        ["Its 99th-percentile decision", f"{middle(results['decisions'], 'p99_us'):.1f} µs"],
+        ["Its median decision", f"{median_of(results['decisions'], 'median_us'):.1f} µs"],
+        ["Its 99th-percentile decision", f"{median_of(results['decisions'], 'p99_us'):.1f} µs"],
     ]
     if "authors" in results:
-        authors = middle(results["authors"], "seconds")
-        share = AUTHORS_GFLOP / authors / yardstick.rate(saved, "one")
+        authors = median_of(results["authors"], "seconds")
+        share = AUTHORS_GFLOP / authors / matmul.rate(saved, "one")
         rows += [
             ["The authors' model", duration(authors)],
             [f"Its {AUTHORS_GFLOP} GFLOP, as a share of the matmul rate", f"{share:.0%}"],
@@ -46,7 +47,8 @@ def report_taillard(saved: Results) -> str:
 
 
 def measure_large(bench: Bench) -> Results:
-    industrial, generated = bench.find("industrial"), bench.directory()
+    industrial = bench.find("industrial")
+    generated = bench.directory()
     files = sorted(industrial.glob("*.txt")) if industrial else []
     cases: dict[str, list[object]] = {file.stem: [file] for file in files}
     bench.jssp("generate", "--size", GENERATED, "--out", generated)
@@ -56,13 +58,14 @@ def measure_large(bench: Bench) -> Results:
 
 def report_large(saved: Results) -> str:
     shops = saved["large"]["shops"]
-    seconds = {name: middle(repeats, "seconds") for name, repeats in shops.items()}
+    seconds = {name: median_of(repeats, "seconds") for name, repeats in shops.items()}
     rows = [
-        [name, duration(seconds[name]), f"{middle(repeats, 'peak_mb'):,.0f} MB"]
+        [name, duration(seconds[name]), f"{median_of(repeats, 'peak_mb'):,.0f} MB"]
         for name, repeats in shops.items()
     ]
     text = table(["The shipped model, 1 thread", "Time", "Peak memory, at most"], rows)
-    small, large = "tai_100_100_1", "tai_1000_100_1"
+    small = "tai_100_100_1"
+    large = "tai_1000_100_1"
     if small in seconds and large in seconds:
         text += f"\n\n{large} takes {seconds[large] / seconds[small]:.1f} times as long as {small}."
     return text

@@ -1,15 +1,20 @@
-"""Seeded shops with the rules of a real one, in jssp's own format.
+"""Seeded shops with the constraints of a real one, in jssp's own format.
 
 They are made here and not by `jssp generate`, so that CP-SAT's cached results outlive a release.
 """
 
 import random
 from dataclasses import dataclass
+from itertools import permutations
 from typing import Any
 
 Shop = dict[str, Any]
 FAMILIES = "abcde"
-SHIFT, NIGHT = 320, 160
+SHIFT = 320
+NIGHT = 160
+MEAN_DURATION = 50
+# A machine stops once in each period of this length.
+STOP_PERIOD = 500
 
 
 @dataclass(frozen=True)
@@ -17,62 +22,103 @@ class Case:
     jobs: int
     machines: int
     objective: str
-    rules: str = ""
-    seed: int = 0
+    # Their names, separated by spaces.
+    constraints: str = ""
 
     def shop(self) -> Shop:
         """Each job visits every machine once, for 1 to 99, and weighs 1, 2 or 4."""
-        rng, rules = random.Random(repr(self)), self.rules.split()
-        machines = [f"M{number}" for number in range(self.machines)]
-        # About when the work is done.
-        stretch = (SHIFT + NIGHT) / SHIFT if "breaks" in rules else 1
-        span = round(50 * (self.jobs + self.machines) * stretch)
+        return Generator(self).shop()
+
+
+class Generator:
+    """Draws the shop of one case. Any change to the order of its draws changes the shop."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.constraints = case.constraints.split()
+        self.machines = [f"M{number}" for number in range(case.machines)]
+        # This exact text is the seed of the shops in the manual's results.
+        self.rng = random.Random(
+            f"Case(jobs={case.jobs}, machines={case.machines}, objective={case.objective!r}, "
+            f"rules={case.constraints!r}, seed=0)"
+        )
+        # How much longer work takes because of the nights.
+        self.stretch = (SHIFT + NIGHT) / SHIFT if "breaks" in self.constraints else 1
+        # About when all the work is done.
+        self.horizon = round(MEAN_DURATION * (case.jobs + case.machines) * self.stretch)
+
+    def shop(self) -> Shop:
         jobs: list[Shop] = []
-        for number in range(self.jobs):
-            route = rng.sample(machines, len(machines))
-            steps = [operation(machine, machines, rules, rng) for machine in route]
-            job: Shop = {"name": f"J{number}", "operations": steps, "weight": rng.choice([1, 2, 4])}
-            job["release"] = rng.randrange(span // 2) if "releases" in rules else 0
-            parts = jobs[-2:] if "assemblies" in rules and number % 4 == 3 else []
-            job["after"] = [part["name"] for part in parts]
-            work = sum(min(step["options"].values()) + step.get("wait", 0) for step in steps)
-            ready = max([job["release"], *(part["due"] for part in parts)])
-            job["due"] = ready + round(1.3 * work * stretch) + rng.randrange(span // 3)
-            jobs.append(job)
+        for _ in range(self.case.jobs):
+            jobs.append(self._job(jobs))
         shop: Shop = {"format": "jssp-shop", "version": 1, "jobs": jobs}
-        if "changeovers" in rules:
-            shop["changeovers"] = [
-                {"machine": machine, "from": one, "to": other, "time": rng.randint(5, 50)}
-                for machine in machines
-                for one in FAMILIES
-                for other in FAMILIES.replace(one, "")
-            ]
-        if "breaks" in rules:
-            shop["breaks"] = [
-                {"machine": machine, "start": start, "end": start + NIGHT}
-                for machine in machines
-                for start in range(SHIFT + rng.choice([0, 0, 80]), 2 * span, SHIFT + NIGHT)
-            ]
-        if "stops" in rules:
-            shop["stops"] = [
-                {"machine": machine, "start": start, "end": start + rng.randint(20, 100)}
-                for machine in machines
-                for start in (slot + rng.randrange(400) for slot in range(0, span, 500))
-            ]
+        if "changeovers" in self.constraints:
+            shop["changeovers"] = self._changeovers()
+        if "breaks" in self.constraints:
+            shop["breaks"] = self._breaks()
+        if "stops" in self.constraints:
+            shop["stops"] = self._stops()
         return shop
 
+    def _job(self, earlier_jobs: list[Shop]) -> Shop:
+        number = len(earlier_jobs)
+        route = self.rng.sample(self.machines, len(self.machines))
+        steps = [self._operation(machine) for machine in route]
+        weight = self.rng.choice([1, 2, 4])
+        release = self.rng.randrange(self.horizon // 2) if "releases" in self.constraints else 0
+        # Every fourth job assembles the two before it.
+        is_assembly = "assemblies" in self.constraints and number % 4 == 3
+        parts = earlier_jobs[-2:] if is_assembly else []
+        work = sum(min(step["options"].values()) + step.get("wait", 0) for step in steps)
+        ready = max([release, *(part["due"] for part in parts)])
+        slack = self.rng.randrange(self.horizon // 3)
+        return {
+            "name": f"J{number}",
+            "operations": steps,
+            "weight": weight,
+            "release": release,
+            "after": [part["name"] for part in parts],
+            "due": ready + round(1.3 * work * self.stretch) + slack,
+        }
 
-def operation(machine: str, machines: list[str], rules: list[str], rng: random.Random) -> Shop:
-    duration = rng.randint(1, 99)
-    step: Shop = {"options": {machine: duration}}
-    if "alternatives" in rules:
-        for other in rng.sample(machines, rng.randint(0, 2)):
-            step["options"].setdefault(other, max(1, round(duration * rng.uniform(0.7, 1.5))))
-    if "waits" in rules and rng.random() < 0.5:
-        step["wait"] = rng.randint(1, 60)
-    if "changeovers" in rules:
-        step["family"] = rng.choice(FAMILIES)
-    return step
+    def _operation(self, machine: str) -> Shop:
+        duration = self.rng.randint(1, 99)
+        step: Shop = {"options": {machine: duration}}
+        if "alternatives" in self.constraints:
+            for other in self.rng.sample(self.machines, self.rng.randint(0, 2)):
+                other_duration = max(1, round(duration * self.rng.uniform(0.7, 1.5)))
+                step["options"].setdefault(other, other_duration)
+        if "waits" in self.constraints and self.rng.random() < 0.5:
+            step["wait"] = self.rng.randint(1, 60)
+        if "changeovers" in self.constraints:
+            step["family"] = self.rng.choice(FAMILIES)
+        return step
+
+    def _changeovers(self) -> list[Shop]:
+        changeovers = []
+        for machine in self.machines:
+            for one, other in permutations(FAMILIES, 2):
+                time = self.rng.randint(5, 50)
+                changeovers.append({"machine": machine, "from": one, "to": other, "time": time})
+        return changeovers
+
+    def _breaks(self) -> list[Shop]:
+        """Nights. A third of the machines work a later shift."""
+        breaks = []
+        for machine in self.machines:
+            first_night = SHIFT + self.rng.choice([0, 0, 80])
+            for start in range(first_night, 2 * self.horizon, SHIFT + NIGHT):
+                breaks.append({"machine": machine, "start": start, "end": start + NIGHT})
+        return breaks
+
+    def _stops(self) -> list[Shop]:
+        stops = []
+        for machine in self.machines:
+            for period in range(0, self.horizon, STOP_PERIOD):
+                start = period + self.rng.randrange(400)
+                end = start + self.rng.randint(20, 100)
+                stops.append({"machine": machine, "start": start, "end": end})
+        return stops
 
 
 MANY = "alternatives waits assemblies releases"

@@ -10,8 +10,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -42,12 +44,18 @@ def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def median_of(repeats: Iterable[dict[str, float]], field: str) -> float:
+    return median(repeat[field] for repeat in repeats)
+
+
 def megabytes(max_rss: int) -> float:
+    """Converts `ru_maxrss`, which macOS gives in bytes and Linux in KiB."""
     return max_rss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def run(*command: object, environment: dict[str, str] | None = None) -> Finished:
-    words, variables = list(map(str, command)), os.environ | (environment or {})
+    words = [str(word) for word in command]
+    variables = os.environ | (environment or {})
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
         with subprocess.Popen(words, stdout=output, stderr=errors, env=variables) as process:
@@ -57,13 +65,17 @@ def run(*command: object, environment: dict[str, str] | None = None) -> Finished
         output.seek(0)
         errors.seek(0)
         if process.returncode:
-            said = (output.read() + errors.read())[-2000:]
-            raise BenchError(f"`{' '.join(words)[:200]}` exited with {process.returncode}:\n{said}")
+            printed = (output.read() + errors.read())[-2000:]
+            raise BenchError(
+                f"`{' '.join(words)[:200]}` exited with {process.returncode}:\n{printed}"
+            )
         return Finished(output.read(), seconds, megabytes(usage.ru_maxrss))
 
 
 @dataclass(frozen=True)
 class Bench:
+    """The programs, the data and the settings that every part measures with."""
+
     # Holds `jssp` and `examples/timings`.
     built: Path
     data: Path
@@ -83,11 +95,11 @@ class Bench:
         return run(sys.executable, "-m", module, request, environment=KEEP_FREED_MEMORY)
 
     def directory(self) -> Path:
-        """A new one, which is deleted when the benchmarks end."""
+        """A new directory, which is deleted when the benchmarks end."""
         return Path(tempfile.mkdtemp(dir=self.scratch))
 
     def find(self, name: str) -> Path | None:
-        """A file or directory of the data, or a word on why something is skipped."""
+        """A file or directory of the data. If it is missing, this says so and returns None."""
         if (path := self.data / name).exists():
             return path
         note(f"  skipping what needs {path}; set JSSP_DATA to the directory that holds {name}")

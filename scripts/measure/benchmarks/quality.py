@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from statistics import fmean, median
 
+from ..markdown import duration, table
 from .harness import Bench, Results, note, run
-from .tables import duration, table
 
 # The first two of each of Taillard's eight sizes.
 INSTANCES = [f"ta{first + offset:02}" for first in range(1, 80, 10) for offset in (0, 1)]
@@ -15,6 +15,16 @@ BEST_RULE = "fdd-mwkr"
 SAMPLES = (16, 128)
 LIMITS = (0.1, 1.0, 10.0)
 CP_SAT_LIMITS = LIMITS[1:]
+
+
+@dataclass(frozen=True)
+class Method:
+    """One way to run `jssp solve`."""
+
+    label: str
+    flags: tuple[str, ...] = ()
+    # The search's time limit in seconds, if it searches.
+    limit: float | None = None
 
 
 @dataclass(frozen=True)
@@ -33,19 +43,21 @@ class Point:
     def cell(self) -> str:
         if self.gap is None:
             return "no schedule"
-        return f"{self.gap:.2f}" + (f" (no schedule for {self.unsolved})" if self.unsolved else "")
+        if self.unsolved:
+            return f"{self.gap:.2f} (no schedule for {self.unsolved})"
+        return f"{self.gap:.2f}"
 
 
 def describe(bench: Bench) -> dict[str, Results]:
     """Each instance's size and best known makespan, as jssp has them built in."""
     runs = bench.jssp("eval", *INSTANCES, "--rule", BEST_RULE, "--format", "json").json()["results"]
-    return {
-        r["instance"]: {
-            "size": f"{r['jobs']}x{r['machines']}",
-            "best_known": round(r["makespan"] / (1 + r["gap_percent"] / 100)),
+    facts = {}
+    for found in runs:
+        facts[found["instance"]] = {
+            "size": f"{found['jobs']}x{found['machines']}",
+            "best_known": round(found["makespan"] / (1 + found["gap_percent"] / 100)),
         }
-        for r in runs
-    }
+    return facts
 
 
 def checked_makespan(bench: Bench, instance: str, schedule: Results) -> int:
@@ -55,51 +67,65 @@ def checked_makespan(bench: Bench, instance: str, schedule: Results) -> int:
     return int(schedule["makespan"])
 
 
-def solve_all(bench: Bench, methods: list[tuple[str, float | None, list[str]]]) -> Results:
-    """A method is a label, a time limit and flags. One without a limit is timed several times."""
+def solve(bench: Bench, instance: str, method: Method) -> Results:
+    """A method without a time limit is timed several times."""
+    command = ["solve", instance, "--format", "json", *method.flags]
+    if method.limit:
+        repeats = [bench.jssp(*command, "--time-limit", f"{round(1000 * method.limit)}ms")]
+    else:
+        repeats = [bench.jssp(*command) for _ in range(bench.repeats)]
+    return {
+        "label": method.label,
+        "limit": method.limit,
+        "instance": instance,
+        "seconds": median(repeat.seconds for repeat in repeats),
+        "makespan": checked_makespan(bench, instance, repeats[0].json()),
+    }
+
+
+def solve_all(bench: Bench, methods: list[Method]) -> Results:
     runs = []
     for instance, facts in describe(bench).items():
         note(f"  {instance}")
-        for label, limit, flags in methods:
-            command = ["solve", instance, "--format", "json", *flags]
-            command += ["--time-limit", f"{round(1000 * limit)}ms"] if limit else []
-            repeats = [bench.jssp(*command) for _ in range(1 if limit else bench.repeats)]
-            found = {
-                "seconds": median(repeat.seconds for repeat in repeats),
-                "makespan": checked_makespan(bench, instance, repeats[0].json()),
-            }
-            runs.append({"label": label, "limit": limit, "instance": instance} | facts | found)
+        for method in methods:
+            runs.append(solve(bench, instance, method) | facts)
     return {"runs": runs}
 
 
 def measure_passes(bench: Bench) -> Results:
-    rule = (f"The best rule, `{BEST_RULE}`", None, ["--rule", BEST_RULE])
-    sampled = [(f"Policy, best of {count}", None, ["--samples", str(count)]) for count in SAMPLES]
-    return solve_all(bench, [rule, ("Policy, greedy", None, []), *sampled])
+    methods = [
+        Method(f"The best rule, `{BEST_RULE}`", ("--rule", BEST_RULE)),
+        Method("Policy, greedy"),
+    ]
+    for count in SAMPLES:
+        methods.append(Method(f"Policy, best of {count}", ("--samples", str(count))))
+    return solve_all(bench, methods)
 
 
 def measure_search(bench: Bench) -> Results:
-    return solve_all(bench, [("Search from the policy", limit, []) for limit in LIMITS])
+    return solve_all(bench, [Method("Search from the policy", limit=limit) for limit in LIMITS])
 
 
 def measure_rule_search(bench: Bench) -> Results:
-    flags = ["--rule", BEST_RULE]
-    return solve_all(bench, [("Search from the best rule", limit, flags) for limit in LIMITS])
+    flags = ("--rule", BEST_RULE)
+    return solve_all(bench, [Method("Search from the best rule", flags, limit) for limit in LIMITS])
 
 
 def measure_cp_sat(bench: Bench) -> Results:
-    label, shop, runs = f"CP-SAT {version('ortools').rsplit('.', 1)[0]}", bench.scratch / "shop", []
+    major_and_minor = version("ortools").rsplit(".", 1)[0]
+    label = f"CP-SAT {major_and_minor}"
+    shop = bench.scratch / "shop"
+    runs = []
     for instance, facts in describe(bench).items():
         note(f"  {instance}")
+        # Any schedule describes its shop, which spares the CP-SAT model a reader of its own.
         shop.write_text(bench.jssp("solve", instance, "--rule", "fifo", "--format", "json").output)
-        ran = run(
-            sys.executable, "-m", "measure.benchmarks.cpsat", shop, bench.threads, *CP_SAT_LIMITS
-        )
-        answer = ran.json()
+        module = "measure.benchmarks.cpsat"
+        answer = run(sys.executable, "-m", module, shop, bench.threads, *CP_SAT_LIMITS).json()
         for limit, schedule in zip(CP_SAT_LIMITS, answer["schedules"], strict=True):
             found = {
                 "seconds": min(limit, answer["seconds"]),
-                "makespan": schedule and checked_makespan(bench, instance, schedule),
+                "makespan": checked_makespan(bench, instance, schedule) if schedule else None,
             }
             runs.append({"label": label, "limit": limit, "instance": instance} | facts | found)
     return {"runs": runs}
@@ -112,21 +138,28 @@ def points(results: Results, size: str | None = None) -> list[Point]:
         if size in (None, found["size"]):
             groups.setdefault((found["label"], found["limit"]), []).append(found)
 
-    def point(label: str, limit: float | None, runs: list[Results]) -> Point:
-        gaps = [100 * (r["makespan"] / r["best_known"] - 1) for r in runs if r["makespan"]]
-        seconds = fmean(r["seconds"] for r in runs)
-        return Point(label, limit, seconds, fmean(gaps) if gaps else None, len(runs) - len(gaps))
-
-    return [point(label, limit, runs) for (label, limit), runs in groups.items()]
+    means = []
+    for (label, limit), runs in groups.items():
+        solved = [found for found in runs if found["makespan"]]
+        gaps = [100 * (found["makespan"] / found["best_known"] - 1) for found in solved]
+        seconds = fmean(found["seconds"] for found in runs)
+        gap = fmean(gaps) if gaps else None
+        means.append(Point(label, limit, seconds, gap, unsolved=len(runs) - len(solved)))
+    return means
 
 
 def by_size(saved: Results) -> str:
-    header, rows = ["Gap %"], []
-    header += [f"{who}, {limit:g} s" for limit in CP_SAT_LIMITS for who in ("jssp", "CP-SAT")]
-    for size in [*dict.fromkeys(found["size"] for found in saved["search"]["runs"]), None]:
+    header = ["Gap %"]
+    for limit in CP_SAT_LIMITS:
+        header += [f"jssp, {limit:g} s", f"CP-SAT, {limit:g} s"]
+    sizes = dict.fromkeys(found["size"] for found in saved["search"]["runs"])
+    rows = []
+    for size in [*sizes, None]:
         both = points(saved["search"], size) + points(saved["cp-sat"], size)
-        cells = [p.cell() for limit in CP_SAT_LIMITS for p in both if p.limit == limit]
-        rows.append([size or "All", *cells])
+        row = [size or "All"]
+        for limit in CP_SAT_LIMITS:
+            row += [point.cell() for point in both if point.limit == limit]
+        rows.append(row)
     return (
         f"{table(header, rows)}\n\nCP-SAT's results all come from one run of "
         f"{CP_SAT_LIMITS[-1]:g} s an instance, through a solution callback. Its time leaves out "
@@ -137,23 +170,27 @@ def by_size(saved: Results) -> str:
 def overruns(runs: list[Results]) -> str:
     rows = []
     for limit in dict.fromkeys(found["limit"] for found in runs):
-        worst = max((r for r in runs if r["limit"] == limit), key=lambda r: r["seconds"])
+        with_limit = [found for found in runs if found["limit"] == limit]
+        worst = max(with_limit, key=lambda found: found["seconds"])
         over = worst["seconds"] - limit
         rows.append([f"{limit:g} s", duration(over) if over > 0 else "none", worst["instance"]])
     return table(["Time limit", "jssp's worst overrun", "On"], rows)
 
 
 def report(saved: Results) -> str:
-    parts = [saved[part] for part in ("passes", "search", "rule-search", "cp-sat") if part in saved]
-    rows = [
-        [p.label + (f", {p.limit:g} s" if p.limit else ""), duration(p.seconds), p.cell()]
-        for results in parts
-        for p in points(results)
-    ]
+    rows = []
+    searches = []
+    for part in ("passes", "search", "rule-search", "cp-sat"):
+        if part not in saved:
+            continue
+        for point in points(saved[part]):
+            name = f"{point.label}, {point.limit:g} s" if point.limit else point.label
+            rows.append([name, duration(point.seconds), point.cell()])
+        if part in ("search", "rule-search"):
+            searches += saved[part]["runs"]
     sections = [table(["Method", "Mean wall time", "Mean gap %"], rows)]
     if "search" in saved and "cp-sat" in saved:
         sections.append(by_size(saved))
-    searches = [saved[part]["runs"] for part in ("search", "rule-search") if part in saved]
     if searches:
-        sections.append(overruns([found for runs in searches for found in runs]))
+        sections.append(overruns(searches))
     return "\n\n".join(sections)

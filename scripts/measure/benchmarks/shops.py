@@ -9,60 +9,76 @@ from importlib.metadata import version
 from pathlib import Path
 from statistics import fmean
 
+from ..markdown import table
 from .generated import CASES, Case, Shop
 from .harness import ROOT, Bench, BenchError, Results, note, run
-from .tables import table
 
 CP_SAT_SECONDS = 30
 SECONDS = 1
 DAUZERE_SECONDS = 10
 
 
-def searched(bench: Bench, file: Path, objective: str, seconds: int) -> int:
+def search_value(bench: Bench, file: Path, objective: str, seconds: int) -> int:
     """The value of jssp's schedule, which has passed its checker."""
     flags = ["--objective", objective, "--time-limit", f"{seconds}s", "--format", "json"]
     return int(bench.jssp("solve", file, *flags).json()["objective"]["value"])
 
 
-def rows(file: Path | None) -> list[dict[str, str]]:
+def read_rows(file: Path | None) -> list[dict[str, str]]:
     if not file:
         raise BenchError("its data is missing")
     return list(csv.DictReader(file.read_text().splitlines()))
 
 
 def measure_flexible(name: str, bench: Bench) -> Results:
-    seconds, runs = DAUZERE_SECONDS if name == "dauzere" else SECONDS, []
-    for row in (row for row in rows(bench.find("flexible/bounds.csv")) if row["set"] == name):
+    seconds = DAUZERE_SECONDS if name == "dauzere" else SECONDS
+    runs = []
+    for row in read_rows(bench.find("flexible/bounds.csv")):
+        if row["set"] != name:
+            continue
         file = bench.data / "flexible" / name / f"{row['name']}.fjs"
-        value = searched(bench, file, "makespan", seconds)
+        value = search_value(bench, file, "makespan", seconds)
         runs.append({"instance": row["name"], "best_known": int(row["best_known"]), "value": value})
     return {"seconds": seconds, "runs": runs}
 
 
+def singer_pinedo_weight(job: int, jobs: int) -> int:
+    """The first fifth of the jobs weigh 4, the last fifth 1, and the others 2."""
+    fifth = jobs // 5
+    if job < fifth:
+        return 4
+    return 2 if job < jobs - fifth else 1
+
+
 def with_due_dates(file: Path, factor: str) -> Shop:
-    """Singer and Pinedo's tardiness instance, made of a classic one."""
-    lines = [line.split() for line in file.read_text().splitlines() if not line.startswith("#")]
-    routes, jobs = [route for route in lines if route][1:], []
-    fifth = len(routes) // 5
+    """Singer and Pinedo's tardiness instance: a classic job is due at `factor` times its work."""
+    lines = [line for line in file.read_text().splitlines() if line.strip() and line[0] != "#"]
+    routes = [line.split() for line in lines[1:]]
+    # In whole tenths, so that no rounding error changes a due date.
+    factor_tenths = round(10 * float(factor))
+    jobs = []
     for number, route in enumerate(routes):
-        pairs = list(zip(route[::2], map(int, route[1::2]), strict=True))
+        machines = route[::2]
+        times = [int(time) for time in route[1::2]]
+        steps = zip(machines, times, strict=True)
         jobs.append(
             {
                 "name": str(number),
-                "due": round(10 * float(factor)) * sum(time for _, time in pairs) // 10,
-                "weight": 4 if number < fifth else 2 if number < len(routes) - fifth else 1,
-                "operations": [{"options": {machine: time}} for machine, time in pairs],
+                "due": factor_tenths * sum(times) // 10,
+                "weight": singer_pinedo_weight(number, len(routes)),
+                "operations": [{"options": {machine: time}} for machine, time in steps],
             }
         )
     return {"format": "jssp-shop", "version": 1, "jobs": jobs}
 
 
 def measure_tardiness(bench: Bench) -> Results:
-    file, runs = bench.scratch / "shop.json", []
-    for row in rows(bench.find("tardiness.csv")):
+    file = bench.scratch / "shop.json"
+    runs = []
+    for row in read_rows(bench.find("tardiness.csv")):
         classic = next((bench.data / "classic").glob(f"{row['name']}*"))
         file.write_text(json.dumps(with_due_dates(classic, row["factor"])))
-        value = searched(bench, file, "tardiness", SECONDS)
+        value = search_value(bench, file, "tardiness", SECONDS)
         instance = f"{row['name']} {row['factor']}"
         runs.append({"instance": instance, "best_known": int(row["best_known"]), "value": value})
     return {"seconds": SECONDS, "runs": runs}
@@ -74,7 +90,8 @@ def cp_sat(case: Case, file: Path, threads: int) -> Results:
     key = hashlib.sha256(file.read_bytes() + repr(settings).encode()).hexdigest()[:16]
     cached = Path(os.environ.get("JSSP_BENCH_CACHE") or ROOT / "target/bench/cp-sat") / key
     if not cached.exists():
-        ran = run(sys.executable, "-m", "measure.benchmarks.cpsat_shops", file, *settings[:3])
+        module = "measure.benchmarks.cpsat_shops"
+        ran = run(sys.executable, "-m", module, file, case.objective, threads, CP_SAT_SECONDS)
         cached.parent.mkdir(parents=True, exist_ok=True)
         cached.with_suffix(".new").write_text(ran.output)
         cached.with_suffix(".new").replace(cached)
@@ -82,7 +99,9 @@ def cp_sat(case: Case, file: Path, threads: int) -> Results:
 
 
 def measure_generated(bench: Bench) -> Results:
-    file, plan, runs = bench.scratch / "shop.json", bench.scratch / "plan.json", []
+    file = bench.scratch / "shop.json"
+    plan = bench.scratch / "plan.json"
+    runs = []
     for case in CASES:
         note(f"  {case}")
         file.write_text(json.dumps(case.shop()))
@@ -90,7 +109,7 @@ def measure_generated(bench: Bench) -> Results:
         if theirs["schedule"]:
             plan.write_text(json.dumps(theirs["schedule"]))
             bench.jssp("check", file, plan)
-        value = searched(bench, file, case.objective, SECONDS)
+        value = search_value(bench, file, case.objective, SECONDS)
         runs.append(
             vars(case) | {"cp_sat": theirs["value"], "optimal": theirs["optimal"], "value": value}
         )
@@ -109,10 +128,11 @@ def known_row(name: str, results: Results) -> list[str]:
 
 
 def generated_row(found: Results) -> list[str]:
-    ours, theirs = found["value"], found["cp_sat"]
+    ours = found["value"]
+    theirs = found["cp_sat"]
     proof = " (optimal)" if found["optimal"] else ""
     return [
-        ", ".join(found["rules"].split()) or "none",
+        ", ".join(found["constraints"].split()) or "none",
         f"{found['jobs']}x{found['machines']}",
         found["objective"],
         str(ours),
@@ -125,7 +145,7 @@ def report(saved: Results) -> str:
     known = [known_row(name, results) for name, results in saved.items() if name != "generated"]
     tables = [table(["Set", "Time limit", "Gap %", "At the best known"], known)] if known else []
     if "generated" in saved:
-        header = ["Rules", "Size", "Objective", f"jssp, {SECONDS} s"]
+        header = ["Constraints", "Size", "Objective", f"jssp, {SECONDS} s"]
         header += [f"CP-SAT, {CP_SAT_SECONDS} s", "Difference %"]
         tables.append(table(header, map(generated_row, saved["generated"]["runs"])))
     return "\n\n".join(tables)

@@ -13,7 +13,7 @@ import torch
 
 from ..harness import megabytes
 from .matmul import best_rate
-from .network import Network, Plan
+from .network import Network, Strategy
 from .ppo import Optimiser
 from .rollout import Config, draw_shops, open_shops, play
 from .tuning import tune
@@ -21,22 +21,27 @@ from .tuning import tune
 
 def greedy_makespans(model: str, instances: list[list[list[list[int]]]]) -> list[int]:
     """An instance is a list of jobs, and a job a list of `[machine, duration]`."""
-    network, steps = Network(Path(model)), np.array(instances)
-    shops = open_shops(network, steps[..., 0].copy(), steps[..., 1].copy())
-    play(network, shops, Plan(dense=True), 1.0, greedy=True)
+    network = Network(Path(model))
+    steps = np.array(instances)
+    shops = open_shops(network, routes=steps[..., 0].copy(), durations=steps[..., 1].copy())
+    play(network, shops, Strategy(dense=True), shaping_weight=1.0, greedy=True)
     return list(shops.free.max(1).tolist())
 
 
 def train(
-    network: Network, config: Config, plans: dict[str, Any], updates: int
+    network: Network, config: Config, strategies: dict[str, Any], updates: int
 ) -> list[dict[str, float]]:
-    rng, records = np.random.default_rng(0), []
-    optimiser = Optimiser(network, config, Plan(**plans["update"]))
+    """Returns the times and the losses of each update."""
+    rng = np.random.default_rng(0)
+    records = []
+    optimiser = Optimiser(network, config, Strategy(**strategies["update"]))
     loaded = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     for _ in range(updates):
         started = time.perf_counter()
         shops = draw_shops(network, config, rng)
-        rollout = play(network, shops, Plan(**plans["rollout"]), config["reward"]["shaping_weight"])
+        rollout = play(
+            network, shops, Strategy(**strategies["rollout"]), config["reward"]["shaping_weight"]
+        )
         played = time.perf_counter()
         value_loss, entropy = optimiser.update(rollout)
         records.append(
@@ -71,7 +76,7 @@ def answer(request: dict[str, Any]) -> object:
     config = tomllib.loads((run / "config.toml").read_text())
     if request["command"] == "tune":
         return tune(network, config)
-    return train(network, config, request["plans"], request["updates"])
+    return train(network, config, request["strategies"], request["updates"])
 
 
 if __name__ == "__main__":

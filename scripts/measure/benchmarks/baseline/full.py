@@ -1,4 +1,7 @@
-"""The paper's view: a node for every operation and machine, and the action set `all`."""
+"""The paper's view: a node for every operation and machine, and the action set `all`.
+
+`clb` is the lower bound on an operation's completion, and `route` the operations in each job.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,8 +13,10 @@ from numba import njit
 from numpy import ndarray
 from torch import Tensor
 
-from .network import Embedding, Network, Plan
+from .network import Embedding, Network, Strategy
 
+# The columns of a node's features.
+CLB, IS_SCHEDULED, SHARE_DONE, IS_OPERATION, IS_MACHINE = range(5)
 FEATURES = 5
 
 
@@ -22,14 +27,17 @@ def gather(
     width = operations.shape[1]
     if links.is_floating_point():
         shape = (len(links), -1, width)
-        by_graph, machines = operations.view(shape), machines.view(shape)
+        by_graph = operations.view(shape)
+        machines = machines.view(shape)
         to_operations = torch.bmm(links, machines).view(-1, width)
         to_machines = torch.baddbmm(machines, links.mT, by_graph).view(-1, width)
     else:
         to_operations = machines.index_select(0, links)
         to_machines = machines.index_add(0, links, operations)
     to_operations += operations
-    source, target = operations.view(-1, route, width), to_operations.view(-1, route, width)
+    # Each operation also hears the one before it in its job.
+    source = operations.view(-1, route, width)
+    target = to_operations.view(-1, route, width)
     if backwards:
         target[:, :-1].add_(source[:, 1:])
     else:
@@ -50,8 +58,10 @@ class Gather(torch.autograd.Function):
     @staticmethod
     def backward(context: Any, operations: Tensor, machines: Tensor) -> tuple[Tensor | None, ...]:
         links, route = context.wiring
-        slopes = gather(operations.contiguous(), machines.contiguous(), links, route, True)
-        return (*slopes, None, None)
+        gradients = gather(
+            operations.contiguous(), machines.contiguous(), links, route, backwards=True
+        )
+        return (*gradients, None, None)
 
 
 @dataclass
@@ -74,16 +84,19 @@ class FullGraphs:
         fields = zip(*(vars(graphs).values() for graphs in (self, *later)), strict=True)
         return FullGraphs(*map(torch.cat, fields))
 
-    def embed(self, network: Network, plan: Plan) -> Embedding:
-        (count, size), route = self.routes.shape, self.machines.shape[1]
-        if plan.dense:
+    def embed(self, network: Network, strategy: Strategy) -> Embedding:
+        count, size = self.routes.shape
+        route = self.machines.shape[1]
+        if strategy.dense:
             links = torch.zeros(count, size, route).scatter_(2, self.routes[:, :, None], 1.0)
         else:
             links = (self.routes + route * torch.arange(count)[:, None]).view(-1)
-        operations, machines = self.operations.view(-1, FEATURES), self.machines.view(-1, FEATURES)
+        operations = self.operations.view(-1, FEATURES)
+        machines = self.machines.view(-1, FEATURES)
         for layer in range(network.layers):
             operations, machines = Gather.apply(operations, machines, links, route)
-            operations, machines = network.mlp(layer, operations), network.mlp(layer, machines)
+            operations = network.mlp(layer, operations)
+            machines = network.mlp(layer, machines)
         total = operations.view(count, size, -1).sum(1) + machines.view(count, route, -1).sum(1)
         owner, job = (self.done < route).nonzero(as_tuple=True)
         candidates = operations.index_select(0, owner * size + job * route + self.done[owner, job])
@@ -97,15 +110,15 @@ def describe(
     episodes, jobs, route = routes.shape
     for e in range(episodes):
         scale = 1.0 / (clb[e, :, -1].max() + 1)
-        machines[e, :, 0] = scale
-        machines[e, :, 4] = 1.0
+        machines[e, :, CLB] = scale
+        machines[e, :, IS_MACHINE] = 1.0
         for job in range(jobs):
             for k in range(route):
-                operations[e, job * route + k, 0] = (clb[e, job, k] + 1) * scale
-                operations[e, job * route + k, 3] = 1.0
+                operations[e, job * route + k, CLB] = (clb[e, job, k] + 1) * scale
+                operations[e, job * route + k, IS_OPERATION] = 1.0
             for k in range(done[e, job]):
-                operations[e, job * route + k, 1] = 1.0
-                machines[e, routes[e, job, k], 2] += 1.0 / jobs
+                operations[e, job * route + k, IS_SCHEDULED] = 1.0
+                machines[e, routes[e, job, k], SHARE_DONE] += 1.0 / jobs
 
 
 @njit(cache=True)
@@ -117,7 +130,8 @@ def schedule(
     for e, job in enumerate(jobs):
         k = done[e, job]
         machine = routes[e, job, k]
-        clb[e, job, k:] += max(0, free[e, machine] - (clb[e, job, k] - durations[e, job, k]))
+        job_ready = clb[e, job, k] - durations[e, job, k]
+        clb[e, job, k:] += max(0, free[e, machine] - job_ready)
         free[e, machine] = clb[e, job, k]
         done[e, job] += 1
         spreads[e] = clb[e, :, -1].max() - clb[e].mean()
@@ -131,7 +145,9 @@ class FullShops:
 
     def __init__(self, routes: ndarray, durations: ndarray) -> None:
         episodes, jobs, machines = routes.shape
-        self.routes, self.durations, self.clb = routes, durations, durations.cumsum(2)
+        self.routes = routes
+        self.durations = durations
+        self.clb = durations.cumsum(2)
         self.done = np.zeros((episodes, jobs), np.int64)
         self.free = np.zeros((episodes, machines), np.int64)
         self.live = np.arange(episodes)

@@ -5,15 +5,19 @@ import time
 import torch
 
 WIDTH = 64
-# For each thread. Few rows stay in cache, and many spread the cost of a call.
+# The rows for each thread. A few rows stay in cache, while many spread the cost of a call.
 ROWS = (256, 1024, 4096)
 WINDOW_SECONDS = 0.08
 
 
 def rate(rows: int) -> float:
-    left, right, out = torch.rand(rows, WIDTH), torch.rand(WIDTH, WIDTH), torch.empty(rows, WIDTH)
+    left = torch.rand(rows, WIDTH)
+    right = torch.rand(WIDTH, WIDTH)
+    out = torch.empty(rows, WIDTH)
+    # The first product warms up the threads and the caches.
     torch.mm(left, right, out=out)
-    started, products = time.perf_counter(), 0
+    started = time.perf_counter()
+    products = 0
     while (seconds := time.perf_counter() - started) < WINDOW_SECONDS:
         torch.mm(left, right, out=out)
         products += 1

@@ -10,12 +10,12 @@ import torch
 from safetensors import safe_open
 from torch import Tensor
 
-# The logit of a slot that holds no candidate. It is finite, so that 0 x it is 0.
+# The logit of a slot that holds no candidate. It is finite, since the entropy multiplies it by 0.
 ABSENT = -1e9
 
 
 @dataclass(frozen=True)
-class Plan:
+class Strategy:
     """How to evaluate a batch. It changes the speed and never the result."""
 
     # Graphs in one pass, or 0 for all of them.
@@ -44,7 +44,7 @@ class Graphs(Protocol):
     def __len__(self) -> int: ...
     def select(self, indices: Tensor) -> Self: ...
     def join(self, later: Sequence[Self]) -> Self: ...
-    def embed(self, network: "Network", plan: Plan) -> Embedding: ...
+    def embed(self, network: "Network", strategy: Strategy) -> Embedding: ...
 
 
 class Network:
@@ -68,9 +68,9 @@ class Network:
         second = self.linear(f"{head}.second", first.tanh_()).tanh_()
         return self.linear(f"{head}.output", second).squeeze(1) * self.spec["output_scale"]
 
-    def __call__(self, graphs: Graphs, plan: Plan) -> tuple[Tensor, Tensor]:
+    def __call__(self, graphs: Graphs, strategy: Strategy) -> tuple[Tensor, Tensor]:
         """The logits, a row for each graph, and the values."""
-        h = graphs.embed(self, plan)
+        h = graphs.embed(self, strategy)
         # The candidates of a graph share the half of the first layer that reads `h_G`.
         of_node, of_graph = self.weights["actor.first.weight"].chunk(2)
         context = torch.addmm(self.weights["actor.first.bias"], h.graphs, of_graph)

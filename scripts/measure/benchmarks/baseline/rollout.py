@@ -11,7 +11,7 @@ from torch import Tensor
 
 from .focus import FocusShops
 from .full import FullShops
-from .network import Graphs, Network, Plan
+from .network import Graphs, Network, Strategy
 
 Shops = FocusShops | FullShops
 # The content of a run's config.toml.
@@ -20,7 +20,7 @@ Config = dict[str, Any]
 
 @dataclass
 class Rollout:
-    """Each array has an entry for each decision: all first ones, then all second ones, and on."""
+    """An array has an entry for each decision: every episode's first, then its second, and on."""
 
     graphs: Graphs
     actions: Tensor
@@ -44,7 +44,8 @@ def open_shops(network: Network, routes: ndarray, durations: ndarray) -> Shops:
 
 def draw_shops(network: Network, config: Config, rng: np.random.Generator) -> Shops:
     """An update's instances, from Taillard's distribution."""
-    ppo, (jobs, machines) = config["ppo"], map(int, config["sizes"][0].split("x"))
+    ppo = config["ppo"]
+    jobs, machines = map(int, config["sizes"][0].split("x"))
     instance_of = np.arange(ppo["episodes"]) // ppo["episodes_per_instance"]
     durations = rng.integers(1, 100, (instance_of[-1] + 1, jobs, machines))
     routes = rng.permuted(np.broadcast_to(np.arange(machines), durations.shape), axis=2)
@@ -56,14 +57,17 @@ def draw_shops(network: Network, config: Config, rng: np.random.Generator) -> Sh
 
 @torch.inference_mode()
 def play(
-    network: Network, shops: Shops, plan: Plan, shaping_weight: float, greedy: bool = False
+    network: Network, shops: Shops, strategy: Strategy, shaping_weight: float, greedy: bool = False
 ) -> Rollout:
     observed: list[Graphs] = []
-    outputs, records, network_seconds = [], [], 0.0
+    outputs = []
+    records = []
+    network_seconds = 0.0
     while len(live := shops.live):
-        graphs, steps = shops.observe(), shops.done.sum(1)[live]
+        graphs = shops.observe()
+        steps = shops.done.sum(1)[live]
         started = time.perf_counter()
-        logits, values = network(graphs, plan)
+        logits, values = network(graphs, strategy)
         network_seconds += time.perf_counter() - started
         log_p = logits.log_softmax(1)
         # The Gumbel-max trick, which is quicker than `multinomial`.

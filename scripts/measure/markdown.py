@@ -1,7 +1,6 @@
-"""Markdown tables, and the medians that fill them."""
+"""Markdown tables, as the measurements print them."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from statistics import median
+from collections.abc import Iterable, Sequence
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -10,9 +9,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, alignment, *rows))
 
 
-def middle(repeats: Iterable[Mapping[str, float]], field: str) -> float:
-    return median(repeat[field] for repeat in repeats)
-
-
 def duration(seconds: float) -> str:
+    """In milliseconds, unless that would round to 1,000 or more."""
     return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.2f} s"

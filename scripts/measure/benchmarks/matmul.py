@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from .harness import Bench, Results
-from .tables import middle, table
+from ..markdown import table
+from .harness import Bench, Results, median_of
 
 KERNELS = ("jssp", "PyTorch")
 
@@ -18,13 +18,16 @@ def measure(bench: Bench) -> Results:
 
 def rate(saved: Results, cores: Literal["one", "all"]) -> float:
     """In GFLOP/s."""
-    return max(middle(saved["matmul"][kernel], cores) for kernel in KERNELS)
+    return max(median_of(saved["matmul"][kernel], cores) for kernel in KERNELS)
 
 
 def report(saved: Results) -> str:
-    results, rows = saved["matmul"], []
+    results = saved["matmul"]
+    rows = []
     for kernel in KERNELS:
-        rates = (f"{middle(results[kernel], cores):.0f}" for cores in ("one", "all"))
-        rows.append([f"{kernel} ({results[kernel][0]['path']})", *rates])
-    rows.append(["The yardstick", f"{rate(saved, 'one'):.0f}", f"{rate(saved, 'all'):.0f}"])
+        name = f"{kernel} ({results[kernel][0]['path']})"
+        on_one = median_of(results[kernel], "one")
+        on_all = median_of(results[kernel], "all")
+        rows.append([name, f"{on_one:.0f}", f"{on_all:.0f}"])
+    rows.append(["The better of the two", f"{rate(saved, 'one'):.0f}", f"{rate(saved, 'all'):.0f}"])
     return table(["64-wide matmul, GFLOP/s", "1 thread", f"{results['threads']} threads"], rows)
