@@ -19,11 +19,15 @@ from job_shop_lib.reinforcement_learning import SingleJobShopGraphEnv
 
 import jssp
 
-SECONDS, ROUNDS, VECTOR = 2.0, 5, 256
+SECONDS = 2.0
+ROUNDS = 5
+VECTOR_SIZE = 256
+
+# A player plays for ever, and yields how many steps it has just made.
+Player = Iterator[int]
 
 
-def peer() -> Iterator[int]:
-    """Each player yields the steps that it has just made."""
+def job_shop_lib_player() -> Player:
     kinds = ["IS_READY", "EARLIEST_START_TIME", "DURATION"]
     observers = [DispatcherObserverConfig(FeatureObserverType[kind]) for kind in kinds]
     env = SingleJobShopGraphEnv(
@@ -37,27 +41,31 @@ def peer() -> Iterator[int]:
             yield 1
 
 
-def single() -> Iterator[int]:
+def single_player() -> Player:
     env = gymnasium.make("jssp/JobShop-v0", shop=jssp.read("ta01"))
     while True:
-        (_, info), ended = env.reset(), False
+        _, info = env.reset()
+        ended = False
         while not ended:
+            # The allowed actions are always the first rows.
             allowed = np.count_nonzero(info["action_mask"])
             _, _, ended, _, info = env.step(int(random.random() * allowed))
             yield 1
 
 
-def vector() -> Iterator[int]:
-    envs = gymnasium.make_vec("jssp/JobShop-v0", num_envs=VECTOR, shop=jssp.read("ta01"))
-    rng, (_, info) = np.random.default_rng(0), envs.reset()
+def vector_player() -> Player:
+    envs = gymnasium.make_vec("jssp/JobShop-v0", num_envs=VECTOR_SIZE, shop=jssp.read("ta01"))
+    rng = np.random.default_rng(0)
+    _, info = envs.reset()
     while True:
         _, _, ended, _, info = envs.step(rng.integers(info["action_mask"].sum(axis=1)))
         # One that has ended spends its next step on resetting.
-        yield VECTOR - int(ended.sum())
+        yield VECTOR_SIZE - int(ended.sum())
 
 
-def rate(player: Iterator[int]) -> float:
-    began, steps = time.perf_counter(), 0
+def rate(player: Player) -> float:
+    began = time.perf_counter()
+    steps = 0
     while (elapsed := time.perf_counter() - began) < SECONDS:
         steps += next(player)
     return steps / elapsed
@@ -65,14 +73,19 @@ def rate(player: Iterator[int]) -> float:
 
 def main() -> None:
     players = {
-        "job-shop-lib": peer(),
-        "jssp, single": single(),
-        f"jssp, {VECTOR} at once": vector(),
+        "job-shop-lib": job_shop_lib_player(),
+        "jssp, single": single_player(),
+        f"jssp, {VECTOR_SIZE} at once": vector_player(),
     }
-    rounds = [[rate(player) for player in players.values()] for _ in range(ROUNDS)]
-    rates = [statistics.median(column) for column in zip(*rounds, strict=True)]
-    for name, steps in zip(players, rates, strict=True):
-        print(f"{name:18} {steps:9,.0f} steps/s  {steps / rates[0]:6,.0f} times")
+    # The players take turns, so that noise falls on all of them alike.
+    rates: dict[str, list[float]] = {name: [] for name in players}
+    for _ in range(ROUNDS):
+        for name, player in players.items():
+            rates[name].append(rate(player))
+    baseline = statistics.median(rates["job-shop-lib"])
+    for name in players:
+        steps = statistics.median(rates[name])
+        print(f"{name:18} {steps:9,.0f} steps/s  {steps / baseline:6,.0f} times")
 
 
 if __name__ == "__main__":

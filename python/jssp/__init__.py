@@ -15,7 +15,9 @@ True
 | `training` | `train`, and `Model` |
 | `env` | The Gymnasium environment `jssp/JobShop-v0`, which importing `jssp` registers |
 | `errors` | The exceptions and the warning |
-| `_arguments`, `_tables`, `_watcher` | Python's values for the native module, and its progress |
+| `_arguments` | Checks arguments, and converts them for the native module |
+| `_tables` | Converts files, DataFrames and rows for it, and its tables back |
+| `_watcher` | Receives its notes, warnings and progress |
 """
 
 import gymnasium

@@ -18,43 +18,46 @@ Names: TypeAlias = str | Iterable[str]
 Size: TypeAlias = str | tuple[int, int]
 Seconds: TypeAlias = float | datetime.timedelta
 
+# The native module's integers have 64 bits and a sign.
 LARGEST = 2**63 - 1
-LONGEST = 10**12
-# The most decimals that a time may have.
-PLACES = 9
+LONGEST_DURATION = 10**12
+MOST_DECIMALS = 9
 
 
-def refuse(argument: str, wanted: str, value: object) -> InputError:
+def refusal(argument: str, wanted: str, value: object) -> InputError:
+    """The error for an argument whose value is not what is `wanted`."""
     return InputError(f"{argument}: it must be {wanted}, and is {repr(value)[:80]}")
 
 
-def whole(argument: str, value: Any, least: int = 0, most: int = LARGEST) -> int:
+def integer(argument: str, value: Any, least: int = 0, most: int = LARGEST) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise refuse(argument, f"a whole number from {least}", value)
+        raise refusal(argument, f"a whole number from {least}", value)
     if int(value) > most:
-        raise refuse(argument, f"at most {most}", value)
+        raise refusal(argument, f"at most {most}", value)
     return int(value)
 
 
 def number(argument: str, value: Any) -> int | float:
     """A finite number, without the rounding error of a sum such as 0.1 + 0.2."""
-    if isinstance(value, np.timedelta64):
-        raise refuse(argument, "a number", value)
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+    # Both count as integers, but nobody means them as numbers.
+    if isinstance(value, bool | np.timedelta64):
+        raise refusal(argument, "a number", value)
+    if isinstance(value, numbers.Integral):
         if abs(int(value)) > LARGEST:
-            raise refuse(argument, f"at most {LARGEST}", value)
+            raise refusal(argument, f"at most {LARGEST}", value)
         return int(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real | decimal.Decimal):
-        raise refuse(argument, "a number", value)
+    if not isinstance(value, numbers.Real | decimal.Decimal):
+        raise refusal(argument, "a number", value)
     if not math.isfinite(value):
-        raise refuse(argument, "finite", value)
-    return round(as_float(value), PLACES)
+        raise refusal(argument, "finite", value)
+    return round(as_float(value), MOST_DECIMALS)
 
 
-def length(argument: str, value: Any) -> int | float:
+def duration(argument: str, value: Any) -> int | float:
     """A duration, or a time from the start."""
-    if not 0 <= (time := number(argument, value)) <= LONGEST:
-        raise refuse(argument, f"from 0 to {LONGEST}", value)
+    time = number(argument, value)
+    if not 0 <= time <= LONGEST_DURATION:
+        raise refusal(argument, f"from 0 to {LONGEST_DURATION}", value)
     return time
 
 
@@ -64,20 +67,23 @@ def as_float(value: Any) -> float:
 
 
 def seconds(argument: str, value: Any) -> float:
-    is_span = isinstance(value, datetime.timedelta)
-    span = float(value.total_seconds() if is_span else number(argument, value))
+    if isinstance(value, datetime.timedelta):
+        span = value.total_seconds()
+    else:
+        span = float(number(argument, value))
     if span <= 0:
-        raise refuse(argument, "a number of seconds above 0", value)
+        raise refusal(argument, "a number of seconds above 0", value)
     return span
 
 
 def text(argument: str, value: object) -> str:
+    """A string that UTF-8 can encode, so one with no lone surrogate."""
     if not isinstance(value, str) or value.encode(errors="replace").decode() != value:
-        raise refuse(argument, "text", value)
+        raise refusal(argument, "text", value)
     return value
 
 
-def several(value: Any) -> list[Any]:
+def as_list(value: Any) -> list[Any]:
     """One thing or many, as a list."""
     if value is None:
         return []
@@ -86,18 +92,22 @@ def several(value: Any) -> list[Any]:
 
 
 def names(argument: str, value: Names | None) -> list[str]:
-    return [text(argument, name) for name in several(value)]
+    return [text(argument, name) for name in as_list(value)]
 
 
 def sizes(argument: str, value: Size | Iterable[Size] | None) -> list[str]:
     """Each as `JOBSxMACHINES`."""
-    listed = several(value)
-    if len(listed) == 2 and all(isinstance(part, numbers.Integral) for part in listed):
+    listed = as_list(value)
+    is_one_pair = len(listed) == 2 and all(isinstance(part, numbers.Integral) for part in listed)
+    if is_one_pair:
         listed = [listed]
-    return [
-        "x".join(map(str, size)) if isinstance(size, tuple | list) else text(argument, size)
-        for size in listed
-    ]
+    written = []
+    for size in listed:
+        if isinstance(size, tuple | list):
+            written.append("x".join(str(part) for part in size))
+        else:
+            written.append(text(argument, size))
+    return written
 
 
 def moment(argument: str, value: object) -> str:
@@ -106,22 +116,24 @@ def moment(argument: str, value: object) -> str:
         return str(value.astype("datetime64[s]"))
     if isinstance(value, datetime.datetime):
         if value.tzinfo is not None:
-            raise refuse(argument, "a local time without a time zone", value)
+            raise refusal(argument, "a local time without a time zone", value)
         return value.isoformat(timespec="seconds")
-    return value.isoformat() if isinstance(value, datetime.date) else text(argument, value)
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return text(argument, value)
 
 
 def path(argument: str, value: object) -> Path:
     if not isinstance(value, str | os.PathLike) or "\0" in str(value):
-        raise refuse(argument, "a path", value)
+        raise refusal(argument, "a path", value)
     return Path(value)
 
 
-def ending(file: FilePath, *endings: str) -> str:
-    """Which of these the name of a `file` to write has."""
+def extension(file: FilePath, *extensions: str) -> str:
+    """The extension of a file that is to be written, which must be one of these."""
     found = path("file", file).suffix.lower()
-    if found not in endings:
-        raise InputError(f"{file}: the name must end in {', '.join(endings)}")
+    if found not in extensions:
+        raise InputError(f"{file}: the name must end in {', '.join(extensions)}")
     return found
 
 

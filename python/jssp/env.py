@@ -25,8 +25,8 @@ Shops: TypeAlias = Shop | FilePath | Iterable[Shop | FilePath] | None
 MOST_ENVS = 1_000_000
 
 
-class _Core:
-    """The native environments, and what both faces say about them."""
+class _Environments:
+    """The native environments, and what `JobShopEnv` and `JobShopVectorEnv` share."""
 
     def __init__(
         self,
@@ -38,29 +38,30 @@ class _Core:
         objective: str,
         threads: int | None = None,
     ) -> None:
-        self.shops = [as_shop(one)._frozen() for one in _arguments.several(shop)]
+        self.shops = [as_shop(one)._snapshot() for one in _arguments.as_list(shop)]
         if shop is not None and (not self.shops or size or constraints or family != "uniform"):
             raise InputError("give one or more shops, or else size, family and constraints")
-        self.aimed = [one._for(objective) for one in self.shops]
-        recipe = (
+        self.native_shops = [one._native_for(objective) for one in self.shops]
+        generator = (
             _arguments.text("family", family),
             _arguments.sizes("size", "15x15" if size is None else size),
             _arguments.names("constraints", constraints),
             _arguments.text("objective", objective),
         )
-        seeds = [
-            secrets.randbits(63) for _ in range(_arguments.whole("num_envs", count, 1, MOST_ENVS))
-        ]
-        threads = None if threads is None else _arguments.whole("threads", threads, 1)
-        self.native = _native.Environments(self.aimed, recipe, seeds, threads)
-        self.names = self.native.feature_names()
-        shape, limit = (self.native.slots(), len(self.names)), _native.FEATURE_LIMIT
-        self.observations = gymnasium.spaces.Box(-limit, limit, shape, np.float32)
-        self.actions: gymnasium.spaces.Discrete[np.int64] = gymnasium.spaces.Discrete(shape[0])
+        count = _arguments.integer("num_envs", count, 1, MOST_ENVS)
+        seeds = [secrets.randbits(63) for _ in range(count)]
+        threads = None if threads is None else _arguments.integer("threads", threads, 1)
+        self.native = _native.Environments(self.native_shops, generator, seeds, threads)
+        self.feature_names = self.native.feature_names()
+        rows = self.native.slots()
+        shape = (rows, len(self.feature_names))
+        limit = _native.FEATURE_LIMIT
+        self.observation_space = gymnasium.spaces.Box(-limit, limit, shape, np.float32)
+        self.action_space: gymnasium.spaces.Discrete[np.int64] = gymnasium.spaces.Discrete(rows)
 
 
 class _History(NamedTuple):
-    """The last seed, the resets since, and this episode's actions."""
+    """What a copy must replay: the last seed, the resets since, and this episode's actions."""
 
     seed: int
     resets: int
@@ -83,8 +84,8 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
     Args:
         size: The size of each episode's new shop, by default `"15x15"`; or sizes to draw from.
         shop: In place of generated shops, a shop or its file; or several to draw from.
-        family: The distribution of the generated shops.
-        constraints: Their rules of a real shop, or `"all"`.
+        family: The generator of those shops, such as `uniform` or `flow`.
+        constraints: Their constraints, such as `"changeovers"`, or `"all"`.
         objective: `makespan`, `tardiness`, `late-jobs` or `flow-time`.
         render_mode: None. `plan()` gives a finished episode's plan, which draws itself.
     """
@@ -99,17 +100,18 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
         objective: str = "makespan",
         render_mode: None = None,
     ) -> None:
-        recipe = {"family": family, "constraints": constraints, "objective": objective}
-        gymnasium.utils.EzPickle.__init__(self, size, shop=shop, **recipe)
-        self._core = _Core(1, size, shop, family, constraints, objective)
-        self._step = self._core.native.step
-        self.feature_names: list[str] = self._core.names
-        """The name of each column of an observation. `docs/reference/features.md` has the meanings."""
-        self.observation_space = self._core.observations
-        self.action_space = self._core.actions
+        options = {"family": family, "constraints": constraints, "objective": objective}
+        gymnasium.utils.EzPickle.__init__(self, size, shop=shop, **options)
+        self._environments = _Environments(1, size, shop, family, constraints, objective)
+        self._step = self._environments.native.step
+        self.feature_names: list[str] = self._environments.feature_names
+        """The name of each column of an observation. See `docs/reference/features.md`."""
+        self.observation_space = self._environments.observation_space
+        self.action_space = self._environments.action_space
         seed = secrets.randbits(63)
-        self._mask: Mask = self._core.native.reset([seed])[1][0]
-        self._history = _History(seed, 0, [])
+        _, masks = self._environments.native.reset([seed])
+        self._mask: Mask = masks[0]
+        self._history = _History(seed, resets=0, actions=[])
 
     def reset(
         self, *, seed: int | None = None, options: Info | None = None
@@ -117,11 +119,13 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
         """Begins the next episode, or the first of a new seed."""
         if options:
             raise InputError("options: there are none; for other shops, make another environment")
-        seed = None if seed is None else _arguments.whole("seed", seed)
+        seed = None if seed is None else _arguments.integer("seed", seed)
         super().reset(seed=seed)
-        observations, masks = self._core.native.reset([seed])
-        last, resets, _ = self._history
-        self._history = _History(last, resets + 1, []) if seed is None else _History(seed, 0, [])
+        observations, masks = self._environments.native.reset([seed])
+        if seed is None:
+            self._history = _History(self._history.seed, self._history.resets + 1, actions=[])
+        else:
+            self._history = _History(seed, resets=0, actions=[])
         self._mask = masks[0]
         return observations[0], {"action_mask": self._mask}
 
@@ -131,13 +135,14 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
             row = operator.index(action)
             (observation, mask), (reward, masked, result) = self._step(row)
         except (TypeError, OverflowError):
-            raise _arguments.refuse("action", "the number of a row", action) from None
+            raise _arguments.refusal("action", "the number of a row", action) from None
         self._mask = mask
         self._history.actions.append(row)
         info: Info = {"action_mask": mask, "masked": masked}
         if result is not None:
             info["makespan"], info["objective"] = result
-        return observation, reward, result is not None, False, info
+        terminated = result is not None
+        return observation, reward, terminated, False, info
 
     def action_masks(self) -> Mask:
         """Which actions have a candidate, as sb3-contrib's `MaskablePPO` asks."""
@@ -146,15 +151,21 @@ class JobShopEnv(gymnasium.Env[Observation, int | np.int64], gymnasium.utils.EzP
     def candidates(self) -> list[Operation]:
         """What each allowed action would schedule. Jobs and machines are given as text."""
         keys = ["job", "operation", "machine", "start", "end"]
-        return [Operation(zip(keys, one, strict=True)) for one in self._core.native.candidates()]
+        return [
+            Operation(zip(keys, one, strict=True)) for one in self._environments.native.candidates()
+        ]
 
     def plan(self) -> Plan:
         """The finished episode's schedule, which has passed the checker."""
-        position, file, native = self._core.native.plan(self._core.aimed)
+        position, shop_json, native = self._environments.native.plan(
+            self._environments.native_shops
+        )
         if position is not None:
-            return Plan(self._core.shops[position], native)
-        numbered, shop = json.loads(native.json()), Shop.from_dict(json.loads(file))
-        return Plan.read(shop, numbered["operations"], numbered["objective"]["name"])
+            return Plan(self._environments.shops[position], native)
+        # The episode's shop was generated, so it comes as a `jssp-shop` document.
+        shop = Shop.from_dict(json.loads(shop_json))
+        fields = json.loads(native.json())
+        return Plan.read(shop, fields["operations"], fields["objective"]["name"])
 
     def __getstate__(self) -> dict[str, Any]:
         return {**gymnasium.utils.EzPickle.__getstate__(self), "history": self._history}
@@ -188,49 +199,59 @@ class JobShopVectorEnv(gymnasium.vector.VectorEnv[Observation, NDArray[np.int64]
         threads: int | None = None,
         render_mode: None = None,
     ) -> None:
-        self._core = _Core(num_envs, size, shop, family, constraints, objective, threads)
+        self._environments = _Environments(
+            num_envs, size, shop, family, constraints, objective, threads
+        )
         self.num_envs = int(num_envs)
         self.metadata = {"autoreset_mode": gymnasium.vector.AutoresetMode.NEXT_STEP}
-        self.feature_names: list[str] = self._core.names
+        self.feature_names: list[str] = self._environments.feature_names
         """The name of each column of an observation."""
-        self.single_observation_space = self._core.observations
-        self.single_action_space = self._core.actions
-        self.observation_space = batch_space(self._core.observations, self.num_envs)
-        self.action_space = batch_space(self._core.actions, self.num_envs)
-        self._masks: Mask = self._core.native.reset([None] * self.num_envs)[1]
+        self.single_observation_space = self._environments.observation_space
+        self.single_action_space = self._environments.action_space
+        self.observation_space = batch_space(self._environments.observation_space, self.num_envs)
+        self.action_space = batch_space(self._environments.action_space, self.num_envs)
+        _, masks = self._environments.native.reset([None] * self.num_envs)
+        self._masks: Mask = masks
 
     def _info(self) -> Info:
+        """In Gymnasium's vectors, the entry `_key` marks the environments that have a `key`."""
         return {"action_mask": self._masks, "_action_mask": np.ones(self.num_envs, np.bool_)}
 
     def reset(
         self, *, seed: int | list[int] | None = None, options: Info | None = None
     ) -> tuple[Observation, Info]:
-        """Begins the next episode of each. With one seed, the first gets it, the next one more."""
+        """Begins the next episode of each. Given one seed, they get `seed`, `seed + 1` and on."""
         if options:
             raise InputError("options: there are none, not even `reset_mask`")
-        given = [_arguments.whole("seed", one) for one in _arguments.several(seed)]
+        given = [_arguments.integer("seed", one) for one in _arguments.as_list(seed)]
         if not isinstance(seed, Iterable | None):
             given = [given[0] + offset for offset in range(self.num_envs)]
         if seed is not None and len(given) != self.num_envs:
-            raise _arguments.refuse("seed", f"one seed, or {self.num_envs}", seed)
+            raise _arguments.refusal("seed", f"one seed, or {self.num_envs}", seed)
         super().reset(seed=given[0] if given else None)
-        observations, self._masks = self._core.native.reset(given or [None] * self.num_envs)
+        observations, self._masks = self._environments.native.reset(given or [None] * self.num_envs)
         return observations, self._info()
 
     def step(
         self, actions: NDArray[np.int64]
     ) -> tuple[Observation, NDArray[Any], NDArray[Any], NDArray[Any], Info]:
-        """Takes an action in each."""
+        """Takes an action in each environment."""
         rows = np.asarray(actions)
         if rows.dtype.kind not in "iu" or rows.shape != (self.num_envs,):
-            raise _arguments.refuse("actions", f"{self.num_envs} whole numbers", actions)
-        sights, outcomes = self._core.native.step_all(np.ascontiguousarray(rows, np.int64))
-        (observations, self._masks), (rewards, masked, makespans, values) = sights, outcomes
-        ended, info = ~np.isnan(makespans), self._info()
-        info["masked"], info["_masked"] = masked > 0, info["_action_mask"]
+            raise _arguments.refusal("actions", f"{self.num_envs} whole numbers", actions)
+        rows = np.ascontiguousarray(rows, np.int64)
+        (observations, self._masks), outcomes = self._environments.native.step_all(rows)
+        rewards, masked, makespans, values = outcomes
+        # An episode that goes on has NaN for its makespan and its objective's value.
+        ended = ~np.isnan(makespans)
+        info = self._info()
+        info["masked"] = masked > 0
+        info["_masked"] = info["_action_mask"]
         if ended.any():
-            info["makespan"], info["_makespan"] = np.nan_to_num(makespans), ended
-            info["objective"], info["_objective"] = np.nan_to_num(values), ended
+            info["makespan"] = np.nan_to_num(makespans)
+            info["_makespan"] = ended
+            info["objective"] = np.nan_to_num(values)
+            info["_objective"] = ended
         return observations, rewards, ended, np.zeros(self.num_envs, np.bool_), info
 
     def action_masks(self) -> Mask:

@@ -14,4 +14,4 @@ class InputNotFoundError(InputError, FileNotFoundError):
 
 
 class JsspWarning(UserWarning):
-    """What may be a slip in the input, although the task goes on."""
+    """The input may have a mistake, but the task goes on."""

@@ -20,7 +20,8 @@ class Evaluation:
     """What `evaluate` found. It prints as a table with a row for each size."""
 
     def __init__(self, results: str, text: str) -> None:
-        self._json, self._text = results, text
+        self._json = results
+        self._text = text
 
     def to_dict(self) -> dict[str, Any]:
         """What `jssp eval --format json` prints."""
@@ -57,32 +58,35 @@ def evaluate(
     Args:
         instances: Shops, files, directories, `"taillard"`, or the generated suite `"synthetic"`.
         rules: Priority rules.
-        models: Models, their files or built-in names. With neither, the built-in one that fits.
+        models: Models, their files or built-in names. With no rule and no model, the built-in
+            model that fits is used.
         bounds: A CSV file of best known values, with the columns `name` and `best_known`.
         sizes, family, constraints, count: What `"synthetic"` holds; see `generate`.
 
     The other arguments are those of `solve`.
     """
-    listed, effort = _arguments.several(instances), Effort(samples, time_limit, iterations, seed)
+    listed = _arguments.as_list(instances)
+    effort = Effort(samples, time_limit, iterations, seed)
     if not listed:
         raise InputError("instances: there are none")
-    sets = [_arguments.path("instances", one) for one in listed if not isinstance(one, Shop)]
-    shops = [(one.name, one._for(objective)) for one in listed if isinstance(one, Shop)]
+    paths = [_arguments.path("instances", one) for one in listed if not isinstance(one, Shop)]
+    shops = [(one.name, one._native_for(objective)) for one in listed if isinstance(one, Shop)]
     suite = (
         _arguments.text("family", family),
         _arguments.names("constraints", constraints),
         _arguments.sizes("sizes", sizes),
-        None if count is None else _arguments.whole("count", count, 1),
+        None if count is None else _arguments.integer("count", count, 1),
     )
-    if suite != ("uniform", [], [], None) and "synthetic" not in map(str, sets):
+    default_suite: object = ("uniform", [], [], None)
+    if suite != default_suite and "synthetic" not in map(str, paths):
         raise InputError('sizes, family, constraints and count only apply to "synthetic"')
-    solvers = [effort.of(rule, None) for rule in _arguments.names("rules", rules)]
-    solvers += [effort.of(None, model) for model in _arguments.several(models)]
+    solvers = [effort.solver(rule=rule) for rule in _arguments.names("rules", rules)]
+    solvers += [effort.solver(model=model) for model in _arguments.as_list(models)]
     with Watcher("evaluating", threads, progress) as watcher:
         results = _native.evaluate(
-            (sets, shops),
+            (paths, shops),
             suite,
-            solvers or [effort.of(None, None)],
+            solvers or [effort.solver()],
             _arguments.text("objective", objective),
             None if bounds is None else _arguments.path("bounds", bounds),
             watcher,

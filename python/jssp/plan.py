@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import pandas
 
 # A larger chart would make a notebook slow to open.
-MOST_DRAWN = 5000
+MOST_OPERATIONS_DRAWN = 5000
 
 
 class Operation(dict[str, Any]):
@@ -37,10 +37,11 @@ class Plan:
     """
 
     def __init__(self, shop: Shop, native: _native.Plan) -> None:
-        self.shop = shop._frozen()
+        self.shop = shop._snapshot()
         """The shop, as it was when it was planned."""
         self._kept: _native.Plan | None = native
-        self._json, self._summary = native.json(), native.summary()
+        self._json = native.json()
+        self._summary = native.summary()
 
     @classmethod
     def read(
@@ -48,13 +49,15 @@ class Plan:
     ) -> "Plan":
         """The plan that a file or a table holds. One with faults raises `InputError`."""
         shop = as_shop(shop)
-        return cls(shop, _native.Plan.read(shop._for(objective), as_input(schedule), Watcher()))
+        return cls(
+            shop, _native.Plan.read(shop._native_for(objective), as_input(schedule), Watcher())
+        )
 
     @property
-    def _whole(self) -> _native.Plan:
-        """Pickling leaves it behind."""
+    def _native_plan(self) -> _native.Plan:
+        """The native plan cannot be pickled, so a copy reads it back from its JSON."""
         if self._kept is None:
-            self._kept = Plan.read(self.shop, self, self.objective_name)._whole
+            self._kept = Plan.read(self.shop, self, self.objective_name)._native_plan
         return self._kept
 
     @cached_property
@@ -75,7 +78,7 @@ class Plan:
 
     @property
     def objective_name(self) -> str:
-        """That objective."""
+        """The objective that it was solved for, such as `makespan`."""
         return str(self._fields["objective"]["name"])
 
     @property
@@ -106,28 +109,34 @@ class Plan:
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each operation, with the other columns of the shop's own rows."""
-        return _tables.to_pandas(self._whole.operations())
+        return _tables.to_pandas(self._native_plan.operations())
 
     def jobs_to_pandas(self) -> "pandas.DataFrame":
         """A row for each job, with its completion and its lateness."""
-        return _tables.to_pandas(self._whole.jobs())
+        return _tables.to_pandas(self._native_plan.jobs())
 
     def save(self, file: FilePath) -> None:
         """Writes the plan as `.xlsx`, `.csv` or `.json`, or its chart as `.svg` or `.html`."""
-        ending = _arguments.ending(file, ".xlsx", ".csv", ".json", ".svg", ".html")
-        if ending == ".xlsx":
-            _arguments.write(file, self._whole.workbook())
-        elif ending in (".svg", ".html"):
-            _arguments.write(file, self._whole.chart(ending == ".html", self.shop.name))
+        extension = _arguments.extension(file, ".xlsx", ".csv", ".json", ".svg", ".html")
+        if extension == ".xlsx":
+            _arguments.write(file, self._native_plan.workbook())
+        elif extension == ".csv":
+            _arguments.write(file, self._native_plan.csv())
+        elif extension == ".json":
+            _arguments.write(file, self._json)
         else:
-            _arguments.write(file, self._whole.csv() if ending == ".csv" else self._json)
+            is_page = extension == ".html"
+            _arguments.write(file, self._native_plan.chart(is_page, self.shop.name))
 
     def _repr_svg_(self) -> str | None:
-        is_small = len(self.operations) <= MOST_DRAWN
-        return self._whole.chart(False, self.shop.name) if is_small else None
+        if len(self.operations) > MOST_OPERATIONS_DRAWN:
+            return None
+        return self._native_plan.chart(is_page=False, title=self.shop.name)
 
     def __repr__(self) -> str:
-        value = f"{self.objective_name} {self.objective}, " * (self.objective_name != "makespan")
+        value = ""
+        if self.objective_name != "makespan":
+            value = f"{self.objective_name} {self.objective}, "
         size = "1 operation" if len(self.operations) == 1 else f"{len(self.operations)} operations"
         return f"<Plan: {value}makespan {self.makespan}, {size}>"
 

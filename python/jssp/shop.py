@@ -37,6 +37,7 @@ class _Reading:
 
 
 def _name(place: str, value: object) -> str:
+    """A name, which may be given as a whole number."""
     is_number = not isinstance(value, str | bool) and hasattr(value, "__index__")
     name = str(value) if is_number else _arguments.text(place, value)
     if not name.strip():
@@ -44,28 +45,41 @@ def _name(place: str, value: object) -> str:
     return name
 
 
-def _operation(place: str, step: Any) -> dict[str, Any]:
+def _long_form(place: str, step: Any) -> Mapping[str, Any]:
+    """Any of the forms that `add_job` takes for an operation, as the one with `options`."""
     if isinstance(step, tuple | list) and len(step) == 2:
-        step = {_name(f"{place}, machine", step[0]): step[1]}
+        machine, duration = step
+        step = {_name(f"{place}, machine", machine): duration}
     if not isinstance(step, Mapping):
-        raise _arguments.refuse(place, "(machine, duration), or a dictionary", step)
-    if not isinstance(step.get("options"), Mapping):
-        if len(step) > 1 and {"machine", "duration", "wait", "family"} & set(step):
-            wanted = 'a dictionary such as {"options": {"Saw": 5}, "family": "steel", "wait": 2}'
-            raise _arguments.refuse(place, wanted, step)
-        step = {"options": step}
+        raise _arguments.refusal(place, "(machine, duration), or a dictionary", step)
+    if isinstance(step.get("options"), Mapping):
+        return step
+    # The keys should be machines, but these ones suggest a mistaken long form.
+    if len(step) > 1 and {"machine", "duration", "wait", "family"} & set(step):
+        wanted = 'a dictionary such as {"options": {"Saw": 5}, "family": "steel", "wait": 2}'
+        raise _arguments.refusal(place, wanted, step)
+    return {"options": step}
+
+
+def _operation(place: str, given: Any) -> dict[str, Any]:
+    """An operation as a `jssp-shop` document has it."""
+    step = _long_form(place, given)
     if unknown := set(step) - {"options", "family", "wait"}:
         raise InputError(f"{place}: unknown key {unknown.pop()!r}; use options, family and wait")
     options = {
-        _name(f"{place}, machine", machine): _arguments.length(f"{place}, on {machine}", duration)
+        _name(f"{place}, machine", machine): _arguments.duration(f"{place}, on {machine}", duration)
         for machine, duration in step["options"].items()
     }
     operation: dict[str, Any] = {"options": options}
     if step.get("family") is not None:
         operation["family"] = _name(f"{place}, family", step["family"])
     if step.get("wait") is not None:
-        operation["wait"] = _arguments.length(f"{place}, wait", step["wait"])
+        operation["wait"] = _arguments.duration(f"{place}, wait", step["wait"])
     return operation
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"
 
 
 class Shop:
@@ -82,8 +96,10 @@ class Shop:
     """
 
     def __init__(self) -> None:
+        # A shop is either built up in `_document`, or read from `_reading`.
         self._document: dict[str, Any] = {"format": "jssp-shop", "version": 1, "jobs": []}
         self._reading: _Reading | None = None
+        # The native shop for each objective that was asked for.
         self._built: dict[str, _native.Shop] = {}
         self._warnings: list[str] = []
         self.name = "Schedule"
@@ -92,28 +108,32 @@ class Shop:
         """How its file or table was read."""
 
     @classmethod
-    def _of(cls, reading: _Reading, name: str) -> "Shop":
+    def _from_reading(cls, reading: _Reading, name: str) -> "Shop":
         shop = cls()
-        shop._reading, shop.name = reading, name
-        shop._for("makespan")
+        shop._reading = reading
+        shop.name = name
+        # Reading it now raises any fault here, and not in a later call.
+        shop._native_for("makespan")
         return shop
 
-    def _for(self, objective: str) -> _native.Shop:
-        """A column that one objective can do without may be a fault for another."""
+    def _native_for(self, objective: str) -> _native.Shop:
+        """Each objective reads the shop anew: a column that one ignores may be another's fault."""
         if _arguments.text("objective", objective) not in self._built:
             reading = self._reading or _Reading(("the shop", json.dumps(self._document).encode()))
             watcher = Watcher()
+            # One list for all objectives, so that a warning is raised only once.
             watcher.warnings = self._warnings
             self._built[objective] = _native.Shop.read(reading, objective, watcher)
             self.notes = "\n".join(watcher.notes)
         return self._built[objective]
 
-    def _frozen(self) -> "Shop":
+    def _snapshot(self) -> "Shop":
         """A copy that later additions do not reach."""
-        frozen = Shop()
-        frozen.__dict__.update(self.__dict__, _built=dict(self._built))
-        frozen._document = {key: copy.copy(value) for key, value in self._document.items()}
-        return frozen
+        snapshot = Shop()
+        snapshot.__dict__.update(self.__dict__)
+        snapshot._built = dict(self._built)
+        snapshot._document = {key: copy.copy(value) for key, value in self._document.items()}
+        return snapshot
 
     def _add(self, key: str, entry: dict[str, Any]) -> None:
         if self._reading is not None:
@@ -142,14 +162,14 @@ class Shop:
         """
         place = f"job `{_name('name', name)}`"
         if isinstance(operations, Mapping):
-            raise _arguments.refuse(f"{place}, operations", "a list of its steps", operations)
-        steps = enumerate(_arguments.several(operations))
+            raise _arguments.refusal(f"{place}, operations", "a list of its steps", operations)
+        steps = enumerate(_arguments.as_list(operations))
         job = {
             "name": _name("name", name),
-            "release": _arguments.length(f"{place}, release", release),
+            "release": _arguments.duration(f"{place}, release", release),
             "due": None if due is None else _arguments.number(f"{place}, due", due),
             "weight": _arguments.number(f"{place}, weight", weight),
-            "after": [_name(f"{place}, after", other) for other in _arguments.several(after)],
+            "after": [_name(f"{place}, after", other) for other in _arguments.as_list(after)],
             "operations": [_operation(f"{place}, operation {at}", step) for at, step in steps],
         }
         self._add("jobs", job)
@@ -160,7 +180,7 @@ class Shop:
             "machine": _name("machine", machine),
             "from": _name("from_family", from_family),
             "to": _name("to_family", to_family),
-            "time": _arguments.length("time", time),
+            "time": _arguments.duration("time", time),
         }
         self._add("changeovers", entry)
 
@@ -186,43 +206,47 @@ class Shop:
             raise InputError(f"document: {error}") from None
         if shop._document.get("format") != "jssp-shop":
             raise InputError('document: it needs "format": "jssp-shop"')
-        shop._for("makespan")
+        shop._native_for("makespan")
         return shop
 
     def to_dict(self) -> dict[str, Any]:
         """The shop as a `jssp-shop` document."""
-        return dict(json.loads(self._for("makespan").to_json()))
+        return dict(json.loads(self._native_for("makespan").to_json()))
 
     def save(self, file: FilePath) -> None:
         """Writes the shop as a `jssp-shop` file, whose name ends in `.json`."""
-        _arguments.ending(file, ".json")
-        _arguments.write(file, self._for("makespan").to_json())
+        _arguments.extension(file, ".json")
+        _arguments.write(file, self._native_for("makespan").to_json())
 
     @property
     def num_jobs(self) -> int:
         """The number of jobs."""
-        return self._for("makespan").counts()[0]
+        return self._native_for("makespan").counts()[0]
 
     @property
     def num_machines(self) -> int:
         """The number of machines."""
-        return self._for("makespan").counts()[1]
+        return self._native_for("makespan").counts()[1]
 
     @property
     def num_operations(self) -> int:
         """The number of operations."""
-        return self._for("makespan").counts()[2]
+        return self._native_for("makespan").counts()[2]
 
     def __repr__(self) -> str:
         try:
-            counts = zip(
-                self._for("makespan").counts(), ["job", "machine", "operation"], strict=True
-            )
+            jobs, machines, operations = self._native_for("makespan").counts()
         except InputError as error:
             return f"<Shop, not valid yet: {error}>"
-        return f"<Shop: {', '.join(f'{n} {noun}' + 's' * (n != 1) for n, noun in counts)}>"
+        counts = [
+            _counted(jobs, "job"),
+            _counted(machines, "machine"),
+            _counted(operations, "operation"),
+        ]
+        return f"<Shop: {', '.join(counts)}>"
 
     def __str__(self) -> str:
+        # This comes first, since it may read the shop and so set `notes`.
         short = repr(self)
         return self.notes if self._reading else short
 
@@ -233,7 +257,7 @@ class Shop:
 def as_shop(shop: "Shop | FilePath") -> Shop:
     """A shop, or the one that a path holds."""
     if not isinstance(shop, Shop | str | os.PathLike):
-        raise _arguments.refuse("shop", "a Shop, as `from_table` makes, or a path", type(shop))
+        raise _arguments.refusal("shop", "a Shop, as `from_table` makes, or a path", type(shop))
     return shop if isinstance(shop, Shop) else read(_arguments.path("shop", shop))
 
 
@@ -275,7 +299,7 @@ def read(
         InputError: It cannot be read, or could be read in more than one way.
     """
     if not isinstance(columns, Mapping | None):
-        raise _arguments.refuse("columns", "a dictionary of titles by role", columns)
+        raise _arguments.refusal("columns", "a dictionary of titles by role", columns)
     reading = _Reading(
         _tables.load("the table", source),
         format=None if format is None else _arguments.text("format", format),
@@ -283,7 +307,7 @@ def read(
         columns=[
             (_arguments.text("columns", role), _name("columns", title))
             for role, titles in (columns or {}).items()
-            for title in _arguments.several(titles)
+            for title in _arguments.as_list(titles)
         ],
         orders=None if orders is None else _tables.load("orders", orders),
         machines=None if machines is None else _tables.load("machines", machines),
@@ -294,7 +318,8 @@ def read(
         unit=None if unit is None else _arguments.text("unit", unit),
         date_order=None if date_order is None else _arguments.text("date_order", date_order),
     )
-    return Shop._of(reading, Path(source).stem if isinstance(source, str | Path) else "Schedule")
+    name = Path(source).stem if isinstance(source, str | Path) else "Schedule"
+    return Shop._from_reading(reading, name)
 
 
 def from_table(rows: Rows, **options: Any) -> Shop:
@@ -315,18 +340,19 @@ def generate(
 
     Args:
         size: Jobs by machines, such as `"20x15"`.
-        family: The distribution of routes and durations.
-        constraints: Rules of a real shop, such as `"alternatives"` and `"due-dates"`, or `"all"`.
-        seed: The suite.
-        index: The shop within it.
+        family: The generator of routes and durations, such as `uniform` or `flow`.
+        constraints: Those of a real shop, such as `"alternatives"` and `"due-dates"`, or `"all"`.
+        seed: The seed of a suite of shops.
+        index: The shop's position in that suite.
     """
-    if len(sizes := _arguments.sizes("size", size)) != 1:
-        raise _arguments.refuse("size", "one size, such as '20x15'", size)
+    sizes = _arguments.sizes("size", size)
+    if len(sizes) != 1:
+        raise _arguments.refusal("size", "one size, such as '20x15'", size)
     name, content = _native.Shop.generate(
         sizes[0],
         _arguments.text("family", family),
         _arguments.names("constraints", constraints),
-        _arguments.whole("seed", seed),
-        _arguments.whole("index", index),
+        _arguments.integer("seed", seed),
+        _arguments.integer("index", index),
     )
-    return Shop._of(_Reading((name, content.encode())), Path(name).stem)
+    return Shop._from_reading(_Reading((name, content.encode())), Path(name).stem)

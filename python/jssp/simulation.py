@@ -1,4 +1,4 @@
-"""A plan or a policy on a floor where durations vary, machines fail and orders come late."""
+"""A plan or a policy in a shop where durations vary, machines fail and orders come late."""
 
 import json
 from typing import TYPE_CHECKING, Any
@@ -20,19 +20,24 @@ if TYPE_CHECKING:
 class Outlook:
     """What `simulate` found. `print` gives a summary, and a notebook draws its chart.
 
-    `makespan` and `objective` each have a `mean`, `p50` and `p90`, and `jobs` has an entry a job.
+    `makespan` and `objective` each have a `mean`, `p50` and `p90`, and `jobs` describes each job.
     """
 
     def __init__(self, native: _native.Outlook, title: str) -> None:
-        self._json, self._summary, self._table = native.json(), native.summary(), native.jobs()
-        self._charts = {".svg": native.chart(False, title), ".html": native.chart(True, title)}
+        self._json = native.json()
+        self._summary = native.summary()
+        self._table = native.jobs()
+        self._charts = {
+            ".svg": native.chart(is_page=False, title=title),
+            ".html": native.chart(is_page=True, title=title),
+        }
         fields = self.to_dict()
         self.runs: int = fields["runs"]
         """How often the shop was played."""
         self.makespan: dict[str, float] = fields["makespan"]
-        """Its `mean`, `p50` and `p90`."""
+        """The `mean`, `p50` and `p90` of the makespan."""
         self.objective: dict[str, float] = fields["objective"]
-        """The same of the objective's value."""
+        """The `mean`, `p50` and `p90` of the objective's value."""
         self.jobs: list[dict[str, Any]] = fields["jobs"]
         """Each `job`, its completion's `p50` and `p90`, and its share of runs `on_time`."""
 
@@ -46,8 +51,8 @@ class Outlook:
 
     def save(self, file: FilePath) -> None:
         """Writes it as `.json`, or its chart as `.svg` or `.html`."""
-        ending = _arguments.ending(file, ".json", *self._charts)
-        _arguments.write(file, self._charts.get(ending, self._json))
+        extension = _arguments.extension(file, ".json", *self._charts)
+        _arguments.write(file, self._charts.get(extension, self._json))
 
     def _repr_svg_(self) -> str:
         return self._charts[".svg"]
@@ -58,6 +63,16 @@ class Outlook:
 
     def __str__(self) -> str:
         return self._summary
+
+
+def _breakdown_means(breakdowns: object) -> tuple[float, float] | None:
+    if breakdowns is None:
+        return None
+    means = _arguments.as_list(breakdowns)
+    if len(means) != 2:
+        raise _arguments.refusal("breakdowns", "(mean time up, mean time to repair)", breakdowns)
+    time_up, time_to_repair = (float(_arguments.number("breakdowns", mean)) for mean in means)
+    return time_up, time_to_repair
 
 
 def simulate(
@@ -75,7 +90,7 @@ def simulate(
     threads: int | None = None,
     progress: bool = True,
 ) -> Outlook:
-    """Plays a shop many times under chance. A seed gives every plan, rule and model the same luck.
+    """Plays a shop many times. A seed gives every plan, rule and model the same random scenarios.
 
     Args:
         shop: A shop, or a path that `read` takes.
@@ -90,17 +105,18 @@ def simulate(
     shop = as_shop(shop)
     if plan is not None and (rule is not None or model is not None):
         raise InputError("give only one of plan, rule and model")
-    if breakdowns is not None and len(_arguments.several(breakdowns)) != 2:
-        raise _arguments.refuse("breakdowns", "(mean time up, mean time to repair)", breakdowns)
-    means = [float(_arguments.number("breakdowns", m)) for m in _arguments.several(breakdowns)]
-    trouble = (
+    breakdown_means = _breakdown_means(breakdowns)
+    disturbances = (
         float(_arguments.number("noise", noise)),
-        (means[0], means[1]) if means else None,
+        breakdown_means,
         float(_arguments.number("arrival_noise", arrival_noise)),
     )
-    dispatcher = Effort().of(rule, model) if plan is None else as_input(plan)
-    aimed = shop._for(objective_of(plan, objective))
-    runs, seed = _arguments.whole("runs", runs, 1), _arguments.whole("seed", seed)
+    dispatcher = Effort().solver(rule, model) if plan is None else as_input(plan)
+    native_shop = shop._native_for(objective_of(plan, objective))
+    runs = _arguments.integer("runs", runs, 1)
+    seed = _arguments.integer("seed", seed)
     with Watcher("simulating", threads, progress) as watcher:
-        native = _native.Outlook.simulate(aimed, dispatcher, trouble, runs, seed, watcher)
+        native = _native.Outlook.simulate(
+            native_shop, dispatcher, disturbances, runs, seed, watcher
+        )
     return Outlook(native, shop.name)

@@ -25,23 +25,24 @@ class Effort:
         iterations: int | None = None,
         seed: int = 0,
     ) -> None:
-        self.samples = None if samples is None else _arguments.whole("samples", samples, 1)
+        self.samples = None if samples is None else _arguments.integer("samples", samples, 1)
         self.time_limit = (
             None if time_limit is None else _arguments.seconds("time_limit", time_limit)
         )
         self.iterations = (
-            None if iterations is None else _arguments.whole("iterations", iterations, 1)
+            None if iterations is None else _arguments.integer("iterations", iterations, 1)
         )
-        self.seed = _arguments.whole("seed", seed)
+        self.seed = _arguments.integer("seed", seed)
 
-    def of(self, rule: str | None, model: Model | FilePath | None) -> _native.Solver:
+    def solver(
+        self, rule: str | None = None, model: Model | FilePath | None = None
+    ) -> _native.Solver:
         """The solver with a rule, a model, or else the built-in model that fits."""
         if rule is not None and model is not None:
             raise InputError("give a rule or a model, and not both")
         if model is None:
-            return _native.Solver(
-                None if rule is None else _arguments.text("rule", rule), None, self
-            )
+            rule = None if rule is None else _arguments.text("rule", rule)
+            return _native.Solver(rule, None, self)
         loaded = model if isinstance(model, Model) else Model.load(model)
         return _native.Solver(None, (loaded.name, loaded._native), self)
 
@@ -78,12 +79,13 @@ def solve(
     Raises:
         InputError: An argument is wrong, or the model cannot see the shop.
     """
-    shop, effort = as_shop(shop), Effort(samples, time_limit, iterations, seed)
+    shop = as_shop(shop)
+    effort = Effort(samples, time_limit, iterations, seed)
     earlier = None if start_from is None else as_input(start_from)
     with Watcher("solving", threads, progress, effort.time_limit) as watcher:
-        return Plan(
-            shop, effort.of(rule, model).solve(shop._for(objective), earlier, None, watcher)
-        )
+        solver = effort.solver(rule, model)
+        native = solver.solve(shop._native_for(objective), earlier, now=None, watcher=watcher)
+    return Plan(shop, native)
 
 
 def replan(
@@ -106,16 +108,19 @@ def replan(
     `now` is a time in the shop's unit, or a date. The objective is by default the plan's own. The
     other arguments are those of `solve`. While the old plan is valid, the new one is no worse.
     """
-    shop, effort = as_shop(shop), Effort(samples, time_limit, iterations, seed)
+    shop = as_shop(shop)
+    effort = Effort(samples, time_limit, iterations, seed)
     is_date = isinstance(now, str | datetime.date | np.datetime64)
     moment = _arguments.moment("now", now) if is_date else str(_arguments.number("now", now))
-    aimed = shop._for(objective_of(plan, objective))
+    native_shop = shop._native_for(objective_of(plan, objective))
     with Watcher("re-planning", threads, progress, effort.time_limit) as watcher:
-        return Plan(shop, effort.of(rule, model).solve(aimed, as_input(plan), moment, watcher))
+        solver = effort.solver(rule, model)
+        native = solver.solve(native_shop, as_input(plan), moment, watcher)
+    return Plan(shop, native)
 
 
 def objective_of(plan: object, chosen: str | None) -> str:
-    """The one that was chosen, or else a `Plan`'s own, or else the makespan."""
+    """The objective that was chosen, or else a `Plan`'s own, or else the makespan."""
     if chosen is not None:
         return chosen
     return plan.objective_name if isinstance(plan, Plan) else "makespan"
@@ -147,5 +152,6 @@ def check(shop: Shop | FilePath, plan: "Plan | Source", *, objective: str | None
 
     The checker shares no logic with the solver.
     """
-    aimed = as_shop(shop)._for(objective_of(plan, objective))
-    return Verdict(*aimed.check(as_input(plan), Watcher()))
+    native_shop = as_shop(shop)._native_for(objective_of(plan, objective))
+    faults, headline = native_shop.check(as_input(plan), Watcher())
+    return Verdict(faults, headline)

@@ -50,19 +50,22 @@ class Model:
         return Model, (self.to_bytes(), self.name, self.run)
 
 
-def _plain(value: Any) -> Any:
-    """A NumPy number or a path, for JSON."""
-    if isinstance(value, os.PathLike) or hasattr(value, "tolist"):
-        return str(value) if isinstance(value, os.PathLike) else value.tolist()
-    raise _arguments.refuse("settings", "numbers, text and lists", value)
+def _for_json(value: Any) -> Any:
+    """Converts what `json` cannot write by itself: a path, or a NumPy number or array."""
+    if isinstance(value, os.PathLike):
+        return str(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise _arguments.refusal("settings", "numbers, text and lists", value)
 
 
 def _with_settings(named: dict[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Adds the argument `settings` to those settings that have arguments of their own."""
     for key, value in settings.items():
         if key in named:
             raise InputError(f"settings: `{key}` is given as an argument too")
         if value is None or (isinstance(value, float) and not math.isfinite(value)):
-            raise _arguments.refuse(f"settings, {key}", "a finite number, text or a list", value)
+            raise _arguments.refusal(f"settings, {key}", "a finite number, text or a list", value)
     return named | dict(settings)
 
 
@@ -93,8 +96,8 @@ def train(
     Args:
         preset: `default`, `cluster`, or one of the paper's.
         sizes: The sizes of the generated instances, such as `["15x15", "20x20"]`.
-        families: Their distributions.
-        constraints: Their rules of a real shop, `"all"`, or `"varied"` ones by chance.
+        families: Their generators, such as `uniform` or `flow`.
+        constraints: Their constraints: some names, `"all"`, or `"varied"` for a random choice.
         objective: What schedules should minimise.
         instances: A directory of shops to train on, in place of generated ones.
         init: A model to fine-tune.
@@ -109,22 +112,24 @@ def train(
     if resume and out is None:
         raise InputError("resume: it needs `out`, the directory of the run")
     if not isinstance(settings, Mapping | None):
-        raise _arguments.refuse("settings", "a dictionary", settings)
-    counts = {"updates": (updates, 1), "transitions": (transitions, 1), "seed": (seed, 0)}
+        raise _arguments.refusal("settings", "a dictionary", settings)
     given: dict[str, Any] = {
-        **{
-            key: _arguments.whole(key, *pair) for key, pair in counts.items() if pair[0] is not None
-        },
+        "updates": None if updates is None else _arguments.integer("updates", updates, 1),
+        "transitions": None
+        if transitions is None
+        else _arguments.integer("transitions", transitions, 1),
+        "seed": None if seed is None else _arguments.integer("seed", seed),
         "preset": preset,
         "sizes": _arguments.sizes("sizes", sizes) or None,
         "objective": objective,
         "instances": None if instances is None else _arguments.path("instances", instances),
         "time": None if time is None else f"{round(1e3 * _arguments.seconds('time', time))}ms",
     }
-    mix = _arguments.names("families", families), _arguments.names("constraints", constraints)
-    if instances is not None and (given["sizes"] or any(mix)):
+    families = _arguments.names("families", families)
+    constraints = _arguments.names("constraints", constraints)
+    if instances is not None and (given["sizes"] or families or constraints):
         raise InputError("give instances, or else sizes, families and constraints")
-    # Candle has threads of its own for wide networks, which a forked process would wait for.
+    # Candle starts threads for wide networks. A forked process has lost them, and would hang.
     os.environ.setdefault("CANDLE_NUM_THREADS", "1")
     with (
         tempfile.TemporaryDirectory() as scratch,
@@ -133,8 +138,8 @@ def train(
         given["init"] = _file_of(init, Path(scratch)) if isinstance(init, Model) else init
         table = {key: value for key, value in given.items() if value is not None}
         native, directory = _native.train(
-            json.dumps(_with_settings(table, settings or {}), default=_plain),
-            mix,
+            json.dumps(_with_settings(table, settings or {}), default=_for_json),
+            (families, constraints),
             None if config is None else _arguments.path("config", config),
             None if out is None else _arguments.path("out", out),
             bool(resume),
@@ -144,7 +149,10 @@ def train(
 
 
 def _file_of(model: Model, scratch: Path) -> str:
-    """A run names the model that it began from: by its own file, if that still holds it."""
+    """A file that holds the model: its own if that still does, or else a new one in `scratch`.
+
+    A run records the name of the model that it began from, so the model's own file is better.
+    """
     try:
         if Model.load(model.name).to_bytes() == model.to_bytes():
             return model.name

@@ -28,12 +28,20 @@ def in_scratch(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
 def binary() -> Binary:
     """Runs the binary that Cargo built, and returns what it prints."""
     path = ROOT / os.environ.get("JSSP_BINARY", "target/debug/jssp")
-    return lambda arguments: subprocess.check_output([path, *shlex.split(arguments)], text=True)
+
+    def run(arguments: str) -> str:
+        return subprocess.check_output([path, *shlex.split(arguments)], text=True)
+
+    return run
 
 
 @pytest.fixture
 def frames() -> jssp.Shop:
-    """The changeover takes 2 to 6. The frame works 6 to 8 and 24 to 27.5, and waits until 29.5."""
+    """A shop with every constraint but a release, whose best plan can be worked out by hand.
+
+    The saw cuts the plate from 0 to 2, and changes over until 6. It cuts the frame from 6 to 8
+    and, after its break, from 24 to 27.5. The frame then waits until 29.5.
+    """
     shop = jssp.Shop()
     shop.add_job("Plate", [{"options": {"Saw": 2}, "family": "brass"}])
     cut = {"options": {"Saw": 5.5, "Laser": 3}, "family": "steel", "wait": 2}

@@ -33,11 +33,15 @@ def test_it_passes_gymnasiums_checker(kind: dict[str, Any]) -> None:
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_masked_play_ends_in_a_checked_plan(kind: dict[str, Any]) -> None:
-    env, rng = make(**kind), np.random.default_rng(0)
-    (observation, info), chosen, ended = env.reset(seed=1), [], False
+    env = make(**kind)
+    rng = np.random.default_rng(0)
+    observation, info = env.reset(seed=1)
+    chosen = []
+    ended = False
     while not ended:
         assert observation in env.observation_space
         action = int(rng.choice(np.flatnonzero(info["action_mask"])))
+        # A slice, since a shop with no decision at all has no candidate.
         chosen += env.candidates()[action : action + 1]
         observation, _, ended, _, info = env.step(action)
         assert not info["masked"]
@@ -79,7 +83,7 @@ def test_features_are_what_their_names_say() -> None:
 
 
 @pytest.mark.parametrize("count", [3, 64])
-def test_the_vector_is_gymnasiums_own_of_single_ones(count: int) -> None:
+def test_the_vector_agrees_with_gymnasiums_vector_of_single_environments(count: int) -> None:
     arguments: dict[str, Any] = {"num_envs": count, "size": "4x3", "constraints": "alternatives"}
     native = gymnasium.make_vec("jssp/JobShop-v0", **arguments)
     slow = gymnasium.make_vec("jssp/JobShop-v0", vectorization_mode="sync", **arguments)
@@ -89,16 +93,19 @@ def test_the_vector_is_gymnasiums_own_of_single_ones(count: int) -> None:
     endings = 0
     for _ in range(40):
         actions = native.action_space.sample() % 3
-        (*ours, our_info), (*theirs, their_info) = native.step(actions), slow.step(actions)
+        *ours, our_info = native.step(actions)
+        *theirs, their_info = slow.step(actions)
         np.testing.assert_equal(ours, theirs)
         for key in ["action_mask", "makespan", "_makespan", "objective"]:
             np.testing.assert_equal(our_info.get(key), their_info.get(key))
-        endings += int(ours[2].sum())
+        _, _, terminated, _ = ours
+        endings += int(terminated.sum())
     assert endings > 2 * count
 
 
-def test_wrong_actions_and_recipes_are_refused() -> None:
-    env, vector = make(), jssp.JobShopVectorEnv(2)
+def test_wrong_actions_and_options_are_refused() -> None:
+    env = make()
+    vector = jssp.JobShopVectorEnv(2)
     wrong: list[Any] = [-1, 8, 2**70, 0.5, None]
     for action in wrong:
         with pytest.raises(jssp.InputError, match="action"):

@@ -14,13 +14,13 @@ import pytest
 
 import jssp
 
-# Seconds: long enough to need the interrupt, yet a test that misses it fails and does not hang.
-FOR_EVER = 120
+# Long enough that only the interrupt ends a task, yet a test that misses it does not hang.
+LONG_SECONDS = 120
 ENDLESS: dict[str, Callable[[], object]] = {
-    "solving": lambda: jssp.solve("ta41", time_limit=FOR_EVER),
+    "solving": lambda: jssp.solve("ta41", time_limit=LONG_SECONDS),
     "simulating": lambda: jssp.simulate("ta41", noise=0.1, runs=10**6),
-    "evaluating": lambda: jssp.evaluate(["ta41", "ta42"], time_limit=FOR_EVER),
-    "training": lambda: jssp.train(sizes="4x3", time=FOR_EVER, out="run"),
+    "evaluating": lambda: jssp.evaluate(["ta41", "ta42"], time_limit=LONG_SECONDS),
+    "training": lambda: jssp.train(sizes="4x3", time=LONG_SECONDS, out="run"),
 }
 
 

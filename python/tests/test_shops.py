@@ -19,7 +19,7 @@ ROWS = [
 ]
 
 
-def test_a_built_shop_keeps_every_rule(frames: jssp.Shop) -> None:
+def test_a_built_shop_keeps_every_constraint(frames: jssp.Shop) -> None:
     plan = jssp.solve(frames, objective="tardiness", iterations=100)
     assert (plan.makespan, plan.objective, plan.objective_name) == (29.5, 6.75, "tardiness")
     assert plan.operations[1] == dict(job="Frame", operation=0, machine="Saw", start=6, end=27.5)
@@ -95,7 +95,8 @@ def test_a_column_that_the_makespan_can_do_without_is_a_fault_for_the_tardiness(
 
 
 def test_shops_plans_and_models_survive_pickling(frames: jssp.Shop) -> None:
-    plan, model = jssp.solve(frames), jssp.Model.load("shop")
+    plan = jssp.solve(frames)
+    model = jssp.Model.load("shop")
     frames.add_job("Later", [("Saw", 1)])
     shop_again, plan_again, model_again = pickle.loads(pickle.dumps((frames, plan, model)))
     assert (shop_again.num_jobs, plan_again.shop.num_jobs) == (3, 2)

@@ -35,7 +35,8 @@ def test_a_workbook_gives_the_same_plan(
 
 def test_replanning_simulating_and_evaluating_agree(binary: Binary) -> None:
     binary("generate --size 8x4 --with all --out .")
-    file, shop = "uniform-8x4-s0-000.json", jssp.generate((8, 4), constraints="all")
+    file = "uniform-8x4-s0-000.json"
+    shop = jssp.generate((8, 4), constraints="all")
     plan = jssp.solve(shop, rule="spt")
     plan.save("plan.json")
     results = {

@@ -23,7 +23,8 @@ FIRST_NEXT = 21
 NEXT_COLUMNS = 8
 FEATURES = FIRST_NEXT + NEXT * NEXT_COLUMNS
 
-# A call would cost more than these small functions do.
+compiled = njit(cache=True, fastmath=True)
+# Only for functions of numbers. Inlining one that takes `State` makes it several times slower.
 inlined = njit(cache=True, fastmath=True, inline="always")
 
 
@@ -55,7 +56,7 @@ def slack(scale: Scale, machine_bound: int) -> float:
     return 2 * squash(0.3 * scale.per_duration * (scale.bound - machine_bound)) - 1
 
 
-@inlined
+@compiled
 def scale_of(state: State, e: int) -> Scale:
     first_job = state.shown[e, 0]
     machine = state.routes[e, first_job, state.done[e, first_job]]
@@ -79,7 +80,7 @@ def scale_of(state: State, e: int) -> Scale:
     )
 
 
-@inlined
+@compiled
 def describe_machine(state: State, e: int, scale: Scale, row: ndarray) -> None:
     forecast = state.forecast[e, scale.machine]
     route = state.routes.shape[2]
@@ -96,7 +97,7 @@ def describe_machine(state: State, e: int, scale: Scale, row: ndarray) -> None:
     row[CROWDING] = 2 * squash(open_jobs / route) - 1
 
 
-@inlined
+@compiled
 def describe_candidates(state: State, e: int, scale: Scale, rows: ndarray) -> None:
     route = state.routes.shape[2]
     free = state.free[e, scale.machine]
@@ -118,7 +119,7 @@ def describe_candidates(state: State, e: int, scale: Scale, rows: ndarray) -> No
         rows[i, OF_MOST] = 2 * work / scale.most_work - 1
 
 
-@inlined
+@compiled
 def describe_later_work(state: State, e: int, scale: Scale, rows: ndarray) -> None:
     forecast = state.forecast[e]
     route = state.routes.shape[2]
@@ -144,7 +145,7 @@ def describe_later_work(state: State, e: int, scale: Scale, rows: ndarray) -> No
             rows[i, LATER_SLACK] = slack(scale, forecast[tightest, BOUND])
 
 
-@inlined
+@compiled
 def describe_next_operations(state: State, e: int, scale: Scale, rows: ndarray) -> None:
     forecast = state.forecast[e]
     free = state.free[e]
@@ -170,7 +171,7 @@ def describe_next_operations(state: State, e: int, scale: Scale, rows: ndarray) 
             arrival = max(arrival, free[m]) + duration
 
 
-@njit(cache=True, fastmath=True)
+@compiled
 def describe(state: State, live: ndarray, candidates: ndarray, machines: ndarray) -> None:
     """Fills in each live episode's row of `machines`, and its rows of `candidates`."""
     first = 0
