@@ -236,7 +236,7 @@ def parse_flags() -> argparse.Namespace:
     parser.add_argument("new", type=Path, help="the binary to compare with it")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS, help="what to compare")
     parser.add_argument("--only", default="", metavar="TEXT", help="only cases that contain this")
-    parser.add_argument("--iterations", type=int, default=500, help="of each plan's search")
+    parser.add_argument("--iterations", type=int, default=5000, help="of each plan's search")
     parser.add_argument("--jobs", type=int, default=2, help="models or plans compared at once")
     parser.add_argument("--repeats", type=int, default=5, help="of each timing")
     parser.add_argument("--tolerance", type=float, default=3, help="percent slower that passes")
