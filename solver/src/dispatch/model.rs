@@ -1,8 +1,8 @@
 //! A learned model as a dispatcher.
 
-use jssp_common::{ActionSet, Instance, Objective, Rng, Schedule, Simulator};
+use jssp_common::{ActionSet, Instance, Rng, Schedule, Simulator};
 use jssp_policy::Model;
-use jssp_policy::internal::{Advisor, Episode, Heads, Player, View, greedy, sample};
+use jssp_policy::internal::{Episode, EpisodeRunner, Heads, OnlinePolicy, greedy, sample};
 
 use super::decision::Decision;
 use super::dispatcher::{Dispatcher, InstanceForm, OnlineChooser};
@@ -11,10 +11,6 @@ use crate::error::{Cause, DispatchError, SolveError};
 
 #[derive(Debug)]
 pub(super) struct ModelDispatcher(pub Model);
-
-fn temperature(view: View, instance: &Instance) -> f32 {
-    if view == View::Shop && instance.objective() == Objective::Makespan { 1.0 } else { 2.0 }
-}
 
 impl Dispatcher for ModelDispatcher {
     fn actions(&self) -> ActionSet {
@@ -26,11 +22,11 @@ impl Dispatcher for ModelDispatcher {
             return Err(SolveError::from(Cause::Unseen(unseen)).into());
         }
         let simulator = decision.simulator();
-        Ok(Advisor::new(self.0.network(), simulator).choose(simulator)?)
+        Ok(OnlinePolicy::new(self.0.network(), simulator).choose(simulator)?)
     }
 
     fn instance_form(&self) -> InstanceForm {
-        if self.0.network().spec.view == View::Full {
+        if self.0.network().spec.view.favours_low_jobs() {
             InstanceForm::CanonicalInJobOrder
         } else {
             InstanceForm::Canonical
@@ -43,7 +39,7 @@ impl Dispatcher for ModelDispatcher {
 
     fn play(&self, passes: &Passes) -> Result<Vec<Schedule>, SolveError> {
         let network = self.0.network();
-        let temperature = temperature(network.spec.view, passes.instance);
+        let temperature = network.spec.view.sampling_temperature(passes.instance);
         let mut draws = passes.draws();
         let mut episodes: Vec<Episode> =
             draws.iter().map(|_| Episode::new(passes.instance, &network.spec)).collect();
@@ -54,10 +50,10 @@ impl Dispatcher for ModelDispatcher {
             let (choice, _log_probability) = sample(logits, temperature, &mut draws[pass].rng);
             choice
         };
-        let mut player = Player::new(network, Heads::Actor);
+        let mut runner = EpisodeRunner::new(network, Heads::Actor);
         let mut is_playing = true;
         while is_playing && !(passes.give_up)() {
-            is_playing = player.advance(&mut episodes, &mut choose).map_err(Cause::NonFinite)?;
+            is_playing = runner.advance(&mut episodes, &mut choose).map_err(Cause::NonFinite)?;
         }
         Ok(episodes.iter().filter_map(|episode| episode.simulator().schedule()).collect())
     }
@@ -68,9 +64,9 @@ impl Dispatcher for ModelDispatcher {
         _rng: Rng,
     ) -> (Simulator<'a>, OnlineChooser<'a>) {
         let simulator = Simulator::new(instance, self.actions());
-        let mut advisor = Advisor::new(self.0.network(), &simulator);
+        let mut policy = OnlinePolicy::new(self.0.network(), &simulator);
         let chooser = move |simulator: &Simulator| {
-            advisor.choose(simulator).map_err(|cause| Cause::NonFinite(cause).into())
+            policy.choose(simulator).map_err(|cause| Cause::NonFinite(cause).into())
         };
         (simulator, Box::new(chooser))
     }
