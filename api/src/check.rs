@@ -1,11 +1,12 @@
-//! Judging a schedule's file.
+//! Checking schedules: those in a user's file, and those that jssp itself has made.
 
-use jssp_common::formats::{Shop, Source};
-use jssp_common::{Placement, Schedule, objective_bound};
+use jssp_common::formats::{ScheduleFile, Shop, Source};
+use jssp_common::{Instance, Placement, Schedule, objective_bound};
 
+use crate::error::Error;
+use crate::summary::outcome;
 use crate::text::{count, list};
 use crate::wording::Wording;
-use crate::{Error, summary};
 
 /// What the checker makes of a schedule.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,50 +16,98 @@ pub struct Verdict {
     pub faults: Vec<String>,
     /// In one line: how good the schedule is, or how many faults it has.
     pub headline: String,
+    /// The schedule, if it has no fault.
     schedule: Option<Schedule>,
-}
-
-/// The schedule that `source` holds, unless it has faults.
-pub(crate) fn feasible(shop: &mut Shop, source: &Source) -> Result<Schedule, Error> {
-    let Verdict { faults, headline, schedule } = check(shop, source)?;
-    schedule.ok_or_else(|| Error::Invalid(format!("{headline}:{}", list(faults.into_iter()))))
 }
 
 /// Checks a `schedule` against its shop, whose tick it may make finer.
 pub fn check(shop: &mut Shop, schedule: &Source) -> Result<Verdict, Error> {
     let file = shop.schedule_from(schedule)?;
-    let (instance, wording) = (shop.instance(), Wording { shop, file: &file });
-    let (sound, mut faults) = match Schedule::from_placements(instance, file.placements()) {
-        Ok(schedule) => (Some(schedule), Vec::new()),
-        Err(faults) => (None, faults.into_iter().map(|fault| wording.fault(fault)).collect()),
-    };
-    faults.extend_from_slice(file.contradictions());
-    let done = |p: &Placement| p.end + p.operation_in(instance).map_or(0, |id| instance.wait(id));
-    let makespan = file.placements().iter().map(done).max().unwrap_or(0);
-    if let Some(stated) = file.stated_makespan().filter(|&stated| stated != makespan) {
-        let (stated, end) = (shop.time(stated), shop.time(makespan));
-        let last = if instance.has_waits() { "job is complete" } else { "operation ends" };
-        faults.push(format!("the makespan is given as {stated}, but the last {last} at {end}"));
+    let checked = Schedule::from_placements(shop.instance(), file.placements());
+
+    let mut faults = Vec::new();
+    if let Err(found) = &checked {
+        let wording = Wording { shop, file: &file };
+        faults.extend(found.iter().map(|&fault| wording.fault(fault)));
     }
-    let sound = sound.filter(|_| faults.is_empty());
-    let headline = if let Some(sound) = &sound {
-        format!("feasible: {}", summary::outcome(shop, sound, objective_bound(instance)))
-    } else {
-        let first = file.placements().iter().map(|placement| placement.operation).min();
-        let is_stretched = |p: &Placement| {
-            let duration =
-                p.operation_in(instance).and_then(|id| instance.duration_on(id, p.machine));
-            duration.is_some_and(|duration| p.end - p.start > duration)
-        };
-        let lacks_calendar = shop.start().is_some() && !instance.has_breaks();
-        let hint = match first {
-            Some(1) => "; a job's operations count from 0, not 1",
-            _ if lacks_calendar && file.placements().iter().any(is_stretched) => {
-                "; if its work pauses for shifts, give their calendar too"
+    faults.extend_from_slice(file.contradictions());
+    faults.extend(wrong_makespan(shop, &file));
+
+    match checked {
+        Ok(feasible) if faults.is_empty() => {
+            let bound = objective_bound(shop.instance());
+            let headline = format!("feasible: {}", outcome(shop, &feasible, bound));
+            Ok(Verdict { faults, headline, schedule: Some(feasible) })
+        }
+        _ => {
+            let mut headline = format!("{} has {}", schedule.name(), count(faults.len(), "fault"));
+            if let Some(hint) = likely_cause(shop, &file) {
+                headline += &format!("; {hint}");
             }
-            _ => "",
-        };
-        format!("{} has {}{hint}", schedule.name(), count(faults.len(), "fault"))
-    };
-    Ok(Verdict { faults, headline, schedule: sound })
+            Ok(Verdict { faults, headline, schedule: None })
+        }
+    }
+}
+
+/// The fault of a file that states a makespan, but not that of its own operations.
+fn wrong_makespan(shop: &Shop, file: &ScheduleFile) -> Option<String> {
+    let instance = shop.instance();
+    let stated = file.stated_makespan()?;
+    let mut completions = Vec::new();
+    for placement in file.placements() {
+        let wait = placement.operation_in(instance).map_or(0, |operation| instance.wait(operation));
+        completions.push(placement.end + wait);
+    }
+    let actual = completions.into_iter().max().unwrap_or(0);
+    if stated == actual {
+        return None;
+    }
+    let last = if instance.has_waits() { "job is complete" } else { "operation ends" };
+    let stated = shop.time(stated);
+    let actual = shop.time(actual);
+    Some(format!("the makespan is given as {stated}, but the last {last} at {actual}"))
+}
+
+/// A common slip that would explain a file's faults.
+fn likely_cause(shop: &Shop, file: &ScheduleFile) -> Option<&'static str> {
+    let instance = shop.instance();
+    let first_operation = file.placements().iter().map(|placement| placement.operation).min();
+    if first_operation == Some(1) {
+        return Some("a job's operations count from 0, not 1");
+    }
+    let lacks_calendar = shop.start().is_some() && !instance.has_breaks();
+    if lacks_calendar && file.placements().iter().any(|placement| is_too_long(instance, placement))
+    {
+        return Some("if its work pauses for shifts, give their calendar too");
+    }
+    None
+}
+
+/// Whether a placement lasts longer than its operation takes on its machine.
+fn is_too_long(instance: &Instance, placement: &Placement) -> bool {
+    let Some(operation) = placement.operation_in(instance) else { return false };
+    let duration = instance.duration_on(operation, placement.machine);
+    duration.is_some_and(|duration| placement.end - placement.start > duration)
+}
+
+/// The schedule that `source` holds, or an error that lists its faults.
+pub(crate) fn feasible_schedule(shop: &mut Shop, source: &Source) -> Result<Schedule, Error> {
+    let Verdict { faults, headline, schedule } = check(shop, source)?;
+    schedule.ok_or_else(|| Error::Invalid(format!("{headline}:{}", list(faults.into_iter()))))
+}
+
+/// Checks a schedule that jssp has made, before anybody sees it.
+pub(crate) fn require_feasible(shop: &Shop, schedule: &Schedule) -> Result<(), Error> {
+    if let Some(calendar_end) = shop.calendar_end()
+        && schedule.ends().iter().any(|&end| end > calendar_end)
+    {
+        let cause = "the calendar leaves too little room to work: its shifts end before this plan \
+                     does, though a search may find one that fits";
+        return Err(Error::Invalid(cause.to_owned()));
+    }
+    let faults = jssp_common::check(shop.instance(), &schedule.placements(shop.instance()));
+    match faults.into_iter().next() {
+        Some(fault) => Err(Error::Infeasible(fault.into())),
+        None => Ok(()),
+    }
 }

@@ -197,7 +197,7 @@ impl Environment {
         let unfinished = || Error::Invalid("the episode has not ended yet".to_owned());
         let schedule = self.episode().simulator().schedule().ok_or_else(unfinished)?;
         let instance: &Instance = self.shop().instance();
-        crate::task::require_feasible(self.shop(), &schedule)?;
+        crate::check::require_feasible(self.shop(), &schedule)?;
         let solution = jssp_solver::Solution::given(instance, schedule);
         Ok(Plan { shop: self.shop().clone(), solution, policy: None, now: None })
     }

@@ -2,56 +2,111 @@
 
 use std::cmp::Reverse;
 
-use jssp_common::formats::Shop;
-use jssp_common::{JobId, MachineId, OperationId, Placement, Schedule, Stop, Time};
+use jssp_common::{Instance, JobId, MachineId, OperationId, Placement, Schedule, Stop, Time};
 
-/// The jobs that miss their due dates, each with by how much, the latest first.
-pub fn late_jobs(shop: &Shop, schedule: &Schedule) -> Vec<(JobId, Time)> {
-    let instance = shop.instance();
-    let delay = |job| Some((job, schedule.completion(instance, job) - instance.due(job)?));
-    let mut late: Vec<_> = instance.jobs().filter_map(delay).filter(|late| late.1 > 0).collect();
-    late.sort_by_key(|&(_, delay)| Reverse(delay));
-    late
+/// How a job's completion compares with its due date.
+#[derive(Clone, Copy)]
+pub struct Delivery {
+    pub job: JobId,
+    pub due: Time,
+    pub completion: Time,
 }
 
-/// Per machine, its number of operations and their working time.
-pub fn loads(shop: &Shop, schedule: &Schedule) -> Vec<(usize, Time)> {
-    let mut loads = vec![(0, 0); shop.instance().machine_count()];
+impl Delivery {
+    /// It is `None` for a job without a due date.
+    pub fn of(instance: &Instance, schedule: &Schedule, job: JobId) -> Option<Self> {
+        Some(Self { job, due: instance.due(job)?, completion: schedule.completion(instance, job) })
+    }
+
+    /// By how much the job is late; negative if it is early.
+    pub fn lateness(&self) -> Time {
+        self.completion - self.due
+    }
+
+    pub fn is_late(&self) -> bool {
+        self.lateness() > 0
+    }
+}
+
+/// One for each job with a due date, the greatest lateness first.
+pub fn deliveries(instance: &Instance, schedule: &Schedule) -> Vec<Delivery> {
+    let mut deliveries: Vec<Delivery> =
+        instance.jobs().filter_map(|job| Delivery::of(instance, schedule, job)).collect();
+    deliveries.sort_by_key(|delivery| Reverse(delivery.lateness()));
+    deliveries
+}
+
+/// The jobs that miss their due dates, the greatest lateness first.
+pub fn late_jobs(instance: &Instance, schedule: &Schedule) -> Vec<Delivery> {
+    let mut deliveries = deliveries(instance, schedule);
+    deliveries.retain(Delivery::is_late);
+    deliveries
+}
+
+/// What a machine does in a schedule.
+pub struct Load {
+    pub machine: MachineId,
+    pub operations: usize,
+    /// The sum of the operations' durations.
+    pub work: Time,
+    /// The work, in percent of the makespan less the machine's breaks.
+    pub busy_percent: f64,
+}
+
+/// One for each machine that has an operation, in the order of the machines.
+pub fn loads(instance: &Instance, schedule: &Schedule) -> Vec<Load> {
+    let idle = |machine| Load { machine, operations: 0, work: 0, busy_percent: 0.0 };
+    let mut loads: Vec<Load> = instance.machines().map(idle).collect();
     for (operation, &machine) in (0..).map(OperationId).zip(schedule.machines()) {
-        let (visits, work) = &mut loads[machine.index()];
-        *visits += 1;
-        *work += shop.instance().duration_on(operation, machine).unwrap_or(0);
+        let load = &mut loads[machine.index()];
+        load.operations += 1;
+        load.work += instance.duration_on(operation, machine).unwrap_or(0);
+    }
+    loads.retain(|load| load.operations > 0);
+
+    let makespan = schedule.makespan();
+    for load in &mut loads {
+        let shift_time = makespan - length_before(makespan, instance.breaks(load.machine));
+        load.busy_percent = 100.0 * load.work as f64 / shift_time.max(1) as f64;
     }
     loads
 }
 
 /// How much of some `periods` lies before `time`.
-pub fn before(time: Time, periods: &[Stop]) -> Time {
+pub fn length_before(time: Time, periods: &[Stop]) -> Time {
     periods.iter().map(|period| period.end.min(time) - period.start.min(time)).sum()
 }
 
-/// A machine's `work`, in percent of the makespan without its breaks.
-pub fn busy(shop: &Shop, schedule: &Schedule, machine: MachineId, work: Time) -> f64 {
-    let makespan = schedule.makespan();
-    let shifts = makespan - before(makespan, shop.instance().breaks(machine));
-    100.0 * work as f64 / shifts.max(1) as f64
+/// A machine's change from one family to the next.
+pub struct Changeover {
+    /// The operation that needs it.
+    pub next: Placement,
+    /// The working time that it takes.
+    pub duration: Time,
 }
 
-/// Each operation that needs a changeover, with the working time that this takes.
-pub fn changeovers(shop: &Shop, schedule: &Schedule) -> Vec<(Placement, Time)> {
-    let instance = shop.instance();
+/// The changeovers that take any time, by machine and then by start.
+pub fn changeovers(instance: &Instance, schedule: &Schedule) -> Vec<Changeover> {
+    let mut changeovers = Vec::new();
     if !instance.has_changeovers() {
-        return Vec::new();
+        return changeovers;
     }
     let mut placements = schedule.placements(instance);
     placements.sort_by_key(|placement| (placement.machine, placement.start, placement.end));
     let family = |placement: &Placement| instance.family(placement.operation_in(instance)?);
-    let pairs = placements.array_windows().filter(|[one, next]| one.machine == next.machine);
-    let needs = pairs.map(|[one, next]| {
-        // Operations without duration at one instant may have run in another order.
+    for [previous, next] in placements.array_windows() {
+        if previous.machine != next.machine {
+            continue;
+        }
+        let needed = instance.changeover(next.machine, family(previous), family(next));
+        // Operations of no duration at one instant may have run in another order than the sorted
+        // one, so the changeover is limited to the working time that is really between the two.
         let calendar = instance.calendar(next.machine);
-        let room = calendar.clock(next.start) - calendar.clock(one.end);
-        (*next, instance.changeover(next.machine, family(one), family(next)).min(room))
-    });
-    needs.filter(|&(_, time)| time > 0).collect()
+        let room = calendar.clock(next.start) - calendar.clock(previous.end);
+        let duration = needed.min(room);
+        if duration > 0 {
+            changeovers.push(Changeover { next: *next, duration });
+        }
+    }
+    changeovers
 }

@@ -8,7 +8,7 @@ use std::fmt;
 pub enum Note {
     /// What was read, kept or left out.
     Info(String),
-    /// What may be a slip in the input.
+    /// What may be a mistake in the input.
     Warning(String),
 }
 

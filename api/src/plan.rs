@@ -8,10 +8,13 @@ use jssp_common::formats::{Rows, Shop, Source};
 use jssp_solver::{Method, Solution};
 use serde_json::Value;
 
-use crate::gantt::Chart;
+use crate::check::feasible_schedule;
+use crate::error::Error;
+use crate::file_kind::{ChartKind, PlanKind};
+use crate::gantt::{self, GanttChart};
 use crate::measures::late_jobs;
 use crate::summary::{self, Summary};
-use crate::{Error, workbook};
+use crate::workbook::plan_workbook;
 
 /// A schedule that has passed the checker, with its shop and what made it.
 #[derive(Clone, Debug)]
@@ -24,19 +27,10 @@ pub struct Plan {
     pub(crate) now: Option<Time>,
 }
 
-/// The form of a Gantt chart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ChartKind {
-    /// An SVG image.
-    Image,
-    /// A self-contained HTML page, which zooms and follows a job.
-    Page,
-}
-
 impl Plan {
     /// A feasible schedule that was made elsewhere, or earlier.
     pub fn read(mut shop: Shop, source: &Source) -> Result<Self, Error> {
-        let schedule = crate::check::feasible(&mut shop, source)?;
+        let schedule = feasible_schedule(&mut shop, source)?;
         let solution = Solution::given(shop.instance(), schedule);
         Ok(Self { shop: shop.into(), solution, policy: None, now: None })
     }
@@ -56,19 +50,18 @@ impl Plan {
     /// Whether some job is late, and the objective did not look at due dates.
     pub fn ignores_late_jobs(&self) -> bool {
         !self.shop.instance().objective().needs_due_dates()
-            && !late_jobs(&self.shop, &self.solution.schedule).is_empty()
+            && !late_jobs(self.shop.instance(), &self.solution.schedule).is_empty()
     }
 
     /// The plan's quality, its busiest machines and its late jobs, in a few lines.
     pub fn summary(&self) -> String {
-        let (shop, solution, made_by) = (&*self.shop, &self.solution, &self.made_by());
-        Summary { shop, solution, made_by, now: self.now }.to_string()
+        let Self { shop, solution, now, .. } = self;
+        Summary { shop, solution, made_by: &self.made_by(), now: *now }.to_string()
     }
 
     /// The whole schedule, for programs.
     pub fn json(&self) -> String {
         let Self { shop, solution, policy, now } = self;
-        let text = |text: &str| Value::from(text).to_string();
         let objective = format!(
             r#"{{"name": "{}", "value": {}, "lower_bound": {}}}"#,
             shop.instance().objective(),
@@ -81,12 +74,18 @@ impl Plan {
             ("objective", objective),
         ];
         if let Some(policy) = policy {
-            fields
-                .extend([("policy", text(policy)), ("method", text(&solution.method.to_string()))]);
+            fields.push(("policy", json_string(policy)));
+            fields.push(("method", json_string(solution.method)));
         }
-        fields.extend(shop.unit().map(|unit| ("unit", text(unit))));
-        fields.extend(shop.start().map(|start| ("start_at", text(&start.to_string()))));
-        fields.extend(now.map(|now| ("now", shop.time(now).to_string())));
+        if let Some(unit) = shop.unit() {
+            fields.push(("unit", json_string(unit)));
+        }
+        if let Some(start) = shop.start() {
+            fields.push(("start_at", json_string(start)));
+        }
+        if let Some(now) = *now {
+            fields.push(("now", shop.time(now).to_string()));
+        }
         written(|out| shop.write_json(&solution.schedule, &fields, out))
     }
 
@@ -107,25 +106,41 @@ impl Plan {
 
     /// An xlsx workbook of those two tables, and of a work list for each machine.
     pub fn workbook(&self) -> Result<Vec<u8>, Error> {
-        workbook::fits_workbook(&self.shop)?;
-        workbook::plan(&self.shop, &self.solution.schedule).map_err(workbook::unwritable)
+        plan_workbook(&self.shop, &self.solution.schedule)
+    }
+
+    /// The content of its file of this kind.
+    pub fn file(&self, kind: PlanKind) -> Result<Vec<u8>, Error> {
+        match kind {
+            PlanKind::Workbook => self.workbook(),
+            PlanKind::Csv => Ok(self.csv().into_bytes()),
+            PlanKind::Json => Ok(self.json().into_bytes()),
+        }
     }
 
     /// The markup of its Gantt chart.
     pub fn chart(&self, kind: ChartKind, title: &str) -> String {
-        let (shop, schedule, subtitle) = (&*self.shop, &self.solution.schedule, &self.headline());
-        let chart = Chart { shop, schedule, title, subtitle, now: self.now };
+        let chart = GanttChart {
+            shop: &self.shop,
+            schedule: &self.solution.schedule,
+            title,
+            subtitle: &self.headline(),
+            now: self.now,
+        };
         match kind {
-            ChartKind::Image => chart.image(),
-            ChartKind::Page => chart.page(),
+            ChartKind::Image => gantt::image(&chart),
+            ChartKind::Page => gantt::page(&chart),
         }
     }
 
+    /// The policy and the method, in a phrase.
     fn made_by(&self) -> String {
-        let Self { policy, solution: Solution { method, is_from_plan, .. }, .. } = self;
-        let Some(policy) = policy else { return "a given schedule".to_owned() };
+        let Some(policy) = &self.policy else { return "a given schedule".to_owned() };
+        let method = self.solution.method;
+        if !self.solution.is_from_plan {
+            return format!("policy {policy}, {method}");
+        }
         match method {
-            _ if !is_from_plan => format!("policy {policy}, {method}"),
             Method::Greedy | Method::Samples(_) => {
                 format!("the earlier plan, which policy {policy} ({method}) did not beat")
             }
@@ -134,6 +149,12 @@ impl Plan {
     }
 }
 
+/// A text in quotes, escaped for JSON.
+fn json_string(text: impl ToString) -> String {
+    Value::from(text.to_string()).to_string()
+}
+
+/// The text that `write` writes.
 fn written(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
     let mut bytes = Vec::new();
     write(&mut bytes).expect("writing to memory succeeds");

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use jssp_common::formats::{ReadOptions, Shop, Source};
-use jssp_common::{Instance, Objective, Operation, Stop};
+use jssp_common::{Instance, Objective};
 
-use crate::text::count;
-use crate::{Error, Note, Notes};
+use crate::error::Error;
+use crate::note::{Note, Notes};
+use crate::read_notes::{operation_longer_than_any_shift, what_was_read};
 
 /// The files, or the tables in memory, that describe one shop. `-` is standard input.
 #[derive(Clone, Debug)]
@@ -33,31 +34,49 @@ impl ShopFiles {
         Ok(built_in(path)?.is_some())
     }
 
+    /// How many of its files, and of the `schedule` beside them, are standard input.
+    pub fn stdin_count(&self, schedule: Option<&Path>) -> usize {
+        self.paths().chain(schedule).filter(|path| is_stdin(path)).count()
+    }
+
     /// Reads the shop and the tables beside it, and says how.
     pub fn read(&self, notes: Notes) -> Result<Shop, Error> {
         let name = self.shop.name();
-        let (mut shop, mut how) = match self.shop.path().map(built_in).transpose()?.flatten() {
-            Some(instance) => (
-                self.options.complete(Shop::numbered(instance), &name)?,
-                vec!["built in".to_owned()],
-            ),
-            None => (self.options.read(&self.shop)?, Vec::new()),
+        let built_in_instance = match self.shop.path() {
+            Some(path) => built_in(path)?,
+            None => None,
+        };
+        let mut how = Vec::new();
+        let mut shop = match built_in_instance {
+            Some(instance) => {
+                how.push("built in".to_owned());
+                self.options.complete(Shop::numbered(instance), &name)?
+            }
+            None => self.options.read(&self.shop)?,
         };
         how.extend_from_slice(shop.notes());
-        notes(Note::Info(format!("read {name}: {}{}", contents(&shop), laid_out(&how))));
-        for warning in shop.warnings().iter().chain(&longer_than_any_shift(&shop)) {
+        notes(Note::Info(format!("read {name}: {}", what_was_read(&shop, &how))));
+        for warning in shop.warnings() {
             notes(Note::Warning(format!("{name}: {warning}")));
         }
-        aim(&mut shop, self.options.objective, &name, notes)?;
+        if let Some(warning) = operation_longer_than_any_shift(&shop) {
+            notes(Note::Warning(format!("{name}: {warning}")));
+        }
+        set_objective(&mut shop, self.options.objective, &name, notes)?;
         Ok(shop)
     }
 
-    /// [`Self::read`] for a `plan` of the shop, whose start counts if the shop needs one.
+    /// [`Self::read`] for a `plan` of the shop. If that fails and no start is given, it tries again
+    /// with the start that the plan was made with.
     pub fn read_for(&self, plan: &Source, notes: Notes) -> Result<Shop, Error> {
         let error = match self.read(notes) {
-            Err(error) if self.options.start.is_none() && !self.paths().any(is_stdin) => error,
-            outcome => return outcome,
+            Ok(shop) => return Ok(shop),
+            Err(error) => error,
         };
+        // Standard input cannot be read twice.
+        if self.options.start.is_some() || self.paths().any(is_stdin) {
+            return Err(error);
+        }
         let Some(start) = plan.planned_start() else { return Err(error) };
         let mut dated = self.clone();
         dated.options.start = Some(start);
@@ -68,25 +87,15 @@ impl ShopFiles {
     /// What a chart calls the shop.
     pub fn title(&self) -> String {
         let file = self.shop.path().filter(|path| !is_stdin(path));
-        file.and_then(Path::file_stem)
-            .map_or("Schedule".into(), |stem| stem.to_string_lossy().into())
-    }
-}
-
-/// A few phrases in brackets; of more, the first, and then a line for each.
-fn laid_out(phrases: &[String]) -> String {
-    const SHORT: usize = 80;
-    match phrases {
-        [] => String::new(),
-        _ if phrases.concat().len() <= SHORT => format!(" ({})", phrases.join("; ")),
-        [first, rest @ ..] => {
-            rest.iter().fold(format!(" ({first})"), |text, line| text + "\n  " + line)
+        match file.and_then(Path::file_stem) {
+            Some(stem) => stem.to_string_lossy().into_owned(),
+            None => "Schedule".to_owned(),
         }
     }
 }
 
 /// Sets the objective of the shop that messages call `name`.
-pub(crate) fn aim(
+pub(crate) fn set_objective(
     shop: &mut Shop,
     objective: Objective,
     name: &str,
@@ -103,65 +112,20 @@ pub(crate) fn aim(
 /// The built-in instance that `path` names, or `None` if it is a file.
 pub(crate) fn built_in(path: &Path) -> Result<Option<Instance>, Error> {
     let is_absent = !is_stdin(path) && matches!(path.try_exists(), Ok(false));
-    let Some(name) = path.to_str().filter(|_| is_absent) else { return Ok(None) };
-    match jssp_common::taillard(name) {
-        None if name.starts_with("ta") && !name.contains(['.', '/']) => {
-            Err(Error::Invalid(format!(
-                "{name}: no such file; built in are ta01 to ta80, which `jssp eval` calls `taillard`"
-            )))
-        }
-        instance => Ok(instance),
+    if !is_absent {
+        return Ok(None);
     }
+    let Some(name) = path.to_str() else { return Ok(None) };
+    let instance = jssp_common::taillard(name);
+    let looks_built_in = name.starts_with("ta") && !name.contains(['.', '/']);
+    if instance.is_none() && looks_built_in {
+        return Err(Error::Invalid(format!(
+            "{name}: no such file; built in are ta01 to ta80, which `jssp eval` calls `taillard`"
+        )));
+    }
+    Ok(instance)
 }
 
 fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
-}
-
-/// A warning about the first operation that fits nowhere in its machine's calendar.
-fn longer_than_any_shift(shop: &Shop) -> Option<String> {
-    /// Fewer stops than this are single events.
-    const CALENDAR: usize = 3;
-    let instance = shop.instance();
-    let mut longest = vec![None; instance.machine_count()];
-    for stops in instance.downtime().chunk_by(|a, b| a.machine == b.machine) {
-        let shifts = stops.windows(2).map(|pair: &[Stop]| pair[1].start - pair[0].end);
-        let shifts = shifts.chain([stops[0].start]);
-        longest[stops[0].machine.index()] = shifts.max().filter(|_| stops.len() >= CALENDAR);
-    }
-    instance.jobs().find_map(|job| {
-        let fits_nowhere =
-            |s: &Operation| longest[s.machine.index()].is_some_and(|l| s.duration > l);
-        let mut route = instance.operations_of(job).map(|id| instance.options(id));
-        let step = route.find(|options| options.iter().all(fits_nowhere))?[0];
-        Some(format!(
-            "job `{}` needs machine `{}` for {}, which fits between none of its stops, so it waits \
-             until the last is over; split it into shorter operations",
-            shop.job(job),
-            shop.machine(step.machine),
-            shop.time(step.duration)
-        ))
-    })
-}
-
-fn contents(shop: &Shop) -> String {
-    let instance = shop.instance();
-    let operations = || instance.jobs().flat_map(|job| instance.operations_of(job));
-    // A calendar has as many breaks as any plan could meet.
-    let breaks = instance.machines().map(|machine| instance.breaks(machine).len()).sum();
-    let counts = [
-        (instance.job_count(), "job"),
-        (instance.machine_count(), "machine"),
-        (instance.operations().len(), "operation"),
-        (instance.jobs().filter(|&job| instance.release(job) > 0).count(), "release time"),
-        (operations().map(|id| instance.options(id).len() - 1).sum(), "alternative"),
-        (operations().filter(|&id| instance.wait(id) > 0).count(), "wait"),
-        (instance.jobs().filter_map(|job| instance.due(job)).count(), "due date"),
-        (instance.jobs().map(|job| instance.after(job).len()).sum(), "component"),
-        (instance.changeovers().len(), "changeover"),
-        (if shop.calendar_end().is_some() { 0 } else { breaks }, "break"),
-        (instance.downtime().len(), "stop"),
-    ];
-    let counts = counts.into_iter().filter(|&(number, _)| number > 0);
-    counts.map(|(number, noun)| count(number, noun)).collect::<Vec<_>>().join(", ")
 }

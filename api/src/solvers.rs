@@ -7,9 +7,10 @@ use jssp_common::{ActionSet, Rule};
 use jssp_policy::Model;
 use jssp_solver::{Method, Policy, Solver};
 
-use crate::{Error, Note, Notes};
+use crate::error::Error;
+use crate::note::{Note, Notes};
 
-/// The built-in model that takes real shops when no policy is named.
+/// The built-in model that takes the place of `default` on a shop with constraints.
 pub(crate) const STAND_IN: &str = "shop";
 
 /// The policies to solve with, and how hard they try. With none named, it is the built-in model
@@ -31,7 +32,7 @@ pub struct SolverChoice {
 /// A solver, and what results call its policy.
 #[derive(Clone, Debug)]
 pub struct NamedSolver {
-    /// A rule's name, or a model's as it was given.
+    /// A rule's name, or any other policy's as it was given.
     pub name: String,
     /// The policy with its method and seed.
     pub solver: Solver,
@@ -47,31 +48,41 @@ impl NamedSolver {
 }
 
 impl SolverChoice {
-    /// One for each rule, then one for each model.
+    /// One for each rule, then one for each model; or [`Self::built_in`] if none is named.
     pub fn solvers(&self) -> Result<Vec<NamedSolver>, Error> {
-        if self.rules.is_empty() && self.models.is_empty() {
-            let classic = self.fitted("default", Model::shipped())?;
-            let real = self.fitted(STAND_IN, Model::for_real_shops())?;
-            return Ok(vec![self.named("default", Solver::new(classic).or_for_real_shops(real))]);
+        let mut solvers = Vec::new();
+        for &rule in &self.rules {
+            solvers.push(self.of_rule(rule));
         }
-        let model = |path: &PathBuf| self.of_model(&path.to_string_lossy(), Model::named(path)?);
-        let rules = self.rules.iter().map(|&rule| Ok(self.of_rule(rule)));
-        rules.chain(self.models.iter().map(model)).collect()
+        for path in &self.models {
+            solvers.push(self.of_model(&path.to_string_lossy(), Model::named(path)?)?);
+        }
+        if solvers.is_empty() {
+            solvers.push(self.built_in()?);
+        }
+        Ok(solvers)
+    }
+
+    /// The solver that takes the built-in model that fits each shop.
+    pub fn built_in(&self) -> Result<NamedSolver, Error> {
+        let classic = self.with_chosen_actions("default", Model::shipped())?;
+        let real = self.with_chosen_actions(STAND_IN, Model::for_real_shops())?;
+        Ok(self.named("default", Solver::new(classic).or_for_real_shops(real)))
     }
 
     /// A rule with these actions, this method and this seed.
     pub fn of_rule(&self, rule: Rule) -> NamedSolver {
-        let policy = Policy::Rule(rule, self.actions.unwrap_or(rule.actions()));
-        self.named(rule.name(), Solver::new(policy))
+        self.of_policy(rule.name(), Policy::Rule(rule, self.actions.unwrap_or(rule.actions())))
     }
 
-    /// The same for a model that results call `name`.
+    /// A model that results call `name`, with these actions, this method and this seed.
     pub fn of_model(&self, name: &str, model: Model) -> Result<NamedSolver, Error> {
-        Ok(self.named(name, Solver::new(self.fitted(name, model)?)))
+        Ok(self.of_policy(name, self.with_chosen_actions(name, model)?))
     }
 
-    fn named(&self, name: &str, solver: Solver) -> NamedSolver {
-        NamedSolver { name: name.to_owned(), solver: solver.method(self.method).seed(self.seed) }
+    /// Any policy that results call `name`, with this method and this seed. It keeps its own actions.
+    pub fn of_policy(&self, name: &str, policy: impl Into<Policy>) -> NamedSolver {
+        self.named(name, Solver::new(policy))
     }
 
     /// Whether an action set is chosen that the result may leave, since a search follows.
@@ -80,7 +91,11 @@ impl SolverChoice {
             && matches!(self.method, Method::TimeLimit(_) | Method::Iterations(_))
     }
 
-    fn fitted(&self, name: &str, model: Model) -> Result<Model, Error> {
+    fn named(&self, name: &str, solver: Solver) -> NamedSolver {
+        NamedSolver { name: name.to_owned(), solver: solver.method(self.method).seed(self.seed) }
+    }
+
+    fn with_chosen_actions(&self, name: &str, model: Model) -> Result<Model, Error> {
         let Some(actions) = self.actions else { return Ok(model) };
         model
             .with_actions(actions)

@@ -4,45 +4,44 @@ use std::cmp::Reverse;
 use std::fmt::{self, Display};
 
 use jssp_common::formats::Shop;
-use jssp_common::{MachineId, Objective, Schedule, Time, Value, known_bounds};
+use jssp_common::internal::gap;
+use jssp_common::{Objective, Schedule, Time, Value, known_bounds};
 use jssp_solver::Solution;
 
-use crate::measures::{before, busy, changeovers, late_jobs, loads};
-use crate::text::{aligned, count, dated, when};
+use crate::measures::{Load, changeovers, late_jobs, length_before, loads};
+use crate::text::{Align, TextTable, count, date, date_or_time, duration, with_unit};
 
-/// The most machines that the summary lists.
-const LISTED: usize = 12;
-/// The most late jobs.
-const LISTED_LATE: usize = 20;
+const MAX_LISTED_MACHINES: usize = 12;
+const MAX_LISTED_LATE_JOBS: usize = 20;
 
-fn with_unit(shop: &Shop, ticks: Time) -> String {
-    let unit = shop.unit().map(|unit| format!(" {unit}"));
-    format!("{}{}", shop.time(ticks), unit.unwrap_or_default())
-}
-
-/// A value of the shop's objective.
-fn valued(shop: &Shop, value: Value) -> String {
-    let unit = shop.unit().filter(|_| shop.instance().objective() != Objective::LateJobs);
-    format!("{}{}", shop.value(value), unit.map(|unit| format!(" {unit}")).unwrap_or_default())
+/// A value of the shop's objective, with the unit of time unless it counts jobs.
+fn objective_value(shop: &Shop, value: Value) -> String {
+    match shop.instance().objective() {
+        Objective::LateJobs => shop.value(value).to_string(),
+        _ => with_unit(shop, shop.value(value)),
+    }
 }
 
 /// The objective's value, how near it is to its `bound`, and what else matters, in one phrase.
 pub fn outcome(shop: &Shop, schedule: &Schedule, bound: Value) -> String {
-    let (objective, value) = (shop.instance().objective(), valued(shop, schedule.value()));
-    let mut phrase = match schedule.value() == bound {
-        true => format!("{objective} {value} (optimal)"),
-        false => format!("{objective} {value}, lower bound {}", valued(shop, bound)),
-    };
-    if objective == Objective::Makespan {
-        return phrase;
+    let objective = shop.instance().objective();
+    let mut phrase = format!("{objective} {}", objective_value(shop, schedule.value()));
+    if schedule.value() == bound {
+        phrase += " (optimal)";
+    } else {
+        phrase += &format!(", lower bound {}", objective_value(shop, bound));
     }
-    phrase += &format!(", makespan {}", with_unit(shop, schedule.makespan()));
-    match late_jobs(shop, schedule).len() {
-        0 => phrase,
-        late => format!("{phrase}, {} late", count(late, "job")),
+    if objective != Objective::Makespan {
+        phrase += &format!(", makespan {}", duration(shop, schedule.makespan()));
+        let late = late_jobs(shop.instance(), schedule).len();
+        if late > 0 {
+            phrase += &format!(", {} late", count(late, "job"));
+        }
     }
+    phrase
 }
 
+/// A plan's quality, its busiest machines and its late jobs.
 pub struct Summary<'a> {
     pub shop: &'a Shop,
     pub solution: &'a Solution,
@@ -52,118 +51,148 @@ pub struct Summary<'a> {
     pub now: Option<Time>,
 }
 
-impl Summary<'_> {
-    fn quality(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { shop, solution, .. } = *self;
-        let Solution { schedule, objective_bound: bound, .. } = solution;
-        let (objective, value) = (shop.instance().objective(), schedule.value());
-        let above = |base: Value| 100.0 * (value - base) as f64 / base as f64;
-        let how_good = match *bound {
-            _ if solution.is_optimal() => " (optimal)".to_owned(),
-            0 => String::new(),
-            // Rounding up keeps "at most" true.
-            bound => {
-                format!(" (at most {:.1}% above the optimum)", (10.0 * above(bound)).ceil() / 10.0)
-            }
-        };
-        writeln!(f, "{objective:13}{}{how_good}", valued(shop, value))?;
-        writeln!(f, "lower bound  {}", valued(shop, *bound))?;
-        if objective != Objective::Makespan {
-            writeln!(f, "makespan     {}", with_unit(shop, schedule.makespan()))?;
-        }
-        match known_bounds(shop.instance()).filter(|_| self.now.is_none()) {
-            Some(known) => {
-                let (best, name, gap) =
-                    (shop.time(known.best_known), known.name, above(known.best_known));
-                writeln!(f, "best known   {best} for {name} (gap {gap:.1}%)")
-            }
-            None => Ok(()),
-        }
-    }
+impl Display for Summary<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let instance = self.shop.instance();
+        let mut loads = loads(instance, &self.solution.schedule);
+        loads.sort_by_key(|load| Reverse(load.work));
 
-    fn machines(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (shop, instance) = (self.shop, self.shop.instance());
-        let (schedule, makespan) = (&self.solution.schedule, self.solution.schedule.makespan());
-        let (visits, loads): (Vec<_>, Vec<_>) = loads(shop, schedule).into_iter().unzip();
-        let mut machines: Vec<_> = instance.machines().filter(|m| visits[m.index()] > 0).collect();
-        machines.sort_by_key(|machine| Reverse(loads[machine.index()]));
-        let busy = |machine: MachineId| busy(shop, schedule, machine, loads[machine.index()]);
-
-        let (first, kind) = (machines[0], if shop.has_names() { "" } else { "machine " });
-        let time = if instance.has_breaks() { "its shifts" } else { "the time" };
-        writeln!(
-            f,
-            "bottleneck   {kind}{}, busy {:.0}% of {time}",
-            shop.machine(first),
-            busy(first)
-        )?;
-        let mean =
-            machines.iter().map(|&machine| busy(machine)).sum::<f64>() / machines.len() as f64;
-        writeln!(f, "utilisation  {mean:.0}% over {}\n", count(machines.len(), "machine"))?;
-
-        let mut changing = vec![0; instance.machine_count()];
-        for (placement, time) in changeovers(shop, schedule) {
-            changing[placement.machine.index()] += time;
+        let mut facts = TextTable::new(&[Align::Left]);
+        self.add_quality(&mut facts);
+        self.add_origin(&mut facts);
+        self.add_utilisation(&mut facts, &loads);
+        writeln!(f, "{facts}")?;
+        self.write_machines(f, &loads)?;
+        if instance.has_due_dates() {
+            self.write_late_jobs(f)?;
         }
-        let header = ["machine", "operations", "work", "changeovers", "down", "busy"];
-        let mut rows = vec![header.map(str::to_owned).to_vec()];
-        rows.extend(machines.iter().take(LISTED).map(|&machine| {
-            vec![
-                shop.machine(machine).to_string(),
-                visits[machine.index()].to_string(),
-                shop.time(loads[machine.index()]).to_string(),
-                shop.time(changing[machine.index()]).to_string(),
-                shop.time(before(makespan, instance.stops(machine))).to_string(),
-                format!("{:.0}%", busy(machine)),
-            ]
-        }));
-        for (column, is_used) in
-            [(4, !instance.downtime().is_empty()), (3, instance.has_changeovers())]
-        {
-            rows.iter_mut().filter(|_| !is_used).for_each(|row| drop(row.remove(column)));
-        }
-        f.write_str(&aligned(&rows))?;
-        match machines.len().saturating_sub(LISTED) {
-            0 => Ok(()),
-            more => writeln!(f, "and {more} with less work"),
-        }
-    }
-
-    fn due_dates(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (shop, instance, schedule) = (self.shop, self.shop.instance(), &self.solution.schedule);
-        let late = late_jobs(shop, schedule);
-        let with_dates = instance.jobs().filter_map(|job| instance.due(job)).count();
-        if late.is_empty() {
-            return writeln!(f, "\nno job is late");
-        }
-        writeln!(f, "\n{} late, of {with_dates} with a due date", count(late.len(), "job"))?;
-        let mut rows = vec![["job", "due", "complete", "late by"].map(str::to_owned).to_vec()];
-        rows.extend(late.iter().take(LISTED_LATE).map(|&(job, delay)| {
-            let completion = schedule.completion(instance, job);
-            let times =
-                [when(shop, completion - delay), when(shop, completion), with_unit(shop, delay)];
-            [shop.job(job).to_string()].into_iter().chain(times).collect()
-        }));
-        f.write_str(&aligned(&rows))?;
-        match late.len().saturating_sub(LISTED_LATE) {
-            0 => Ok(()),
-            more => writeln!(f, "and {more} that are less late"),
-        }
+        Ok(())
     }
 }
 
-impl Display for Summary<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.quality(f)?;
-        writeln!(f, "made by      {}", self.made_by)?;
+impl Summary<'_> {
+    fn add_quality(&self, facts: &mut TextTable) {
+        let Self { shop, solution, .. } = *self;
+        let objective = shop.instance().objective();
+        let value = solution.schedule.value();
+        let bound = solution.objective_bound;
+
+        let mut quality = objective_value(shop, value);
+        if solution.is_optimal() {
+            quality += " (optimal)";
+        } else if bound != 0 {
+            // Rounding up keeps "at most" true.
+            let percent = (10.0 * gap(value as f64, bound as f64)).ceil() / 10.0;
+            quality += &format!(" (at most {percent:.1}% above the optimum)");
+        }
+        facts.push([objective.name(), &quality]);
+        facts.push(["lower bound", &objective_value(shop, bound)]);
+        if objective != Objective::Makespan {
+            facts.push(["makespan", &duration(shop, solution.schedule.makespan())]);
+        }
+        if self.now.is_none()
+            && let Some(known) = known_bounds(shop.instance())
+        {
+            let best = shop.time(known.best_known);
+            let percent = gap(value as f64, known.best_known as f64);
+            facts.push(["best known", &format!("{best} for {} (gap {percent:.1}%)", known.name)]);
+        }
+    }
+
+    fn add_origin(&self, facts: &mut TextTable) {
+        let shop = self.shop;
+        facts.push(["made by", self.made_by]);
         if let Some(now) = self.now {
-            writeln!(f, "re-planned   from {}", with_unit(self.shop, now))?;
+            facts.push(["re-planned", &format!("from {}", duration(shop, now))]);
         }
-        let (shop, end) = (self.shop, self.solution.schedule.makespan());
-        if let Some((start, end)) = shop.start().zip(shop.moment(end)) {
-            writeln!(f, "dates        from {} to {}", dated(start), dated(end))?;
+        if let Some(start) = shop.start()
+            && let Some(end) = shop.moment(self.solution.schedule.makespan())
+        {
+            facts.push(["dates", &format!("from {} to {}", date(start), date(end))]);
         }
-        self.machines(f)?;
-        if self.shop.instance().has_due_dates() { self.due_dates(f) } else { Ok(()) }
+    }
+
+    /// `loads` has the machine with the most work first.
+    fn add_utilisation(&self, facts: &mut TextTable, loads: &[Load]) {
+        let shop = self.shop;
+        let Load { machine, busy_percent, .. } = loads[0];
+        let kind = if shop.has_names() { "" } else { "machine " };
+        let name = shop.machine(machine);
+        let whole = if shop.instance().has_breaks() { "its shifts" } else { "the time" };
+        facts.push(["bottleneck", &format!("{kind}{name}, busy {busy_percent:.0}% of {whole}")]);
+
+        let mean = loads.iter().map(|load| load.busy_percent).sum::<f64>() / loads.len() as f64;
+        facts.push(["utilisation", &format!("{mean:.0}% over {}", count(loads.len(), "machine"))]);
+    }
+
+    fn write_machines(&self, f: &mut fmt::Formatter<'_>, loads: &[Load]) -> fmt::Result {
+        let shop = self.shop;
+        let instance = shop.instance();
+        let schedule = &self.solution.schedule;
+        let has_downtime = !instance.downtime().is_empty();
+        let mut changeover_times = vec![0; instance.machine_count()];
+        for changeover in changeovers(instance, schedule) {
+            changeover_times[changeover.next.machine.index()] += changeover.duration;
+        }
+
+        let mut header = vec!["machine", "operations", "work"];
+        if instance.has_changeovers() {
+            header.push("changeovers");
+        }
+        if has_downtime {
+            header.push("down");
+        }
+        header.push("busy");
+
+        let mut table = TextTable::of_numbers();
+        table.push(header);
+        for load in loads.iter().take(MAX_LISTED_MACHINES) {
+            let mut row = vec![
+                shop.machine(load.machine).to_string(),
+                load.operations.to_string(),
+                shop.time(load.work).to_string(),
+            ];
+            if instance.has_changeovers() {
+                row.push(shop.time(changeover_times[load.machine.index()]).to_string());
+            }
+            if has_downtime {
+                let down = length_before(schedule.makespan(), instance.stops(load.machine));
+                row.push(shop.time(down).to_string());
+            }
+            row.push(format!("{:.0}%", load.busy_percent));
+            table.push(row);
+        }
+        write!(f, "{table}")?;
+        if loads.len() > MAX_LISTED_MACHINES {
+            writeln!(f, "and {} with less work", loads.len() - MAX_LISTED_MACHINES)?;
+        }
+        Ok(())
+    }
+
+    fn write_late_jobs(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shop = self.shop;
+        let instance = shop.instance();
+        let late = late_jobs(instance, &self.solution.schedule);
+        if late.is_empty() {
+            return writeln!(f, "\nno job is late");
+        }
+        let with_due_date = instance.jobs().filter_map(|job| instance.due(job)).count();
+        writeln!(f, "\n{} late, of {with_due_date} with a due date", count(late.len(), "job"))?;
+
+        let mut table = TextTable::of_numbers();
+        table.push(["job", "due", "complete", "late by"]);
+        for delivery in late.iter().take(MAX_LISTED_LATE_JOBS) {
+            table.push([
+                shop.job(delivery.job).to_string(),
+                date_or_time(shop, delivery.due),
+                date_or_time(shop, delivery.completion),
+                duration(shop, delivery.lateness()),
+            ]);
+        }
+        write!(f, "{table}")?;
+        if late.len() > MAX_LISTED_LATE_JOBS {
+            writeln!(f, "and {} that are less late", late.len() - MAX_LISTED_LATE_JOBS)?;
+        }
+        Ok(())
     }
 }

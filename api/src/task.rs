@@ -4,20 +4,25 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use jssp_common::Value;
 use jssp_common::formats::{Shop, Source};
-use jssp_common::{Schedule, Value, check};
 use jssp_solver::{Replan, Solution, Solver};
 
-use crate::keep::{Earlier, Now};
-use crate::{Error, NamedSolver, Notes, Plan};
+use crate::check::require_feasible;
+use crate::earlier::{EarlierSchedule, Now};
+use crate::error::Error;
+use crate::note::Notes;
+use crate::plan::Plan;
+use crate::solvers::NamedSolver;
 
-/// About what it takes for each operation to check a plan and write it out.
-const FINISHING: Duration = Duration::from_nanos(1000);
+/// About how long it takes to check a plan and write it out. A time limit leaves room for this.
+const FINISHING_PER_OPERATION: Duration = Duration::from_micros(1);
 
 /// A shop to plan, and the earlier schedule that its plan continues, if there is one.
 pub struct Task {
     shop: Arc<Shop>,
-    earlier: Option<Earlier>,
+    earlier: Option<EarlierSchedule>,
+    /// When the time limit began to run, if that was before the call that solves.
     began: Option<Instant>,
 }
 
@@ -29,15 +34,25 @@ impl Task {
 
     /// Re-planning: what `schedule` starts before `now` is kept.
     pub fn keeping(mut shop: Shop, schedule: &Source, now: Now) -> Result<Self, Error> {
-        let earlier = Some(Earlier::read(&mut shop, schedule, now)?);
+        let earlier = Some(EarlierSchedule::to_keep(&mut shop, schedule, now)?);
         Ok(Self { shop: shop.into(), earlier, began: None })
     }
 
     /// Planning from the beginning, to a result that is no worse than `schedule`. If that
     /// has faults, its machines and its order are followed.
     pub fn improving(mut shop: Shop, schedule: &Source) -> Result<Self, Error> {
-        let earlier = Some(Earlier::read_whole(&mut shop, schedule)?);
+        let earlier = Some(EarlierSchedule::to_improve(&mut shop, schedule)?);
         Ok(Self { shop: shop.into(), earlier, began: None })
+    }
+
+    /// [`Self::keeping`] if there is an `earlier` schedule and a moment, [`Self::improving`] if there
+    /// is only the schedule, and otherwise [`Self::new`].
+    pub fn after(shop: Shop, earlier: Option<&Source>, now: Option<Now>) -> Result<Self, Error> {
+        match (earlier, now) {
+            (Some(schedule), Some(now)) => Self::keeping(shop, schedule, now),
+            (Some(schedule), None) => Self::improving(shop, schedule),
+            (None, _) => Ok(Self::new(shop)),
+        }
     }
 
     /// Counts a time limit from this moment, such as that at which reading began, and not from the
@@ -64,17 +79,19 @@ impl Task {
         cancelled: &AtomicBool,
         on_value: &(dyn Fn(Value) + Sync),
     ) -> Result<Plan, Error> {
-        let (earlier, instance) = (self.earlier.as_ref(), self.shop.instance());
         let began = self.began.unwrap_or_else(Instant::now);
-        let policy = Some(solver.name_for(&self.shop, notes).to_owned());
-        let replan = earlier.map(|earlier| earlier.replan(&self.shop, notes)).transpose()?;
-        let finishing = FINISHING * instance.operations().len() as u32;
-        let solver = &solver.solver.clone().reserving(began.elapsed() + finishing);
+        let policy = solver.name_for(&self.shop, notes).to_owned();
+        let replan = match &self.earlier {
+            Some(earlier) => Some(earlier.replan(&self.shop, notes)?),
+            None => None,
+        };
+        let finishing = FINISHING_PER_OPERATION * self.shop.instance().operations().len() as u32;
+        let solver = solver.solver.clone().reserving(began.elapsed() + finishing);
         Ok(Plan {
-            solution: solve_checked(&self.shop, solver, replan.as_ref(), cancelled, on_value)?,
+            solution: solve_checked(&self.shop, &solver, replan.as_ref(), cancelled, on_value)?,
             shop: self.shop.clone(),
-            policy,
-            now: earlier.and_then(|earlier| earlier.now),
+            policy: Some(policy),
+            now: self.earlier.as_ref().and_then(|earlier| earlier.now),
         })
     }
 }
@@ -87,20 +104,12 @@ pub(crate) fn solve_checked(
     cancelled: &AtomicBool,
     on_value: &(dyn Fn(Value) + Sync),
 ) -> Result<Solution, Error> {
-    let (instance, solver) = (shop.instance(), solver.clone().ignoring_job_order(shop.has_names()));
+    // Jobs with names come from a table's rows, whose order should not change the plan.
+    let solver = solver.clone().ignoring_job_order(shop.has_names());
     let solution = match replan {
-        Some(replan) => solver.replan_watched(replan, cancelled, on_value),
-        None => solver.solve_watched(instance, cancelled, on_value),
-    }?;
-    require_feasible(shop, &solution.schedule).map(|()| solution)
-}
-
-pub(crate) fn require_feasible(shop: &Shop, schedule: &Schedule) -> Result<(), Error> {
-    if shop.calendar_end().is_some_and(|end| schedule.ends().iter().any(|&done| done > end)) {
-        let cause = "the calendar leaves too little room to work: its shifts end before this plan does, \
-             though a search may find one that fits";
-        return Err(Error::Invalid(cause.to_owned()));
-    }
-    let faults = check(shop.instance(), &schedule.placements(shop.instance()));
-    faults.into_iter().next().map_or(Ok(()), |fault| Err(Error::Infeasible(fault.into())))
+        Some(replan) => solver.replan_watched(replan, cancelled, on_value)?,
+        None => solver.solve_watched(shop.instance(), cancelled, on_value)?,
+    };
+    require_feasible(shop, &solution.schedule)?;
+    Ok(solution)
 }

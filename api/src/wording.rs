@@ -1,10 +1,12 @@
 //! Jobs, operations and faults in their files' own words.
 
 use jssp_common::formats::{Label, ScheduleFile, Shop};
-use jssp_common::{Fault, JobId, Placement};
+use jssp_common::{Fault, JobId, MachineId, Placement, Stop, Time};
 
-/// The most machines that a fault lists.
-const OPTIONS: usize = 6;
+use crate::text::list;
+
+/// The most machines that a fault offers in place of a wrong one.
+const MAX_LISTED_MACHINES: usize = 6;
 
 /// Names things as a shop and a schedule's file do.
 pub struct Wording<'a> {
@@ -12,6 +14,7 @@ pub struct Wording<'a> {
     pub file: &'a ScheduleFile,
 }
 
+/// Such as ``job 3`` or ``job `Shaft` ``.
 fn labelled(kind: &str, label: Label) -> String {
     match label {
         Label::Number(_) => format!("{kind} {label}"),
@@ -24,106 +27,149 @@ impl Wording<'_> {
         labelled("job", self.file.job(self.shop, job))
     }
 
+    fn machine(&self, machine: MachineId) -> String {
+        labelled("machine", self.file.machine(self.shop, machine))
+    }
+
+    /// Such as `job 3 operation 1 (step 20)`.
     pub fn operation(&self, job: JobId, operation: usize) -> String {
+        let name = self.job(job);
         if let Some(step) = self.file.foreign_step(job, operation) {
-            return format!("{} step {step}", self.job(job));
+            return format!("{name} step {step}");
         }
-        let step = self.shop.step(job, operation).map(|step| format!(" (step {step})"));
-        format!("{} operation {operation}{}", self.job(job), step.unwrap_or_default())
+        match self.shop.step(job, operation) {
+            Some(step) => format!("{name} operation {operation} (step {step})"),
+            None => format!("{name} operation {operation}"),
+        }
+    }
+
+    pub fn operation_of(&self, placement: Placement) -> String {
+        self.operation(placement.job, placement.operation)
+    }
+
+    /// Such as `job 3 operation 1 from 4 to 9`.
+    fn placed(&self, placement: Placement) -> String {
+        format!("{} {}", self.operation_of(placement), self.period(placement.start, placement.end))
+    }
+
+    fn period(&self, start: Time, end: Time) -> String {
+        format!("from {} to {}", self.shop.time(start), self.shop.time(end))
+    }
+
+    /// An indented line for each of the first faults.
+    pub fn fault_list(&self, faults: Vec<Fault>) -> String {
+        list(faults.into_iter().map(|fault| self.fault(fault)))
     }
 
     pub fn fault(&self, fault: Fault) -> String {
-        let (instance, time) = (self.shop.instance(), |ticks| self.shop.time(ticks));
-        let machine = |machine| labelled("machine", self.file.machine(self.shop, machine));
-        let which = |placement: Placement| self.operation(placement.job, placement.operation);
-        let placed =
-            |p: Placement| format!("{} from {} to {}", which(p), time(p.start), time(p.end));
+        let time = |ticks| self.shop.time(ticks);
+        let too_early =
+            |placement, event: String| format!("{} starts before {event}", self.placed(placement));
         match fault {
-            Fault::Unknown(placement) => format!("{} is not in the shop", which(placement)),
-            Fault::Repeated(placement) => format!("{} is a repeat", placed(placement)),
+            Fault::Unknown(placement) => {
+                format!("{} is not in the shop", self.operation_of(placement))
+            }
+            Fault::Repeated(placement) => format!("{} is a repeat", self.placed(placement)),
             Fault::Missing { job, operation } => {
                 format!("{} is missing", self.operation(job, operation))
             }
-            Fault::WrongMachine { placement, expected } => {
-                let options = placement.operation_in(instance).map(|id| instance.options(id));
-                let (given, expected) = match options {
-                    Some(options @ [_, _, ..]) => {
-                        let mut names: Vec<_> =
-                            options.iter().take(OPTIONS).map(|o| machine(o.machine)).collect();
-                        names.extend(
-                            (options.len() > OPTIONS).then(|| "another of its options".to_owned()),
-                        );
-                        (machine(placement.machine), names.join(" or "))
-                    }
-                    _ => (machine(placement.machine), machine(expected)),
-                };
-                format!("{} is on {given}, but needs {expected}", which(placement))
-            }
+            Fault::WrongMachine { placement, expected } => self.wrong_machine(placement, expected),
             Fault::WrongDuration { placement, expected } => {
-                let pauses = placement.machine.index() < instance.machine_count()
-                    && !instance.breaks(placement.machine).is_empty();
-                let breaks = if pauses { ", not counting breaks" } else { "" };
-                format!("{} should have the duration {}{breaks}", placed(placement), time(expected))
+                self.wrong_duration(placement, expected)
+            }
+            Fault::Overlap { placement, other } => self.overlap(placement, other),
+            Fault::DuringStop { placement, stop } => self.during_stop(placement, stop),
+            Fault::StartsInBreak { placement, pause } => self.starts_in_break(placement, pause),
+            Fault::EndsInBreak { placement, pause } => self.ends_in_break(placement, pause),
+            Fault::ShortChangeover { placement, previous, needed } => {
+                self.short_changeover(placement, previous, needed)
             }
             Fault::BeforeRelease { placement, release } => {
-                format!(
-                    "{} starts before its job's release at {}",
-                    placed(placement),
-                    time(release)
-                )
+                too_early(placement, format!("its job's release at {}", time(release)))
             }
             Fault::BeforePredecessor { placement, previous } => {
-                let (number, end) = (previous.operation, time(previous.end));
-                format!("{} starts before operation {number} ends at {end}", placed(placement))
-            }
-            Fault::Overlap { placement, other } => {
-                let machine = machine(placement.machine);
-                format!("{} overlaps {} on {machine}", placed(placement), placed(other))
-            }
-            Fault::DuringStop { placement, stop } => {
-                let (machine, start, end) =
-                    (machine(stop.machine), time(stop.start), time(stop.end));
-                format!("{} runs while {machine} is down, from {start} to {end}", placed(placement))
-            }
-            Fault::StartsInBreak { placement, pause } => {
-                let (machine, start, end) =
-                    (machine(pause.machine), time(pause.start), time(pause.end));
-                format!(
-                    "{} starts in a break of {machine}, from {start} to {end}",
-                    placed(placement)
-                )
-            }
-            Fault::EndsInBreak { placement, pause } => {
-                let done = time(pause.start);
-                format!(
-                    "{} should end at {done}, when its work is done and a break begins",
-                    placed(placement)
-                )
+                let event =
+                    format!("operation {} ends at {}", previous.operation, time(previous.end));
+                too_early(placement, event)
             }
             Fault::DuringWait { placement, previous, until } => {
-                let (number, until) = (previous.operation, time(until));
-                format!(
-                    "{} starts before the wait after operation {number} ends at {until}",
-                    placed(placement)
-                )
+                let wait = format!("the wait after operation {}", previous.operation);
+                too_early(placement, format!("{wait} ends at {}", time(until)))
             }
             Fault::BeforeComponent { placement, component, completion } => {
-                let (component, completion) = (self.job(component), time(completion));
-                format!(
-                    "{} starts before {component} is complete at {completion}",
-                    placed(placement)
-                )
-            }
-            Fault::ShortChangeover { placement, previous, needed } => {
-                let (machine, needed) = (machine(placement.machine), time(needed));
-                let after = previous.map(|previous| format!(" after {}", placed(previous)));
-                let after = after.unwrap_or_default();
-                format!(
-                    "{} leaves {machine} too little time for a changeover of {needed}{after}",
-                    placed(placement)
-                )
+                let event = format!("{} is complete at {}", self.job(component), time(completion));
+                too_early(placement, event)
             }
             other => format!("{other:?}"),
         }
+    }
+
+    fn wrong_machine(&self, placement: Placement, expected: MachineId) -> String {
+        let instance = self.shop.instance();
+        let mut allowed = vec![self.machine(expected)];
+        if let Some(operation) = placement.operation_in(instance)
+            && instance.options(operation).len() > 1
+        {
+            let options = instance.options(operation);
+            let listed = options.iter().take(MAX_LISTED_MACHINES);
+            allowed = listed.map(|option| self.machine(option.machine)).collect();
+            if options.len() > MAX_LISTED_MACHINES {
+                allowed.push("another of its options".to_owned());
+            }
+        }
+        let given = self.machine(placement.machine);
+        format!(
+            "{} is on {given}, but needs {}",
+            self.operation_of(placement),
+            allowed.join(" or ")
+        )
+    }
+
+    fn wrong_duration(&self, placement: Placement, expected: Time) -> String {
+        let instance = self.shop.instance();
+        let is_in_shop = placement.machine.index() < instance.machine_count();
+        let has_breaks = is_in_shop && !instance.breaks(placement.machine).is_empty();
+        let breaks = if has_breaks { ", not counting breaks" } else { "" };
+        let expected = self.shop.time(expected);
+        format!("{} should have the duration {expected}{breaks}", self.placed(placement))
+    }
+
+    fn overlap(&self, placement: Placement, other: Placement) -> String {
+        let machine = self.machine(placement.machine);
+        format!("{} overlaps {} on {machine}", self.placed(placement), self.placed(other))
+    }
+
+    fn during_stop(&self, placement: Placement, stop: Stop) -> String {
+        let machine = self.machine(stop.machine);
+        let period = self.period(stop.start, stop.end);
+        format!("{} runs while {machine} is down, {period}", self.placed(placement))
+    }
+
+    fn starts_in_break(&self, placement: Placement, pause: Stop) -> String {
+        let machine = self.machine(pause.machine);
+        let period = self.period(pause.start, pause.end);
+        format!("{} starts in a break of {machine}, {period}", self.placed(placement))
+    }
+
+    fn ends_in_break(&self, placement: Placement, pause: Stop) -> String {
+        let operation = self.placed(placement);
+        let done = self.shop.time(pause.start);
+        format!("{operation} should end at {done}, when its work is done and a break begins")
+    }
+
+    fn short_changeover(
+        &self,
+        placement: Placement,
+        previous: Option<Placement>,
+        needed: Time,
+    ) -> String {
+        let operation = self.placed(placement);
+        let machine = self.machine(placement.machine);
+        let needed = self.shop.time(needed);
+        let after = match previous {
+            Some(previous) => format!(" after {}", self.placed(previous)),
+            None => String::new(),
+        };
+        format!("{operation} leaves {machine} too little time for a changeover of {needed}{after}")
     }
 }

@@ -146,7 +146,12 @@ pub(crate) fn unwritable(cause: XlsxError) -> Error {
     Error::Invalid(format!("the workbook cannot be written: {cause}"))
 }
 
-pub(crate) fn plan(shop: &Shop, schedule: &Schedule) -> Result<Vec<u8>, XlsxError> {
+pub(crate) fn plan_workbook(shop: &Shop, schedule: &Schedule) -> Result<Vec<u8>, Error> {
+    fits_workbook(shop)?;
+    plan(shop, schedule).map_err(unwritable)
+}
+
+fn plan(shop: &Shop, schedule: &Schedule) -> Result<Vec<u8>, XlsxError> {
     let mut writer = Writer::new();
     let (operations, jobs) = (shop.operation_rows(schedule), shop.job_rows(schedule));
     for (name, table) in [(PLAN_SHEET, &operations), ("Jobs", &jobs)] {
@@ -184,7 +189,7 @@ pub(crate) fn plan(shop: &Shop, schedule: &Schedule) -> Result<Vec<u8>, XlsxErro
     for list in lists {
         let machine: MachineId = machines[list[0]];
         writer.sheet(
-            &crate::gantt::machine_name(shop, machine),
+            &crate::text::machine_name(shop, machine),
             titles,
             &columns,
             rows(list).into_iter(),

@@ -1,143 +1,189 @@
 //! The work on the machines: a bar for each stretch of an operation or a changeover, and a thin one
 //! where an operation pauses for a break.
+//!
+//! The page's script highlights the shapes with a job's `data-job`. It writes the job's name on
+//! those that also have `data-named`.
 
-use std::fmt::{self, Formatter};
+use std::ops::Range;
 
+use jssp_charts::colour::INK;
+use jssp_charts::{Anchor, Element, Point, Span, shortened, text_width};
 use jssp_common::{Placement, Stop, Time};
 
-use super::svg::{CHANGEOVER, Drawing, INK, RED, job_name, machine_name};
-use crate::markup::{Colour, Escaped, shortened, text_width};
+use super::chart::GanttChart;
+use super::colours::{self, CHANGEOVER};
+use super::layout::Layout;
+use super::tooltips;
+use crate::measures::{Changeover, Delivery};
+use crate::timeline::RED;
 
-/// The parts of a time that lie outside the sorted `periods`.
-fn outside((start, end): (Time, Time), periods: &[Stop]) -> Vec<(Time, Time)> {
-    let later = &periods[periods.partition_point(|period| period.end <= start)..];
-    let met = &later[..later.partition_point(|period| period.start < end)];
-    let starts = [start].into_iter().chain(met.iter().map(|period| period.end));
-    let parts = starts.zip(met.iter().map(|period| period.start).chain([end]));
-    parts.filter(|(from, to)| from < to || start == end).collect()
+/// The heights of the thinner bars, as shares of an operation's.
+const CHANGEOVER_HEIGHT: f64 = 0.5;
+const PAUSE_HEIGHT: f64 = 0.25;
+const LATE_EDGE_HEIGHT: f64 = 0.15;
+
+/// An outline is this share of the mean bar's width, so that it does not bury narrow bars.
+const OUTLINE_SHARE: f64 = 1.0 / 40.0;
+const MIN_OUTLINE: f64 = 0.1;
+const MAX_OUTLINE: f64 = 0.6;
+
+const MAX_LABEL_FONT_SIZE: f64 = 11.0;
+/// The part of a bar's width that its label leaves free.
+const LABEL_PADDING: f64 = 3.0;
+/// A name is cut short only for a bar with room for this many times the font size.
+const MIN_SHORTENED_EMS: f64 = 4.0;
+
+/// The parts of a `period` that lie outside the sorted `interruptions`.
+fn outside(period: &Range<Time>, interruptions: &[Stop]) -> Vec<Range<Time>> {
+    let first = interruptions.partition_point(|interruption| interruption.end <= period.start);
+    let mut parts = Vec::new();
+    let mut from = period.start;
+    for interruption in &interruptions[first..] {
+        if interruption.start >= period.end {
+            break;
+        }
+        parts.push(from..interruption.start);
+        from = interruption.end;
+    }
+    parts.push(from..period.end);
+    // An operation of no duration keeps its one empty part, so that it is still drawn.
+    if !period.is_empty() {
+        parts.retain(|part| !part.is_empty());
+    }
+    parts
 }
 
-impl Drawing<'_> {
-    /// A box over a time, in the middle `share` of a band, which the page's script can zoom.
-    pub fn bar(
-        &self,
-        f: &mut Formatter,
-        (start, end): (Time, Time),
-        ((top, height), share): ((f64, f64), f64),
-        attributes: &str,
-        title: &str,
-    ) -> fmt::Result {
-        let (x, y, height) = (self.x(start), top + height * (1.0 - share) / 2.0, height * share);
-        // A bar of no width is not drawn at all, not even its outline.
-        let width = (self.x(end) - x).max(0.001);
-        write!(
-            f,
-            r#"<rect x="{x:.3}" y="{y}" width="{width:.3}" height="{height}" {attributes}>"#
-        )?;
-        writeln!(f, "<title>{title}</title></rect>")
-    }
+/// When an operation is worked on.
+fn stretches(chart: &GanttChart, placement: &Placement) -> Vec<Range<Time>> {
+    outside(&(placement.start..placement.end), chart.shop.instance().breaks(placement.machine))
+}
 
-    /// When an operation is worked on.
-    fn stretches(&self, placement: &Placement) -> Vec<(Time, Time)> {
-        let breaks = self.chart.shop.instance().breaks(placement.machine);
-        outside((placement.start, placement.end), breaks)
-    }
+/// The group of all changeovers and operations.
+pub fn work(
+    chart: &GanttChart,
+    layout: &Layout,
+    changeovers: &[Changeover],
+    placements: &[Placement],
+) -> Element {
+    let mean_duration = chart.shop.instance().total_work() as f64 / placements.len() as f64;
+    let timeline = &layout.timeline;
+    let mean_width = timeline.across.length() * mean_duration / timeline.horizon as f64;
+    let outline = (OUTLINE_SHARE * mean_width).clamp(MIN_OUTLINE, MAX_OUTLINE);
 
-    pub fn bars(&self, f: &mut Formatter, placements: &[Placement]) -> fmt::Result {
-        // Outlines would bury bars that are a few pixels wide.
-        let mean = self.length * self.chart.shop.instance().total_work() as f64
-            / (self.horizon as f64 * placements.len() as f64);
-        let outline = (mean / 40.0).clamp(0.1, 0.6);
-        writeln!(f, r#"<g class="bars" stroke="{INK}" stroke-width="{outline:.2}">"#)?;
-        self.changeovers.iter().try_for_each(|(next, time)| self.changeover(f, next, *time))?;
-        placements.iter().try_for_each(|placement| self.operation(f, placement))?;
-        self.lane_bars(f)?;
-        writeln!(f, "</g>")
+    let mut group = Element::group().set("class", "bars").stroke(INK).stroke_width(outline);
+    for changeover in changeovers {
+        add_changeover(&mut group, chart, layout, changeover);
     }
+    for placement in placements {
+        add_operation(&mut group, chart, layout, placement);
+        add_late_edge(&mut group, chart, layout, placement);
+    }
+    group
+}
 
-    fn operation(&self, f: &mut Formatter, placement: &Placement) -> fmt::Result {
-        let (shop, &Placement { job, operation, machine, start, end }) =
-            (self.chart.shop, placement);
-        let is_kept = self.chart.now.is_some_and(|now| start < now);
-        let (paler, kept) = if is_kept { (r#" opacity=".5""#, ", kept") } else { ("", "") };
-        let attributes = format!(r#"fill="{}"{paler} data-job="{}""#, Colour(job), job.0);
-        let which = match shop.step(job, operation) {
-            Some(step) => format!("Step {step}"),
-            None => format!("Operation {operation}"),
-        };
-        let (name, on) = (
-            Escaped(job_name(self.chart.shop, job)),
-            Escaped(machine_name(self.chart.shop, machine)),
-        );
-        let title = format!("{name}\n{which} · {on}\n{}{kept}", self.period(start, end));
-        let (band, stretches) = (self.band(machine), self.stretches(placement));
-        for &[(_, from), (to, _)] in stretches.array_windows() {
-            let title = format!("{title}\nPaused {}", self.period(from, to));
-            self.bar(
-                f,
-                (from, to),
-                (band, 0.25),
-                &format!("{attributes} data-plain=\"\""),
-                &title,
-            )?;
-        }
-        stretches
-            .iter()
-            .try_for_each(|&time| self.bar(f, time, (band, 1.0), &attributes, &title))?;
-        match shop.instance().due(job).filter(|&due| due < end && start < end) {
-            Some(due) => self.overdue(f, placement, due),
-            None => Ok(()),
+/// Draws a changeover as late as it can be before its operation.
+fn add_changeover(
+    group: &mut Element,
+    chart: &GanttChart,
+    layout: &Layout,
+    changeover: &Changeover,
+) {
+    let instance = chart.shop.instance();
+    let Changeover { next, duration } = changeover;
+    // A calendar's clock counts only working time. The start is found from the end of the first
+    // tick of work, so that it lies after any break that comes just before.
+    let calendar = instance.calendar(next.machine);
+    let clock_at_end = calendar.clock(next.start);
+    let start = calendar.time_at(clock_at_end - duration + 1) - 1;
+    let period = start..calendar.time_at(clock_at_end);
+
+    let tooltip = tooltips::changeover(chart.shop, next, &period);
+    let down = layout.band(next.machine).middle_part(CHANGEOVER_HEIGHT);
+    for in_shift in outside(&period, instance.breaks(next.machine)) {
+        for part in outside(&in_shift, instance.stops(next.machine)) {
+            group.add(layout.bar(&part, down).fill(CHANGEOVER).stroke("none").tooltip(&tooltip));
         }
     }
+}
 
-    /// A red edge under the work that is done after its job is `due`.
-    fn overdue(&self, f: &mut Formatter, placement: &Placement, due: Time) -> fmt::Result {
-        let (top, height) = self.band(placement.machine);
-        let edge = (top + 0.85 * height, 0.15 * height);
-        let attributes =
-            format!(r#"fill="{RED}" stroke="none" data-job="{}" data-plain="""#, placement.job.0);
-        let title = self.due_title(placement.job);
-        let late = self.stretches(placement).into_iter().filter(|&(_, end)| due < end);
-        late.map(|(start, end)| (start.max(due), end))
-            .try_for_each(|time| self.bar(f, time, (edge, 1.0), &attributes, &title))
+fn add_operation(group: &mut Element, chart: &GanttChart, layout: &Layout, placement: &Placement) {
+    let is_kept = chart.now.is_some_and(|now| placement.start < now);
+    let colour = colours::of_job(placement.job);
+    let bar = |period: &Range<Time>, down: Span| {
+        let bar = layout.bar(period, down).fill(&colour).set("data-job", placement.job.0);
+        if is_kept { bar.set("opacity", 0.5) } else { bar }
+    };
+    let tooltip = tooltips::operation(chart.shop, placement, is_kept);
+    let band = layout.band(placement.machine);
+    let stretches = stretches(chart, placement);
+    for [before, after] in stretches.array_windows() {
+        let pause = before.end..after.start;
+        let mut tooltip = tooltip.clone();
+        tooltip.push(format!("Paused {}", tooltips::period(chart.shop, &pause)));
+        group.add(bar(&pause, band.middle_part(PAUSE_HEIGHT)).tooltip(&tooltip));
     }
-
-    /// A changeover, as late as it can be before the `next` operation.
-    fn changeover(&self, f: &mut Formatter, next: &Placement, time: Time) -> fmt::Result {
-        let (shop, instance, machine) = (self.chart.shop, self.chart.shop.instance(), next.machine);
-        let calendar = instance.calendar(machine);
-        let done = calendar.clock(next.start);
-        let (start, end) = (calendar.time_at(done - time + 1) - 1, calendar.time_at(done));
-        let family = next.operation_in(instance).and_then(|operation| instance.family(operation));
-        let to = family.map(|family| format!(" to {}", Escaped(shop.family(family))));
-        let (on, period) =
-            (Escaped(machine_name(self.chart.shop, machine)), self.period(start, end));
-        let title = format!("Changeover{}\n{on}\n{period}", to.unwrap_or_default());
-        let attributes = format!(r#"fill="{CHANGEOVER}" stroke="none""#);
-        let shifts = outside((start, end), instance.breaks(machine)).into_iter();
-        (shifts.flat_map(|shift| outside(shift, instance.stops(machine))))
-            .try_for_each(|time| self.bar(f, time, (self.band(machine), 0.5), &attributes, &title))
+    for stretch in &stretches {
+        group.add(bar(stretch, band).set("data-named", "").tooltip(&tooltip));
     }
+}
 
-    pub fn labels(&self, f: &mut Formatter, placements: &[Placement]) -> fmt::Result {
-        let (shop, font) = (self.chart.shop, self.font.min(11.0));
-        writeln!(
-            f,
-            r#"<g class="labels" font-size="{font}" text-anchor="middle" pointer-events="none">"#
-        )?;
-        for placement in placements {
-            let name = shop.job(placement.job).to_string();
-            for (start, end) in self.stretches(placement) {
-                let (from, to) = (self.x(start), self.x(end));
-                let room = to - from - 3.0;
-                // The first digits of a number would name another job.
-                if text_width(&name, font) <= room || shop.has_names() && room >= 4.0 * font {
-                    let (x, y) = ((from + to) / 2.0, self.baseline(placement.machine));
-                    let name = Escaped(shortened(&name, font, room));
-                    writeln!(f, r#"<text x="{x:.1}" y="{y:.1}">{name}</text>"#)?;
-                }
+/// Draws a red edge under the part of an operation that is done after its job is due.
+fn add_late_edge(group: &mut Element, chart: &GanttChart, layout: &Layout, placement: &Placement) {
+    let Some(delivery) = Delivery::of(chart.shop.instance(), chart.schedule, placement.job) else {
+        return;
+    };
+    let band = layout.band(placement.machine);
+    let edge = Span::new(band.end - LATE_EDGE_HEIGHT * band.length(), band.end);
+    for stretch in stretches(chart, placement) {
+        let late = stretch.start.max(delivery.due)..stretch.end;
+        if !late.is_empty() {
+            let bar =
+                layout.bar(&late, edge).fill(RED).stroke("none").set("data-job", placement.job.0);
+            group.add(bar.tooltip(&tooltips::delivery(chart.shop, &delivery)));
+        }
+    }
+}
+
+/// The group of the jobs' names, on each bar that is wide enough.
+pub fn labels(chart: &GanttChart, layout: &Layout, placements: &[Placement]) -> Element {
+    let font_size = layout.font_size.min(MAX_LABEL_FONT_SIZE);
+    let mut group = Element::group()
+        .set("class", "labels")
+        .font_size(font_size)
+        .anchor(Anchor::Middle)
+        .set("pointer-events", "none");
+    for placement in placements {
+        let name = chart.shop.job(placement.job).to_string();
+        for stretch in stretches(chart, placement) {
+            let across = layout.across(&stretch);
+            let room = across.length() - LABEL_PADDING;
+            // A number is never cut short, since its first digits would name another job.
+            let may_be_shortened = chart.shop.has_names() && room >= MIN_SHORTENED_EMS * font_size;
+            if may_be_shortened || text_width(&name, font_size) <= room {
+                let centre = Point::new(across.middle(), layout.row(placement.machine).middle());
+                group.add(Element::text(centre, shortened(&name, font_size, room)));
             }
         }
-        writeln!(f, "</g>")
+    }
+    group
+}
+
+#[cfg(test)]
+mod tests {
+    use jssp_common::MachineId;
+
+    use super::*;
+
+    #[test]
+    fn interruptions_cut_a_period_into_parts() {
+        let breaks = [(2, 4), (6, 8), (10, 12)].map(|(start, end)| Stop {
+            machine: MachineId(0),
+            start,
+            end,
+        });
+        assert_eq!(outside(&(1..9), &breaks), [1..2, 4..6, 8..9]);
+        assert_eq!(outside(&(3..11), &breaks), [4..6, 8..10]);
+        assert_eq!(outside(&(6..8), &breaks), []);
+        assert_eq!(outside(&(5..5), &breaks).len(), 1);
     }
 }

@@ -2,39 +2,28 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `svg` | The drawing: its frame, downtime and legend |
+//! | `chart` | [`GanttChart`]: what a chart shows |
+//! | `layout` | Where the rows, the lanes and the times are |
+//! | `colours` | The colours of jobs, breaks and changeovers |
+//! | `tooltips` | What each shape says when the pointer rests on it |
+//! | `machines` | The machines' names, breaks and downtime |
 //! | `bars` | The work on the machines, with its pauses and changeovers |
-//! | `axis`, `dates` | The axis of time, and its marks in dates |
 //! | `due_dates` | A lane for each job with a due date |
-//! | `page` | The drawing in a self-contained page, with `page.css` and `page.js` |
+//! | `legend` | What the colours mean |
+//! | `svg` | [`image`]: puts these parts together |
+//! | `html` | [`page`]: the image in a page that zooms, with `page.css` and `page.js` |
 
-pub mod axis;
 mod bars;
-mod dates;
+mod chart;
+mod colours;
 mod due_dates;
-mod page;
+mod html;
+mod layout;
+mod legend;
+mod machines;
 mod svg;
+mod tooltips;
 
-use jssp_common::formats::Shop;
-use jssp_common::{Schedule, Time};
-pub use svg::{FAINT_INK, INK, MARGIN, RED, WIDTH, job_name, machine_name};
-
-/// What a chart shows.
-pub struct Chart<'a> {
-    pub shop: &'a Shop,
-    pub schedule: &'a Schedule,
-    pub title: &'a str,
-    pub subtitle: &'a str,
-    /// The moment of re-planning. What starts before it is drawn paler.
-    pub now: Option<Time>,
-}
-
-impl Chart<'_> {
-    pub fn image(&self) -> String {
-        svg::Drawing::new(self).to_string()
-    }
-
-    pub fn page(&self) -> String {
-        page::Page(self).to_string()
-    }
-}
+pub use chart::GanttChart;
+pub use html::page;
+pub use svg::image;

@@ -14,7 +14,7 @@ const boxes = new Map();
 for (const rect of svg.querySelectorAll(".bars rect, .stops rect")) {
   const [x, y, width, height] = ["x", "y", "width", "height"].map((name) => Number(rect.getAttribute(name)));
   // The job whose name the box may carry.
-  const job = "plain" in rect.dataset ? undefined : rect.dataset.job;
+  const job = "named" in rect.dataset ? rect.dataset.job : undefined;
   boxes.set(rect, { x, width, middle: y + height / 2, job, text: rect.textContent });
   rect.replaceChildren();
 }

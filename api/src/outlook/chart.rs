@@ -1,140 +1,135 @@
 //! A row for each job: when it is likely to be complete, against its due date.
 
-use std::fmt::{self, Display, Formatter};
-
+use jssp_charts::colour::FAINT_INK;
+use jssp_charts::{
+    Canvas, Element, FONT_SIZE, Heading, MARGIN, Page, Point, Rectangle, Span, text_width,
+};
 use jssp_common::Time;
 
-use super::{JobOutlook, Outlook, percent};
-use crate::gantt::{FAINT_INK, INK, MARGIN, RED, WIDTH, axis, job_name};
-use crate::markup::{Escaped, shortened, text_width};
-use crate::text::{count, when};
+use super::findings::{JobOutlook, Outlook};
+use super::phrases::{self, percent};
+use crate::file_kind::ChartKind;
+use crate::text::{count, date_or_time, job_name};
+use crate::timeline::{LABEL_OFFSET, RED, Timeline, WIDTH};
 
+/// The room above the first row, for the titles and the axis's labels.
 const TOP: f64 = 104.0;
-const ROW: f64 = 20.0;
-const FONT: f64 = 12.0;
-const MOST_JOBS: usize = 60;
-/// A job that is on time in fewer runs than this is drawn as at risk.
-const SAFE: f64 = 0.9;
-const CALM: &str = "#8fb3dc";
-const AT_RISK: &str = "#e8a09a";
+const ROW_HEIGHT: f64 = 20.0;
+const BAR_HEIGHT: f64 = 12.0;
+const DUE_MARK_HEIGHT: f64 = 16.0;
+/// The room at the right for how often a job is on time.
+const FIGURES_WIDTH: f64 = 56.0;
+/// From the last row to the middle of the key, and to the chart's bottom.
+const KEY_DROP: f64 = 38.0;
+const BOTTOM_DROP: f64 = 56.0;
+/// The axis is this many times as long as the last bar needs.
+const HORIZON_FACTOR: f64 = 1.05;
+const MAX_JOBS: usize = 60;
 
-pub struct Chart<'a> {
-    outlook: &'a Outlook,
-    title: &'a str,
-    jobs: Vec<&'a JobOutlook>,
-    /// Where the time axis begins, and its length.
-    left: f64,
-    length: f64,
-    horizon: Time,
-}
+/// A job that is on time in a smaller share of the runs is drawn as at risk.
+const SAFE_SHARE: f64 = 0.9;
+const SAFE_COLOUR: &str = "#8fb3dc";
+const AT_RISK_COLOUR: &str = "#e8a09a";
 
-impl<'a> Chart<'a> {
-    pub fn new(outlook: &'a Outlook, title: &'a str) -> Self {
-        let mut jobs = outlook.riskiest(MOST_JOBS);
-        jobs.sort_by(|a, b| a.completion.p50.total_cmp(&b.completion.p50));
-        let widths = jobs.iter().map(|one| text_width(&job_name(&outlook.shop, one.job), FONT));
-        let left = (MARGIN + 10.0 + widths.fold(0.0, f64::max).min(200.0)).ceil();
-        let last = jobs.iter().map(|one| one.completion.p90).fold(0.0, f64::max);
-        let horizon = (1.05 * last) as Time + 1;
-        Self { outlook, title, jobs, left, length: WIDTH - left - MARGIN - 56.0, horizon }
-    }
+const KEY: &str = "A bar holds the middle 80% of a job's completions, and the dot is their median.";
+const DUE_DATES_KEY: &str =
+    "The red mark is its due date, and a red bar is on time in under 90% of the runs.";
 
-    /// The drawing in a page that loads nothing else.
-    pub fn page(&self) -> String {
-        format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <title>{}</title>\n</head>\n<body>\n{self}</body>\n</html>\n",
-            Escaped(self.title)
-        )
-    }
-
-    fn x(&self, ticks: f64) -> f64 {
-        self.left + self.length * (ticks / self.horizon as f64).clamp(0.0, 1.0)
-    }
-
-    fn row(&self, f: &mut Formatter, one: &JobOutlook, middle: f64) -> fmt::Result {
-        let (outlook, shop, spread) = (self.outlook, &self.outlook.shop, one.completion);
-        let (name, baseline) = (job_name(shop, one.job), middle + 0.35 * FONT);
-        let [from, median, to] = [spread.p10, spread.p50, spread.p90].map(|ticks| self.x(ticks));
-        let [p10, p50, p90] = [spread.p10, spread.p50, spread.p90].map(|at| outlook.completion(at));
-        let fill = if one.on_time.is_some_and(|share| share < SAFE) { AT_RISK } else { CALM };
-        writeln!(
-            f,
-            r#"<g><title>{}&#10;p10 {p10}&#10;p50 {p50}&#10;p90 {p90}</title>
-<text x="{}" y="{baseline:.1}" text-anchor="end">{}</text>
-<rect x="{from:.1}" y="{}" width="{:.1}" height="12" rx="2" fill="{fill}"/>
-<circle cx="{median:.1}" cy="{middle}" r="3.5"/></g>"#,
-            Escaped(&name),
-            self.left - 10.0,
-            Escaped(shortened(&name, FONT, 200.0)),
-            middle - 6.0,
-            to - from,
-        )?;
-        let Some((due, share)) = shop.instance().due(one.job).zip(one.on_time) else {
-            return Ok(());
-        };
-        if (0..=self.horizon).contains(&due) {
-            writeln!(
-                f,
-                r#"<path d="M{:.1} {}v16" stroke="{RED}" stroke-width="2"><title>due {}</title></path>"#,
-                self.x(due as f64),
-                middle - 8.0,
-                when(shop, due)
-            )?;
+impl Outlook {
+    /// The markup of a chart of when each job is likely to be complete.
+    pub fn chart(&self, kind: ChartKind, title: &str) -> String {
+        let image = image(self, title);
+        match kind {
+            ChartKind::Image => image,
+            ChartKind::Page => Page { title, style: "", body: &image, script: None }.html(),
         }
-        let right = WIDTH - MARGIN;
-        writeln!(
-            f,
-            r#"<text x="{right}" y="{baseline:.1}" text-anchor="end">{}</text>"#,
-            percent(share)
-        )
     }
 }
 
-impl Display for Chart<'_> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let Self { outlook, left, length, .. } = *self;
-        let bottom = TOP + ROW * self.jobs.len() as f64;
-        let (height, room) = (bottom + 56.0, WIDTH - 2.0 * MARGIN);
-        let title = Escaped(shortened(self.title, 18.0, room));
-        let shown = match outlook.jobs.len() {
-            ..=MOST_JOBS => String::new(),
-            all => format!("; the {MOST_JOBS} jobs that are most at risk, of {all}"),
-        };
-        let [made, trouble] = [
-            format!("{}, following {}{shown}", count(outlook.runs, "run"), outlook.dispatcher),
-            format!("Disturbances: {}", outlook.trouble()),
-        ]
-        .map(|line| Escaped(shortened(&line, 13.0, room)));
-        writeln!(
-            f,
-            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}"
- role="img" aria-label="Simulated completions of {title}" font-family="Helvetica, Arial, sans-serif" font-size="{FONT}" fill="{INK}">
-<rect width="{WIDTH}" height="{height}" fill="#fff"/>
-<text x="{MARGIN}" y="30" font-size="18" font-weight="600">{title}</text>
-<text x="{MARGIN}" y="50" font-size="13" fill="{FAINT_INK}">{made}</text>
-<text x="{MARGIN}" y="68" font-size="13" fill="{FAINT_INK}">{trouble}</text>"##
-        )?;
-        axis::draw(f, &outlook.shop, self.horizon, [left, length], [TOP, bottom])?;
-        for (row, one) in self.jobs.iter().enumerate() {
-            self.row(f, one, TOP + ROW * (row as f64 + 0.5))?;
-        }
-        let mut key =
-            "A bar holds the middle 80% of a job's completions, and the dot is their median."
-                .to_owned();
-        if outlook.shop.instance().has_due_dates() {
-            key +=
-                " The red mark is its due date, and a red bar is on time in under 90% of the runs.";
-            let (x, y) = (WIDTH - MARGIN, TOP - 8.0);
-            writeln!(
-                f,
-                r#"<text x="{x}" y="{y}" text-anchor="end" fill="{FAINT_INK}">on time</text>"#
-            )?;
-        }
-        writeln!(
-            f,
-            r#"<text x="{MARGIN}" y="{}" fill="{FAINT_INK}">{key}</text></svg>"#,
-            bottom + 42.0
-        )
+fn image(outlook: &Outlook, title: &str) -> String {
+    let shop = &outlook.shop;
+    let mut jobs = outlook.riskiest(MAX_JOBS);
+    jobs.sort_by(|a, b| a.completion.p50.total_cmp(&b.completion.p50));
+
+    let mut widest_name: f64 = 0.0;
+    let mut last_completion: f64 = 0.0;
+    for JobOutlook { job, completion, .. } in &jobs {
+        widest_name = widest_name.max(text_width(&job_name(shop, *job), FONT_SIZE));
+        last_completion = last_completion.max(completion.p90);
+    }
+    let horizon = (HORIZON_FACTOR * last_completion) as Time + 1;
+    let timeline = Timeline::new(shop, horizon, widest_name, FIGURES_WIDTH);
+    let bottom = TOP + ROW_HEIGHT * jobs.len() as f64;
+
+    let description = format!("Simulated completions of {title}");
+    let mut canvas =
+        Canvas::described(&description, WIDTH, bottom + BOTTOM_DROP, &heading(outlook, title));
+    canvas.add(timeline.grid(Span::new(TOP, bottom)));
+    for (row, job) in jobs.iter().enumerate() {
+        let y = TOP + ROW_HEIGHT * (row as f64 + 0.5);
+        canvas.add(completions(outlook, &timeline, job, y));
+        add_due_date(&mut canvas, outlook, &timeline, job, y);
+    }
+    let mut key = KEY.to_owned();
+    if shop.instance().has_due_dates() {
+        key += &format!(" {DUE_DATES_KEY}");
+        canvas.add(timeline.figure(TOP - LABEL_OFFSET, "on time").fill(FAINT_INK));
+    }
+    canvas.add(Element::text(Point::new(MARGIN, bottom + KEY_DROP), key).fill(FAINT_INK));
+    canvas.finish()
+}
+
+fn heading(outlook: &Outlook, title: &str) -> Heading {
+    let runs = count(outlook.runs, "run");
+    let mut what = format!("{runs}, following {}", outlook.conditions.dispatcher);
+    if outlook.jobs.len() > MAX_JOBS {
+        what += &format!("; the {MAX_JOBS} jobs that are most at risk, of {}", outlook.jobs.len());
+    }
+    let disturbances = format!("Disturbances: {}", phrases::disturbances(outlook));
+    Heading::new(title).subtitle(what).subtitle(disturbances)
+}
+
+/// A job's name, and a bar over its completions, at the height `y`.
+fn completions(outlook: &Outlook, timeline: &Timeline, job: &JobOutlook, y: f64) -> Element {
+    let name = job_name(&outlook.shop, job.job);
+    let spread = job.completion;
+    let tooltip = [
+        name.clone(),
+        format!("p10 {}", phrases::completion(outlook, spread.p10)),
+        format!("p50 {}", phrases::completion(outlook, spread.p50)),
+        format!("p90 {}", phrases::completion(outlook, spread.p90)),
+    ];
+    let is_at_risk = job.on_time.is_some_and(|share| share < SAFE_SHARE);
+    let colour = if is_at_risk { AT_RISK_COLOUR } else { SAFE_COLOUR };
+    let bar = Rectangle {
+        x: Span::new(timeline.x(spread.p10), timeline.x(spread.p90)),
+        y: Span::around(y, BAR_HEIGHT),
+    };
+
+    let mut group = Element::group().tooltip(&tooltip);
+    group.add(timeline.name(y, &name, FONT_SIZE));
+    group.add(Element::rectangle(bar).set("rx", 2).fill(colour));
+    group.add(Element::circle(Point::new(timeline.x(spread.p50), y), 3.5));
+    group
+}
+
+/// If the job has a due date, marks it, and writes how often it is met.
+fn add_due_date(
+    canvas: &mut Canvas,
+    outlook: &Outlook,
+    timeline: &Timeline,
+    job: &JobOutlook,
+    y: f64,
+) {
+    let Some(due) = outlook.shop.instance().due(job.job) else { return };
+    if timeline.shows(due) {
+        let x = timeline.x(due as f64);
+        let down = Span::around(y, DUE_MARK_HEIGHT);
+        let mark = Element::line(&[Point::new(x, down.start), Point::new(x, down.end)]);
+        let tooltip = [format!("due {}", date_or_time(&outlook.shop, due))];
+        canvas.add(mark.stroke(RED).stroke_width(2.0).tooltip(&tooltip));
+    }
+    if let Some(share) = job.on_time {
+        canvas.add(timeline.figure(y, &percent(share)));
     }
 }

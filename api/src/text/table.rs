@@ -1,38 +1,8 @@
-//! Plain text for people: plurals, dates, lists and aligned tables.
+//! Aligned tables.
 
 use std::fmt::{self, Display};
 
-use jssp_common::Time;
-use jssp_common::formats::{LocalTime, Shop};
-
-pub(crate) const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
-
-/// The most items that a list shows.
-const LISTED: usize = 10;
-
-/// Such as `1 job` or `2 jobs`.
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// Such as `Mon 2026-03-09 11:00`.
-pub(crate) fn dated(moment: LocalTime) -> String {
-    format!("{} {}", WEEKDAYS[moment.weekday()], moment.brief().replace('T', " "))
-}
-
-/// A moment as a date if the shop has a start, and otherwise as a time.
-pub(crate) fn when(shop: &Shop, ticks: Time) -> String {
-    shop.moment(ticks).map_or_else(|| shop.time(ticks).to_string(), dated)
-}
-
-/// An indented line for each of the first items.
-pub(crate) fn list(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items.len().saturating_sub(LISTED);
-    let lines = items.take(LISTED).chain((more > 0).then(|| format!("and {more} more")));
-    lines.map(|line| format!("\n  {line}")).collect()
-}
-
-/// The side of its column that a cell keeps to.
+/// The side of its column that a cell is aligned to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Align {
     /// For names.
@@ -56,6 +26,11 @@ impl TextTable {
     /// columns too.
     pub fn new(alignments: &[Align]) -> Self {
         Self { alignments: alignments.to_vec(), widths: Vec::new(), rows: Vec::new() }
+    }
+
+    /// An empty table with names in its first column, and numbers in the others.
+    pub fn of_numbers() -> Self {
+        Self::new(&[Align::Left, Align::Right])
     }
 
     /// Makes a column, counted from 0, at least `width` characters wide.
@@ -97,15 +72,6 @@ impl Display for TextTable {
         }
         Ok(())
     }
-}
-
-/// A table with names in its first column, and numbers in the others.
-pub(crate) fn aligned(rows: &[Vec<String>]) -> String {
-    let mut table = TextTable::new(&[Align::Left, Align::Right]);
-    for row in rows {
-        table.push(row);
-    }
-    table.to_string()
 }
 
 #[cfg(test)]
