@@ -1,47 +1,33 @@
-//! The `jssp` command: flags and printing. The work itself is in `jssp_api` and `jssp_learner`.
-//! It is a library only so that the Python package can carry the command too.
+//! The `jssp` command: flags and printing. The work itself is in `jssp_api`, `jssp_learner`,
+//! `jssp_actor` and `jssp_experiments`. It is a library so that other programs can carry the
+//! command: the Python package does, and so does a crate that registers extensions and calls [`run`].
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `train`, `learner`, `actor` | Training in one process, and in its two halves |
-//! | `train_flags`, `solver_flags`, `shop_flags`, `table_flags`, `token` | Flags that several commands share |
-//! | `solve`, `plan_file`, `chart_file` | One shop's schedule, and where it and its chart go |
-//! | `simulate` | A plan or a policy under disturbances |
-//! | `template` | An example of a shop's workbook |
-//! | `check` | A schedule's faults |
-//! | `eval` | Policies side by side on many instances |
-//! | `sweep`, `report` | Many training runs from one file, and their tables and figures |
-//! | `generate`, `import` | Instances and models from elsewhere |
-//! | `completions` | Scripts for shells |
-//! | `process` | Threads, signals and exit codes |
+//! | `commands` | A module for each command |
+//! | `flags` | Flags that several commands share |
+//! | `errors` | Exit codes, and the libraries' errors in the command's terms |
+//! | `spelling` | The libraries' settings as flags, for those errors |
+//! | `progress` | What solving, training and sweeping show meanwhile |
 //! | `terminal` | Results on stdout; progress and logs on stderr |
+//! | `process` | Threads, signals and listening sockets |
 
-mod actor;
-mod chart_file;
-mod check;
-mod completions;
-mod eval;
-mod generate;
-mod import;
-mod learner;
-mod plan_file;
+mod commands;
+mod errors;
+mod flags;
 mod process;
-mod report;
-mod shop_flags;
-mod simulate;
-mod solve;
-mod solver_flags;
-mod sweep;
-mod table_flags;
-mod template;
+mod progress;
+mod spelling;
 mod terminal;
-mod token;
-mod train;
-mod train_flags;
 
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
+
+use commands::{
+    actor, check, completions, eval, generate, import, learner, report, simulate, solve, sweep,
+    template, train,
+};
 
 /// Train job-shop dispatching policies, and schedule real shops with them.
 #[derive(Parser)]
@@ -84,11 +70,23 @@ enum Command {
     Completions(completions::Args),
 }
 
-/// Runs the command with the `arguments` after its name, once in a process. Returns its exit code.
+/// Runs the command with the `arguments` that follow its name, and returns its exit code. It sets
+/// up the process's threads and signals, so a process can call it only once.
 pub fn run(arguments: Vec<OsString>) -> u8 {
-    let arguments = process::ARGUMENTS.get_or_init(|| arguments);
-    let Cli { command, threads } = Cli::parse_from([&"jssp".into()].into_iter().chain(arguments));
-    let outcome = process::start_threads(threads).and_then(|()| match command {
+    let mut command_line = vec![OsString::from("jssp")];
+    command_line.extend_from_slice(&arguments);
+    match run_command(Cli::parse_from(command_line)) {
+        Ok(()) => errors::SUCCESS,
+        Err(error) => {
+            terminal::note(format!("error: {}", errors::message(&error, &arguments)));
+            errors::exit_code(&error)
+        }
+    }
+}
+
+fn run_command(Cli { command, threads }: Cli) -> anyhow::Result<()> {
+    process::start_threads(threads)?;
+    match command {
         Command::Solve(args) => solve::run(args),
         Command::Check(args) => check::run(args),
         Command::Simulate(args) => simulate::run(args),
@@ -102,6 +100,5 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         Command::Generate(args) => generate::run(args),
         Command::Import(args) => import::run(args),
         Command::Completions(args) => completions::run(args, Cli::command()),
-    });
-    process::exit_code(outcome)
+    }
 }

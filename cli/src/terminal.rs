@@ -2,17 +2,18 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+use indicatif::{MultiProgress, ProgressStyle};
 
 /// Everything on stderr goes through this, so that no line lands in the middle of a bar.
 static SCREEN: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
 const BAR_STEPS: f64 = 1000.0;
-const LINE_EVERY: Duration = Duration::from_secs(5);
+/// How often progress is printed as a line, where stderr is not a terminal.
+const LINE_INTERVAL: Duration = Duration::from_secs(5);
 
 /// Prints a result. A reader that has stopped listening, such as `head`, is no error.
 pub fn print(text: impl Display) -> Result<()> {
@@ -32,7 +33,8 @@ struct Stderr;
 
 impl Write for Stderr {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        SCREEN.suspend(|| io::stderr().write_all(bytes)).map(|()| bytes.len())
+        SCREEN.suspend(|| io::stderr().write_all(bytes))?;
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -46,53 +48,61 @@ pub fn show_logs(level: tracing::Level) {
     let _ = logs.with_writer(|| Stderr).log_internal_errors(false).try_init();
 }
 
-/// How far a long task is, and how long it still needs. It leaves the screen when dropped.
-pub struct Progress {
-    bar: Option<ProgressBar>,
-    /// When the first report came and how much was done then, and when the last line was printed.
-    times: Mutex<(Option<(Instant, f64)>, Instant)>,
+/// Shows how far a long task is, and how long it still needs. It leaves the screen when dropped.
+pub struct ProgressBar {
+    /// There is none where stderr is not a terminal.
+    bar: Option<indicatif::ProgressBar>,
+    /// The time that is left is estimated from this on, since a resumed task does not start at 0.
+    first_report: OnceLock<FirstReport>,
+    last_line: Mutex<Instant>,
 }
 
-impl Progress {
+struct FirstReport {
+    time: Instant,
+    done: f64,
+}
+
+impl ProgressBar {
     pub fn start() -> Self {
         let bar = io::stderr().is_terminal().then(|| {
             let style =
                 ProgressStyle::with_template("{bar:24} {wide_msg}").expect("a valid template");
-            SCREEN.add(ProgressBar::new(BAR_STEPS as u64).with_style(style))
+            SCREEN.add(indicatif::ProgressBar::new(BAR_STEPS as u64).with_style(style))
         });
-        Self { bar, times: Mutex::new((None, Instant::now())) }
+        Self { bar, first_report: OnceLock::new(), last_line: Mutex::new(Instant::now()) }
     }
 
     /// `done` is a share, from 0 to 1.
     pub fn report(&self, done: f64, status: impl Display) {
-        let (since, done_then) = *self.times().0.get_or_insert((Instant::now(), done));
-        let seconds = since.elapsed().as_secs_f64() * (1.0 - done) / (done - done_then);
-        let left = match Duration::try_from_secs_f64(seconds.ceil()) {
+        let first = self.first_report.get_or_init(|| FirstReport { time: Instant::now(), done });
+        let seconds_left = first.time.elapsed().as_secs_f64() * (1.0 - done) / (done - first.done);
+        // That is not a finite number until there has been some progress.
+        let time_left = match Duration::try_from_secs_f64(seconds_left.ceil()) {
             Ok(left) => format!(", {} left", humantime::format_duration(left)),
             Err(_) => String::new(),
         };
-        self.bar.iter().for_each(|bar| bar.set_position((done * BAR_STEPS) as u64));
-        self.say(format!("{:3.0}%{left}: {status}", 100.0 * done));
-    }
-
-    fn times(&self) -> MutexGuard<'_, (Option<(Instant, f64)>, Instant)> {
-        self.times.lock().unwrap_or_else(PoisonError::into_inner)
+        if let Some(bar) = &self.bar {
+            bar.set_position((done * BAR_STEPS) as u64);
+        }
+        self.show_status(format!("{:3.0}%{time_left}: {status}", 100.0 * done));
     }
 
     /// Shows a status alone, for a task that cannot tell how far it is.
-    pub fn say(&self, line: String) {
-        let printed = &mut self.times().1;
+    pub fn show_status(&self, line: String) {
+        let mut last_line = self.last_line.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(bar) = &self.bar {
             bar.set_message(line);
-        } else if printed.elapsed() >= LINE_EVERY {
+        } else if last_line.elapsed() >= LINE_INTERVAL {
             note(line);
-            *printed = Instant::now();
+            *last_line = Instant::now();
         }
     }
 }
 
-impl Drop for Progress {
+impl Drop for ProgressBar {
     fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
+        }
     }
 }

@@ -1,0 +1,56 @@
+//! Sweeps, their statistics and their reports. A sweep is many training runs from one file, all
+//! scored on the same instances. `docs/reference/sweeps.md` describes the file and the report.
+//!
+//! Nothing here prints. A sweep hands each [`Event`] to a callback, and a report returns its text.
+//!
+//! ```no_run
+//! use std::path::Path;
+//!
+//! use jssp_experiments::{Event, Sweep, SweepOptions, write_report};
+//!
+//! let sweep = Sweep::read(Path::new("sweep.toml"))?;
+//! let options = SweepOptions::new("out");
+//! let failed_runs = sweep.run(&options, &|event| {
+//!     if let Event::RunFinished { run, mean_gap, .. } = event {
+//!         println!("{run}: {mean_gap:.2}%");
+//!     }
+//! })?;
+//! let report = write_report(&options.directory)?;
+//! println!("{} runs failed\n{}", failed_runs.len(), report.text);
+//! # Ok::<(), jssp_experiments::Error>(())
+//! ```
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `sweep`, `options` | [`Sweep`] and [`SweepOptions`]: what a program calls |
+//! | `planning` | From a sweep file to its runs |
+//! | `store` | What a sweep's directory holds, and how processes share it |
+//! | `training` | Trains one run |
+//! | `scoring` | Scores models and rules on the test instances |
+//! | `worker` | Takes each run through locking, training, scoring and storing |
+//! | `report` | [`write_report`]: tables and figures, from the directory alone |
+//! | `benchmark` | [`benchmark_on_taillard`]: one model beside the best rule |
+//! | `statistics` | Confidence intervals |
+//! | `event`, `error` | [`Event`] and [`Error`]: what there is to tell the user |
+
+#![warn(missing_docs)]
+
+mod benchmark;
+mod error;
+mod event;
+mod options;
+mod planning;
+mod report;
+mod scoring;
+mod statistics;
+mod store;
+mod sweep;
+mod training;
+mod worker;
+
+pub use benchmark::{Benchmark, benchmark_on_taillard};
+pub use error::Error;
+pub use event::{Event, OnEvent, Scoring};
+pub use options::SweepOptions;
+pub use report::{Pending, Report, pending, write_report};
+pub use sweep::{ListedRun, RunStatus, Sweep};

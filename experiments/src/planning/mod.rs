@@ -1,0 +1,18 @@
+//! From a sweep file to the runs that it asks for. Nothing here writes or trains.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `file` | A sweep file as it is written, and what can be wrong with it |
+//! | `geometry` | Its `[geometry]`: training sizes from job-to-machine ratios |
+//! | `test_settings` | Its `[test]`: the instances and the rules that models are compared on |
+//! | `grid` | Every combination of a training size and the varied settings |
+//! | `plan` | The runs, each with settings that a learner accepts |
+
+mod file;
+mod geometry;
+mod grid;
+mod plan;
+mod test_settings;
+
+pub use plan::Plan;
+pub use test_settings::{ScoredModel, TestSettings};

@@ -1,0 +1,21 @@
+//! A box plot of each policy's gaps on single instances, with the best policy at the top.
+
+use jssp_charts::{BoxPlot, BoxRow};
+
+use super::labels::{gap_axis_title, heading, row_label};
+use crate::report::ranking::Ranking;
+
+pub fn draw(ranking: &Ranking) -> String {
+    let comparison = ranking.comparison;
+    let mut rows = Vec::new();
+    for policy in comparison.ranked() {
+        rows.push(BoxRow { label: row_label(policy), values: policy.gaps.concat() });
+    }
+    let detail = "Seeds pooled: the least, the quartiles and the greatest";
+    let plot = BoxPlot {
+        heading: heading(comparison, "Gaps on single instances", detail),
+        axis_title: &gap_axis_title(comparison),
+        rows,
+    };
+    plot.svg()
+}

@@ -1,0 +1,25 @@
+//! Mean gaps by the test instances' jobs per machine, on a logarithmic axis.
+
+use jssp_charts::Axis;
+
+use super::mean_gap_lines::{InstanceGroup, MeanGapLines};
+use crate::report::ranking::Ranking;
+
+pub fn draw(ranking: &Ranking) -> String {
+    let mut groups: Vec<InstanceGroup> = Vec::new();
+    for test_size in ranking.comparison.sizes_by_ratio() {
+        let x = test_size.jobs_per_machine.log2();
+        match groups.last_mut() {
+            // Sizes with the same ratio, such as 10x5 and 20x10, share a point.
+            Some(last) if last.x == x => last.instances.extend(test_size.instances),
+            _ => groups.push(InstanceGroup { x, instances: test_size.instances.to_vec() }),
+        }
+    }
+    let lines = MeanGapLines {
+        title: "Mean gap by job-to-machine ratio",
+        x_title: "Jobs per machine of the test instances",
+        x_axis: Axis::doublings(groups.iter().map(|group| group.x)),
+        groups,
+    };
+    lines.svg(ranking.comparison)
+}
