@@ -12,12 +12,19 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::errors::{JsspError, invalid};
 
 /// How often a waiting call looks for Ctrl-C, and shows its progress.
-const GLANCE: Duration = Duration::from_millis(50);
-const MOST_THREADS: usize = 1024;
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+const MAX_THREADS: usize = 1024;
 
-/// The pools that no call is using, each with its process and the threads that were asked for.
-/// It is locked only under the GIL, so never while Python forks.
-static IDLE: Mutex<Vec<(u32, usize, ThreadPool)>> = Mutex::new(Vec::new());
+/// The pools that no call is using. It is locked only under the GIL, so never while Python forks.
+static IDLE_POOLS: Mutex<Vec<IdlePool>> = Mutex::new(Vec::new());
+
+struct IdlePool {
+    /// The process that made it. A forked process inherits this list, but not the pools' threads.
+    process: u32,
+    /// The number that was asked for, where 0 means all cores.
+    threads: usize,
+    pool: ThreadPool,
+}
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -30,24 +37,36 @@ pub fn with_pool<T>(
     threads: Option<usize>,
     work: impl FnOnce(&ThreadPool) -> PyResult<T>,
 ) -> PyResult<T> {
-    if threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
-        return Err(invalid(format!("threads: it must be from 1 to {MOST_THREADS}")));
+    if threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
+        return Err(invalid(format!("threads: it must be from 1 to {MAX_THREADS}")));
     }
-    let (process, threads) = (std::process::id(), threads.unwrap_or(0));
-    let found = locked(&IDLE).extract_if(.., |idle| (idle.0, idle.1) == (process, threads)).next();
-    let built = || ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool = found.map_or_else(built, |idle| Ok(idle.2));
-    let pool = pool.map_err(|cause| JsspError::new_err(format!("no threads: {cause}")))?;
+    let process = std::process::id();
+    let threads = threads.unwrap_or(0);
+    let pool = match take_idle_pool(process, threads) {
+        Some(pool) => pool,
+        None => ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .map_err(|cause| JsspError::new_err(format!("no threads: {cause}")))?,
+    };
     let result = work(&pool);
-    locked(&IDLE).push((process, threads, pool));
+    locked(&IDLE_POOLS).push(IdlePool { process, threads, pool });
     result
+}
+
+fn take_idle_pool(process: u32, threads: usize) -> Option<ThreadPool> {
+    let mut pools = locked(&IDLE_POOLS);
+    let position =
+        pools.iter().position(|idle| idle.process == process && idle.threads == threads)?;
+    Some(pools.remove(position).pool)
 }
 
 /// Turns a panic into an exception.
 pub fn guarded<T>(work: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        let formatted = panic.downcast_ref::<String>().map(String::as_str);
+        let literal = panic.downcast_ref::<&str>().copied();
+        let text = formatted.or(literal).unwrap_or("no message");
         Err(JsspError::new_err(format!("a bug in jssp: {text}")))
     })
 }
@@ -57,8 +76,14 @@ pub fn guarded<T>(work: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
 pub struct Call {
     pub cancelled: Arc<AtomicBool>,
     notes: Mutex<Vec<Note>>,
-    /// The share that is done, if it is known, and a status.
-    progress: Mutex<(Option<f64>, String)>,
+    progress: Mutex<Progress>,
+}
+
+#[derive(Clone, Default)]
+struct Progress {
+    /// The share that is done, if it is known.
+    done: Option<f64>,
+    status: String,
 }
 
 impl Call {
@@ -67,7 +92,7 @@ impl Call {
     }
 
     pub fn report(&self, done: Option<f64>, status: impl Into<String>) {
-        *locked(&self.progress) = (done, status.into());
+        *locked(&self.progress) = Progress { done, status: status.into() };
     }
 
     fn pass_on_notes(&self, watcher: &Bound<PyAny>) -> PyResult<()> {
@@ -80,11 +105,13 @@ impl Call {
         Ok(())
     }
 
-    fn glance(&self, watcher: &Bound<PyAny>) -> PyResult<()> {
+    /// Raises a pending Ctrl-C, and tells the `watcher` what is new.
+    fn poll(&self, watcher: &Bound<PyAny>) -> PyResult<()> {
         watcher.py().check_signals()?;
         self.pass_on_notes(watcher)?;
-        let progress = locked(&self.progress).clone();
-        watcher.call_method1("report", progress).map(drop)
+        let Progress { done, status } = locked(&self.progress).clone();
+        watcher.call_method1("report", (done, status))?;
+        Ok(())
     }
 }
 
@@ -94,24 +121,35 @@ pub fn watched<T: Send>(
     watcher: &Bound<PyAny>,
     work: impl FnOnce(&Call) -> PyResult<T> + Send,
 ) -> PyResult<T> {
-    let (py, call) = (watcher.py(), &Call::default());
-    let (done, arrivals) = mpsc::channel();
-    let (arrivals, mut interruption) = (Mutex::new(arrivals), None);
-    let result = with_pool(py, watcher.getattr("threads")?.extract()?, |pool| {
+    let py = watcher.py();
+    let call = &Call::default();
+    let threads = watcher.getattr("threads")?.extract()?;
+    let (sender, receiver) = mpsc::channel();
+    // What is used without the GIL must be `Sync`, which a receiver alone is not.
+    let receiver = Mutex::new(receiver);
+    let mut interruption = None;
+    let result = with_pool(py, threads, |pool| {
         pool.in_place_scope(|scope| {
-            scope.spawn(move |_| drop(done.send(guarded(|| work(call)))));
+            scope.spawn(move |_| {
+                // This cannot fail, since the receiver outlives the scope.
+                let _ = sender.send(guarded(|| work(call)));
+            });
             loop {
-                if let Ok(result) = py.detach(|| locked(&arrivals).recv_timeout(GLANCE)) {
+                if let Ok(result) = py.detach(|| locked(&receiver).recv_timeout(POLL_INTERVAL)) {
                     return result;
                 }
-                if interruption.is_none() {
-                    interruption = call.glance(watcher).err();
-                    call.cancelled.fetch_or(interruption.is_some(), Ordering::Relaxed);
+                if interruption.is_none()
+                    && let Err(exception) = call.poll(watcher)
+                {
+                    interruption = Some(exception);
+                    call.cancelled.store(true, Ordering::Relaxed);
                 }
             }
         })
     });
-    interruption.map_or(Ok(()), Err)?;
+    if let Some(exception) = interruption {
+        return Err(exception);
+    }
     call.pass_on_notes(watcher)?;
     result
 }

@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use jssp_common::formats::{ReadError, Setting};
+use jssp_common::formats::{ReadError, Setting as TableSetting};
+use jssp_learner::Setting as RunSetting;
 use pyo3::prelude::*;
 
 pyo3::import_exception!(jssp.errors, JsspError);
@@ -13,7 +14,7 @@ pub fn invalid(cause: impl Display) -> PyErr {
     InputError::new_err(cause.to_string())
 }
 
-/// The value that the `argument` names.
+/// Parses the text of an argument. A failure names the `argument`.
 pub fn parsed<T: FromStr<Err: Display>>(argument: &str, text: &str) -> PyResult<T> {
     text.parse().map_err(|cause| invalid(format!("{argument}: {cause}")))
 }
@@ -22,31 +23,65 @@ pub fn all_parsed<T: FromStr<Err: Display>>(argument: &str, all: &[String]) -> P
     all.iter().map(|text| parsed(argument, text)).collect()
 }
 
+/// Like [`parsed`], for an argument that may be `None`.
+pub fn parsed_if_given<T: FromStr<Err: Display>>(
+    argument: &str,
+    text: Option<&str>,
+) -> PyResult<Option<T>> {
+    text.map(|text| parsed(argument, text)).transpose()
+}
+
+/// Text as a string literal of Python.
 fn literal(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
-fn column(Setting { name, value, .. }: &Setting) -> Option<String> {
-    let (role, title) = value.split_once('=').filter(|_| *name == "column")?;
+/// The entry of the dictionary `columns`, if the setting gives a column its role.
+fn columns_entry(setting: &TableSetting) -> Option<String> {
+    if setting.name != "column" {
+        return None;
+    }
+    let (role, title) = setting.value.split_once('=')?;
     Some(format!("{}: {}", literal(role), literal(title)))
 }
 
 /// A reader's setting as an argument of `jssp.read`.
-pub fn argument(setting: &Setting) -> String {
-    match column(setting) {
+pub fn read_argument(setting: &TableSetting) -> String {
+    match columns_entry(setting) {
         Some(entry) => format!("columns={{{entry}}}"),
         None => format!("{}={}", setting.name.replace('-', "_"), literal(&setting.value)),
     }
 }
 
-pub fn of_reading(error: &ReadError) -> PyErr {
-    let columns: Vec<_> = error.settings().iter().filter_map(column).collect();
-    let columns = (!columns.is_empty()).then(|| format!("columns={{{}}}", columns.join(", ")));
-    let others = error.settings().iter().filter(|setting| column(setting).is_none()).map(argument);
-    match &*columns.into_iter().chain(others).collect::<Vec<_>>().join(", ") {
-        "" => invalid(error),
-        arguments => invalid(format!("{error}\ntry again with: {arguments}")),
+/// A run's setting as an argument of `jssp.train`.
+fn train_argument(setting: RunSetting) -> String {
+    match setting {
+        RunSetting::Resume => "resume=True".to_owned(),
+        RunSetting::Directory(None) => "`out`".to_owned(),
+        RunSetting::Directory(Some(path)) => format!("`out` {}", path.display()),
+        RunSetting::Init => "`init`".to_owned(),
+        // `jssp.train` has no argument for the device.
+        RunSetting::Device(device) => format!("the device {}", device.name()),
     }
+}
+
+/// If the reader recommends settings, the message ends with the arguments to try.
+pub fn of_reading(error: &ReadError) -> PyErr {
+    let mut column_entries = Vec::new();
+    let mut arguments = Vec::new();
+    for setting in error.settings() {
+        match columns_entry(setting) {
+            Some(entry) => column_entries.push(entry),
+            None => arguments.push(read_argument(setting)),
+        }
+    }
+    if !column_entries.is_empty() {
+        arguments.insert(0, format!("columns={{{}}}", column_entries.join(", ")));
+    }
+    if arguments.is_empty() {
+        return invalid(error);
+    }
+    invalid(format!("{error}\ntry again with: {}", arguments.join(", ")))
 }
 
 pub fn of_task(error: jssp_api::Error) -> PyErr {
@@ -58,10 +93,6 @@ pub fn of_task(error: jssp_api::Error) -> PyErr {
 }
 
 pub fn of_training(error: jssp_learner::Error) -> PyErr {
-    let flags = [("--resume", "resume=True"), ("--out", "`out`"), ("--init", "`init`")];
-    let text = flags.iter().fold(error.to_string(), |text, (flag, own)| text.replace(flag, own));
-    match error {
-        jssp_learner::Error::Invalid(_) => invalid(text),
-        _ => JsspError::new_err(text),
-    }
+    let message = error.worded(train_argument);
+    if error.is_bad_input() { invalid(message) } else { JsspError::new_err(message) }
 }

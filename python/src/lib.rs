@@ -7,14 +7,18 @@
 //! | `errors` | Rust's errors as the package's exceptions |
 //! | `tables` | Files and tables, in both directions |
 //! | `shop` | Reading, generating and checking |
-//! | `solving` | Solvers, plans, simulation and evaluation |
+//! | `solving` | Solvers, and the plans that they make |
+//! | `simulation` | A plan or a policy under disturbances |
+//! | `evaluation` | Solvers side by side on many instances |
 //! | `training` | Models, and training them |
 //! | `environment` | Environments that step together |
 
 mod calls;
 mod environment;
 mod errors;
+mod evaluation;
 mod shop;
+mod simulation;
 mod solving;
 mod tables;
 mod training;
@@ -30,9 +34,13 @@ mod _native {
     #[pymodule_export]
     use crate::environment::Environments;
     #[pymodule_export]
+    use crate::evaluation::evaluate;
+    #[pymodule_export]
     use crate::shop::{Shop, load};
     #[pymodule_export]
-    use crate::solving::{Outlook, Plan, Solver, evaluate};
+    use crate::simulation::Outlook;
+    #[pymodule_export]
+    use crate::solving::{Plan, Solver};
     #[pymodule_export]
     use crate::training::{Model, train};
 

@@ -9,7 +9,9 @@ use jssp_common::formats::{self, Column, Dialect, ReadOptions, Unit};
 use pyo3::prelude::*;
 
 use crate::calls::{guarded, watched};
-use crate::errors::{all_parsed, argument, invalid, of_reading, of_task, parsed};
+use crate::errors::{
+    all_parsed, invalid, of_reading, of_task, parsed, parsed_if_given, read_argument,
+};
 use crate::tables::Input;
 
 /// The arguments of `jssp.read`.
@@ -31,29 +33,31 @@ pub struct Reading {
 
 impl Reading {
     fn files(self, objective: &str) -> PyResult<ShopFiles> {
-        let one = |input: Option<Input>| input.map(Input::source).transpose();
-        let all =
-            |inputs: Vec<Input>| inputs.into_iter().map(Input::source).collect::<PyResult<_>>();
-        let column = |(role, title): &(String, String)| {
-            Column::new(role, title).map_err(|cause| invalid(format!("columns: {cause}")))
-        };
-        let unit = |text: String| {
-            Unit::spelled(&text).ok_or_else(|| invalid("unit: choose from ms, s, min, h, d and wk"))
-        };
         let mut options = ReadOptions::default();
-        options.format = self.format.map(|name| parsed("format", &name)).transpose()?;
+        options.format = parsed_if_given("format", self.format.as_deref())?;
         options.instance = self.instance;
-        options.columns = self.columns.iter().map(column).collect::<PyResult<_>>()?;
-        options.orders = one(self.orders)?;
-        options.machines = one(self.machines)?;
-        options.changeovers = one(self.changeovers)?;
-        options.calendars = all(self.calendars)?;
-        options.downtime = all(self.downtime)?;
-        options.start = self.start.map(|text| parsed("start", &text)).transpose()?;
-        options.unit = self.unit.map(unit).transpose()?;
-        options.date_order = self.date_order.map(|name| parsed("date_order", &name)).transpose()?;
+        for (role, title) in &self.columns {
+            let column =
+                Column::new(role, title).map_err(|cause| invalid(format!("columns: {cause}")))?;
+            options.columns.push(column);
+        }
+        options.orders = self.orders.map(Input::source).transpose()?;
+        options.machines = self.machines.map(Input::source).transpose()?;
+        options.changeovers = self.changeovers.map(Input::source).transpose()?;
+        for calendar in self.calendars {
+            options.calendars.push(calendar.source()?);
+        }
+        for stops in self.downtime {
+            options.downtime.push(stops.source()?);
+        }
+        options.start = parsed_if_given("start", self.start.as_deref())?;
+        if let Some(unit) = &self.unit {
+            let unknown = || invalid("unit: choose from ms, s, min, h, d and wk");
+            options.unit = Some(Unit::spelled(unit).ok_or_else(unknown)?);
+        }
+        options.date_order = parsed_if_given("date_order", self.date_order.as_deref())?;
         options.objective = parsed("objective", objective)?;
-        options.dialect = Dialect::new(argument);
+        options.dialect = Dialect::new(read_argument);
         Ok(ShopFiles { shop: self.source.source()?, options })
     }
 }
@@ -67,12 +71,12 @@ pub fn load(py: Python, path: PathBuf) -> PyResult<Option<Vec<u8>>> {
     py.detach(|| formats::read_bytes(&path)).map(Some).map_err(|cause| of_reading(&cause))
 }
 
-/// Rules of a real shop by name, of which `all` is every one.
+/// The constraints with these names, where `all` stands for every one.
 pub fn constraints(names: &[String]) -> PyResult<Vec<Constraint>> {
-    match names.iter().any(|name| name == "all") {
-        true => Ok(Constraint::ALL.to_vec()),
-        false => all_parsed("constraints", names),
+    if names.iter().any(|name| name == "all") {
+        return Ok(Constraint::ALL.to_vec());
     }
+    all_parsed("constraints", names)
 }
 
 #[pyclass(frozen, module = "jssp._native")]
@@ -93,7 +97,7 @@ impl Shop {
         Ok(Self(shop.into()))
     }
 
-    /// The name and the content of the file that `jssp generate` writes.
+    /// The name and the content of the file that `jssp generate` writes. `rules` names constraints.
     #[staticmethod]
     fn generate(
         size: &str,
@@ -102,9 +106,12 @@ impl Shop {
         seed: u64,
         index: u64,
     ) -> PyResult<(String, String)> {
-        let (size, family) = (parsed("size", size)?, parsed("family", family)?);
-        let rules = constraints(&rules)?;
-        guarded(|| jssp_api::generated_file(family, size, &rules, seed, index).map_err(of_task))
+        let size = parsed("size", size)?;
+        let generator = parsed("family", family)?;
+        let constraints = constraints(&rules)?;
+        guarded(|| {
+            jssp_api::generated_file(generator, size, &constraints, seed, index).map_err(of_task)
+        })
     }
 
     /// The numbers of its jobs, machines and operations.

@@ -16,6 +16,7 @@ pub enum Cell {
     Date(String, bool),
 }
 
+/// The titles, and the rows.
 pub type Table = (Vec<String>, Vec<Vec<Option<Cell>>>);
 
 /// A path, or a name with a file's content or with a table.
@@ -28,27 +29,37 @@ pub enum Input {
 
 impl Input {
     pub fn source(self) -> PyResult<Source> {
-        let (name, (titles, rows)) = match self {
-            Self::File(path) => return Ok(path.into()),
-            Self::Bytes(name, bytes) => return Ok(Source::Bytes(name, bytes.to_vec())),
-            Self::Rows(name, table) => (name, table),
-        };
-        let field = |cell| {
-            Ok(match cell {
-                None => Field::Blank,
-                Some(Cell::Number(number)) => Field::Number(number),
-                Some(Cell::Text(text)) => Field::Text(text.into()),
-                Some(Cell::Date(text, true)) => Field::Moment(parsed(&name, &text)?),
-                Some(Cell::Date(text, false)) => Field::Date(parsed(&name, &text)?),
-            })
-        };
-        let rows = rows.into_iter().map(|row| row.into_iter().map(field).collect());
-        let rows = Rows::new(titles, rows.collect::<PyResult<_>>()?);
-        Ok(Source::Rows(name, rows))
+        match self {
+            Self::File(path) => Ok(path.into()),
+            Self::Bytes(name, bytes) => Ok(Source::Bytes(name, bytes.to_vec())),
+            Self::Rows(name, table) => {
+                let rows = table_from_python(&name, table)?;
+                Ok(Source::Rows(name, rows))
+            }
+        }
     }
 }
 
-pub fn table(Rows { titles, rows, .. }: Rows) -> Table {
+/// An error calls the table by its `name`.
+fn table_from_python(name: &str, (titles, rows): Table) -> PyResult<Rows<'static>> {
+    let mut converted = Vec::with_capacity(rows.len());
+    for row in rows {
+        let mut fields = Vec::with_capacity(row.len());
+        for cell in row {
+            fields.push(match cell {
+                None => Field::Blank,
+                Some(Cell::Number(number)) => Field::Number(number),
+                Some(Cell::Text(text)) => Field::Text(text.into()),
+                Some(Cell::Date(text, true)) => Field::Moment(parsed(name, &text)?),
+                Some(Cell::Date(text, false)) => Field::Date(parsed(name, &text)?),
+            });
+        }
+        converted.push(fields);
+    }
+    Ok(Rows::new(titles, converted))
+}
+
+pub fn table_to_python(Rows { titles, rows, .. }: Rows) -> Table {
     let cell = |field| match field {
         Field::Number(number) => Some(Cell::Number(number)),
         Field::Text(text) => Some(Cell::Text(text.into_owned())),

@@ -7,7 +7,7 @@ use jssp_api::Note;
 use jssp_learner::{Device, Launch, Record, Settings, families_with};
 use pyo3::prelude::*;
 
-use crate::calls::watched;
+use crate::calls::{Call, watched};
 use crate::errors::{all_parsed, invalid, of_training};
 
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(30);
@@ -34,7 +34,7 @@ impl Model {
 }
 
 /// The final model and the run's directory. `settings` is a JSON object with the keys of a
-/// configuration file, and `mix` the families and their constraints.
+/// configuration file, and `mix` is the names of the generators and of their constraints.
 #[pyfunction]
 pub fn train(
     settings: &str,
@@ -47,26 +47,33 @@ pub fn train(
     let table: toml::Table =
         serde_json::from_str(settings).map_err(|cause| invalid(format!("settings: {cause}")))?;
     let mut settings = Settings::new("the arguments", table);
-    let families = families_with(&all_parsed("families", &mix.0)?, &mix.1);
+    let (generators, constraints) = mix;
+    let families = families_with(&all_parsed("families", &generators)?, &constraints);
     if !families.is_empty() {
         settings.set("families", families);
     }
-    let (device, checkpoint_every) = (Device::Cpu, CHECKPOINT_EVERY);
-    let launch = Launch { file, settings, directory, resume, device, checkpoint_every };
-    watched(watcher, |call| {
-        let trained = || {
-            let (learner, options) = launch.open(&launch.config()?)?;
-            call.note(Note::Info(format!("training in {}", options.directory.display())));
-            let mut gap = String::new();
-            let mut report = |record: &Record| {
-                if let Some(latest) = record.validation_gap {
-                    gap = format!(", validation gap {latest:.1}%");
-                }
-                call.report(Some(record.progress), format!("update {}{gap}", record.update));
-            };
-            let outcome = learner.train_locally(None, &call.cancelled, &mut report)?;
-            Ok((Model(outcome.model), options.directory))
-        };
-        trained().map_err(of_training)
-    })
+    let launch = Launch {
+        file,
+        settings,
+        directory,
+        resume,
+        device: Device::Cpu,
+        checkpoint_every: CHECKPOINT_EVERY,
+    };
+    watched(watcher, |call| run(&launch, call).map_err(of_training))
+}
+
+fn run(launch: &Launch, call: &Call) -> Result<(Model, PathBuf), jssp_learner::Error> {
+    let (learner, options) = launch.open(&launch.config()?)?;
+    call.note(Note::Info(format!("training in {}", options.directory.display())));
+    // Only some records have a validation gap, so the status keeps the latest.
+    let mut latest_gap = String::new();
+    let mut on_record = |record: &Record| {
+        if let Some(gap) = record.validation_gap {
+            latest_gap = format!(", validation gap {gap:.1}%");
+        }
+        call.report(Some(record.progress), format!("update {}{latest_gap}", record.update));
+    };
+    let outcome = learner.train_locally(None, &call.cancelled, &mut on_record)?;
+    Ok((Model(outcome.model), options.directory))
 }
