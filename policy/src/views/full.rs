@@ -2,24 +2,25 @@
 
 use jssp_core::{Candidate, JobId, Simulator, Time, workload_bound};
 
-use super::features::FeatureGroup;
+use super::features::{FeatureGroup, FeatureValues, feature_group};
 use super::interface::{ClbScale, Decision, Observer, View, latest_job_end};
 use super::lookahead::Lookahead;
 use super::writer::GraphWriter;
 use crate::graphs::{Link, Pooling};
 
-/// In the authors' order.
-const GROUPS: [FeatureGroup; 1] = [FeatureGroup::new(
-    "node",
-    &[
-        ("clb", "An operation's completion lower bound (CLB), on the scale of `policy.clb_scale`"),
-        ("scheduled", "Whether an operation is scheduled"),
-        ("progress", "The share of a machine's operations that are"),
-        ("is_operation", "Whether the node is an operation"),
-        ("is_machine", "Whether it is a machine"),
-    ],
-)];
-const FEATURES: usize = FeatureGroup::slots(&GROUPS, 1);
+feature_group! {
+    /// The features of every node, in the authors' order.
+    struct NodeFeatures, named "node" {
+        clb: "An operation's completion lower bound (CLB), on the scale of `policy.clb_scale`",
+        scheduled: "Whether an operation is scheduled",
+        progress: "The share of a machine's operations that are",
+        is_operation: "Whether the node is an operation",
+        is_machine: "Whether it is a machine",
+    }
+}
+
+const GROUPS: [FeatureGroup; 1] = [NodeFeatures::GROUP];
+const FEATURES: usize = FeatureGroup::total(&GROUPS);
 
 /// Every operation and machine, with the paper's five features.
 pub(super) struct FullView;
@@ -91,7 +92,7 @@ impl Observer for FullObserver {
             let bounds = completion_bounds(simulator, job);
             for (row, (step, bound)) in rows.iter_mut().zip(route.iter().zip(bounds)) {
                 let scheduled = f32::from(bound.is_scheduled);
-                *row = operation_row(normalise(bound.time), scheduled);
+                NodeFeatures::of_operation(normalise(bound.time), scheduled).write(row);
                 // Until it is finished below, a machine's row counts its operations.
                 let [scheduled_count, total_count, ..] = &mut nodes.machines[step.machine.index()];
                 *scheduled_count += scheduled;
@@ -104,7 +105,8 @@ impl Observer for FullObserver {
         }
         for row in nodes.machines {
             let [scheduled_count, total_count, ..] = *row;
-            *row = machine_row(normalise(0), scheduled_count / total_count.max(1.0));
+            let progress = scheduled_count / total_count.max(1.0);
+            NodeFeatures::of_machine(normalise(0), progress).write(row);
         }
         for (node, candidate) in nodes.candidates.iter_mut().zip(decision.candidates()) {
             *node = candidate.operation.0;
@@ -127,14 +129,16 @@ impl Observer for FullObserver {
     }
 }
 
-#[inline]
-fn operation_row(clb: f32, scheduled: f32) -> [f32; FEATURES] {
-    [clb, scheduled, 0.0, 1.0, 0.0]
-}
+impl NodeFeatures {
+    #[inline]
+    fn of_operation(clb: f32, scheduled: f32) -> Self {
+        Self { clb, scheduled, progress: 0.0, is_operation: 1.0, is_machine: 0.0 }
+    }
 
-#[inline]
-fn machine_row(clb: f32, progress: f32) -> [f32; FEATURES] {
-    [clb, 0.0, progress, 0.0, 1.0]
+    #[inline]
+    fn of_machine(clb: f32, progress: f32) -> Self {
+        Self { clb, scheduled: 0.0, progress, is_operation: 0.0, is_machine: 1.0 }
+    }
 }
 
 /// An operation's completion lower bound (CLB).

@@ -1,20 +1,26 @@
 //! Forecasts of each machine's future, and the lower bound on the makespan that they give.
 //!
 //! Loads and queues are exact after every step. Heads and tails need a sweep over all remaining
-//! operations, so on a large instance the sweep is spread out: each decision pays for at most
-//! [`SWEEP_BUDGET`] operations of it, and in between the forecasts are valid but less sharp.
+//! operations, which a large instance cannot afford at every decision. So each decision adds
+//! [`SWEEP_BUDGET`] operations to a credit, and a sweep runs when the credit covers it. In between,
+//! the forecasts are valid but less sharp.
 
 use jssp_core::{Candidate, Operation, Simulator, Time};
 
-use crate::views::effort::is_far_from_end;
+use super::effort::{is_far_from_end, operations_left};
+use super::interface::mean_duration;
 
 /// With up to this many operations left, every decision sees a fresh sweep.
 const SWEEP_BUDGET: usize = 1024;
 /// The same, while the end is [far](is_far_from_end).
 const FAR_SWEEP_BUDGET: usize = 128;
 
+/// The signs of the work of a job that joins the queues, and of one that leaves them.
+const JOIN: Time = 1;
+const LEAVE: Time = -1;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Forecast {
+pub(super) struct MachineForecast {
     /// The end of its last scheduled operation.
     pub(super) free: Time,
     /// None of its remaining operations can start earlier.
@@ -25,13 +31,15 @@ pub(super) struct Forecast {
     pub(super) load: Time,
     /// `head + load + tail`, stretched by its stops.
     pub(super) bound: Time,
-    /// The work of the jobs whose next operation is on it (`q1`), and whose next but one is (`q2`).
-    pub(super) queued: [Time; 2],
+    /// The work of the jobs whose next operation is on it.
+    pub(super) queued: Time,
+    /// The work of the jobs whose next but one is.
+    pub(super) coming: Time,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Lookahead {
-    pub(super) machines: Vec<Forecast>,
+    pub(super) machines: Vec<MachineForecast>,
     /// The largest of the machines' bounds, the jobs' earliest ends and the makespan so far.
     pub(super) bound: Time,
     /// The largest load at the last sweep.
@@ -39,24 +47,23 @@ pub(super) struct Lookahead {
     pub(super) open_jobs: usize,
     pub(super) work_left: Time,
     pub(super) mean_duration: f64,
-    /// How much of the next sweep is paid for.
+    /// The operations that decisions have saved up towards the next sweep.
     credit: usize,
 }
 
 impl Lookahead {
     pub(super) fn new(simulator: &Simulator) -> Self {
         let instance = simulator.instance();
-        let (work, count) = (instance.total_work(), instance.operations().len());
         let mut lookahead = Self {
-            machines: vec![Forecast::default(); instance.machine_count()],
+            machines: vec![MachineForecast::default(); instance.machine_count()],
             bound: 0,
             heaviest: 0,
             open_jobs: 0,
             work_left: 0,
-            mean_duration: if work == 0 { 1.0 } else { work as f64 / count as f64 },
-            credit: count,
+            mean_duration: mean_duration(instance),
+            credit: instance.operations().len(),
         };
-        lookahead.count(simulator);
+        lookahead.recount(simulator);
         lookahead
     }
 
@@ -65,36 +72,46 @@ impl Lookahead {
         self.bound as f64 / self.mean_duration
     }
 
-    /// Finds the loads and the queues from nothing.
-    fn count(&mut self, simulator: &Simulator) {
+    /// Finds the loads and the queues afresh.
+    fn recount(&mut self, simulator: &Simulator) {
         for (id, machine) in simulator.instance().machines().zip(&mut self.machines) {
-            *machine = Forecast { free: simulator.machine_free(id), ..Forecast::default() };
+            *machine =
+                MachineForecast { free: simulator.machine_free(id), ..MachineForecast::default() };
         }
-        (self.bound, self.open_jobs, self.work_left) = (simulator.makespan(), 0, 0);
+        self.bound = simulator.makespan();
+        self.open_jobs = 0;
+        self.work_left = 0;
         for job in simulator.instance().jobs() {
             let remaining = simulator.remaining(job);
-            remaining.iter().for_each(|s| self.machines[s.machine.index()].load += s.duration);
-            self.queue(remaining, 1);
+            for step in remaining {
+                self.machines[step.machine.index()].load += step.duration;
+            }
+            self.change_queues(remaining, JOIN);
             self.open_jobs += usize::from(!remaining.is_empty());
             self.work_left += simulator.work_left(job);
         }
     }
 
-    /// Adds (`sign` 1) or removes (-1) the first two of a job's remaining operations.
-    fn queue(&mut self, remaining: &[Operation], sign: Time) {
-        for (distance, step) in remaining.iter().take(2).enumerate() {
-            self.machines[step.machine.index()].queued[distance] += sign * step.duration;
+    /// Adds the first two of a job's `remaining` operations to their machines' queues, or removes them.
+    #[inline]
+    fn change_queues(&mut self, remaining: &[Operation], sign: Time) {
+        if let Some(next) = remaining.first() {
+            self.machines[next.machine.index()].queued += sign * next.duration;
+        }
+        if let Some(after_next) = remaining.get(1) {
+            self.machines[after_next.machine.index()].coming += sign * after_next.duration;
         }
     }
 
     /// Takes note of the step that `simulator` has just made.
     pub(super) fn record(&mut self, simulator: &Simulator, chosen: Candidate) {
         let instance = simulator.instance();
-        let before =
-            &instance.operations()[chosen.operation.index()..instance.span(chosen.job).end];
-        self.queue(before, -1);
-        self.queue(&before[1..], 1);
-        self.open_jobs -= usize::from(before.len() == 1);
+        let route_end = instance.span(chosen.job).end;
+        let remaining_before = &instance.operations()[chosen.operation.index()..route_end];
+        let remaining_after = &remaining_before[1..];
+        self.change_queues(remaining_before, LEAVE);
+        self.change_queues(remaining_after, JOIN);
+        self.open_jobs -= usize::from(remaining_after.is_empty());
         self.work_left -= chosen.duration;
 
         let machine = &mut self.machines[chosen.machine.index()];
@@ -109,49 +126,54 @@ impl Lookahead {
         self.bound = self.bound.max(machine.bound).max(job_end);
     }
 
-    /// Pays one decision's share of the sweep, and sweeps when it is paid for.
+    /// Gets ready for a decision, with a sweep if one is due.
     pub(super) fn refresh(&mut self, simulator: &Simulator) {
-        if self.pay(simulator) {
+        if self.is_sweep_due(simulator) {
             self.sweep(simulator);
         }
     }
 
     /// The same for a simulator whose steps were not recorded, and whose times may have changed.
     pub(super) fn revise(&mut self, simulator: &Simulator) {
-        if self.pay(simulator) {
-            self.count(simulator);
-            return self.sweep(simulator);
+        if self.is_sweep_due(simulator) {
+            self.recount(simulator);
+            self.sweep(simulator);
+            return;
         }
         for (id, machine) in simulator.instance().machines().zip(&mut self.machines) {
             machine.free = simulator.machine_free(id);
         }
     }
 
-    /// Returns whether a sweep is paid for.
+    /// Adds one decision's budget to the credit, and spends the credit if it covers a sweep.
     #[inline]
-    fn pay(&mut self, simulator: &Simulator) -> bool {
+    fn is_sweep_due(&mut self, simulator: &Simulator) -> bool {
         let instance = simulator.instance();
         // Finished jobs and machines cost little, but not nothing.
         let overhead = (instance.job_count() + instance.machine_count()) / 4;
         self.credit += if is_far_from_end(simulator) { FAR_SWEEP_BUDGET } else { SWEEP_BUDGET };
-        let cost = (instance.operations().len() - simulator.steps()).max(overhead);
-        let is_paid = self.credit >= cost;
-        self.credit = if is_paid { 0 } else { self.credit };
-        is_paid
+        let is_due = self.credit >= operations_left(simulator).max(overhead);
+        if is_due {
+            self.credit = 0;
+        }
+        is_due
     }
 
     /// Runs each job forward, waiting only for each machine's current free time and its stops.
     fn sweep(&mut self, simulator: &Simulator) {
         let instance = simulator.instance();
         for machine in &mut self.machines {
-            (machine.head, machine.tail) = (Time::MAX, Time::MAX);
+            machine.head = Time::MAX;
+            machine.tail = Time::MAX;
         }
         for job in instance.jobs() {
-            let (mut time, mut tail) = (simulator.job_ready(job), simulator.work_left(job));
+            let mut time = simulator.job_ready(job);
+            let mut tail = simulator.work_left(job);
             for &step in simulator.remaining(job) {
                 let machine = &mut self.machines[step.machine.index()];
                 let head = instance.fit(step, time.max(machine.free));
-                (time, tail) = (head + step.duration, tail - step.duration);
+                time = head + step.duration;
+                tail -= step.duration;
                 machine.head = machine.head.min(head);
                 machine.tail = machine.tail.min(tail);
             }
@@ -159,8 +181,10 @@ impl Lookahead {
         }
         self.heaviest = 0;
         for (id, machine) in instance.machines().zip(&mut self.machines) {
-            if machine.head == Time::MAX {
-                (machine.head, machine.tail) = (machine.free, 0);
+            let has_no_work_left = machine.head == Time::MAX;
+            if has_no_work_left {
+                machine.head = machine.free;
+                machine.tail = 0;
             }
             machine.bound = instance.worked_off(id, machine.head, machine.load) + machine.tail;
             self.bound = self.bound.max(machine.bound);
@@ -175,26 +199,40 @@ mod tests {
 
     use super::*;
 
+    /// A remaining operation on the machine in question.
+    struct Visit {
+        /// How many of its job's remaining operations come before it.
+        distance: usize,
+        head: Time,
+        duration: Time,
+        tail: Time,
+    }
+
     /// One machine's forecast, from its definition.
-    fn defined(simulator: &Simulator, machine: MachineId) -> Forecast {
-        let free = simulator.machine_free(machine);
+    fn by_definition(simulator: &Simulator, machine: MachineId) -> MachineForecast {
         let mut visits = Vec::new();
         for job in simulator.instance().jobs() {
-            let (remaining, mut time) = (simulator.remaining(job), simulator.job_ready(job));
-            for (k, step) in remaining.iter().enumerate() {
+            let remaining = simulator.remaining(job);
+            let mut time = simulator.job_ready(job);
+            for (distance, step) in remaining.iter().enumerate() {
                 time = time.max(simulator.machine_free(step.machine));
                 if step.machine == machine {
-                    let tail: Time = remaining[k + 1..].iter().map(|later| later.duration).sum();
-                    visits.push((k, time, step.duration, tail));
+                    let tail = remaining[distance + 1..].iter().map(|later| later.duration).sum();
+                    visits.push(Visit { distance, head: time, duration: step.duration, tail });
                 }
                 time += step.duration;
             }
         }
-        let head = visits.iter().map(|v| v.1).min().unwrap_or(free);
-        let tail = visits.iter().map(|v| v.3).min().unwrap_or(0);
-        let load = visits.iter().map(|v| v.2).sum();
-        let queued = [0, 1].map(|k| visits.iter().filter(|v| v.0 == k).map(|v| v.2).sum());
-        Forecast { free, head, tail, load, bound: head + load + tail, queued }
+        let free = simulator.machine_free(machine);
+        let head = visits.iter().map(|visit| visit.head).min().unwrap_or(free);
+        let tail = visits.iter().map(|visit| visit.tail).min().unwrap_or(0);
+        let load = visits.iter().map(|visit| visit.duration).sum();
+        let work_at = |distance| {
+            let there = visits.iter().filter(|visit| visit.distance == distance);
+            there.map(|visit| visit.duration).sum()
+        };
+        let bound = head + load + tail;
+        MachineForecast { free, head, tail, load, bound, queued: work_at(0), coming: work_at(1) }
     }
 
     #[test]
@@ -207,11 +245,16 @@ mod tests {
             let mut lookahead = Lookahead::new(&simulator);
             while !simulator.is_complete() {
                 lookahead.refresh(&simulator);
-                let fresh = instance.operations().len() - simulator.steps() <= SWEEP_BUDGET;
+                let is_fresh = operations_left(&simulator) <= SWEEP_BUDGET;
                 for (machine, found) in instance.machines().zip(&lookahead.machines) {
-                    let exact = defined(&simulator, machine);
-                    assert_eq!((found.load, found.queued), (exact.load, exact.queued));
-                    assert!(if fresh { *found == exact } else { found.bound <= exact.bound });
+                    let exact = by_definition(&simulator, machine);
+                    assert_eq!(found.load, exact.load);
+                    assert_eq!(found.queued, exact.queued);
+                    assert_eq!(found.coming, exact.coming);
+                    assert!(found.bound <= exact.bound);
+                    if is_fresh {
+                        assert_eq!(*found, exact);
+                    }
                 }
                 let chosen = simulator.step(rng.below(simulator.candidates().len()));
                 lookahead.record(&simulator, chosen);

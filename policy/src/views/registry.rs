@@ -64,8 +64,7 @@ impl ViewHandle {
 
     /// The number of features of a node.
     pub fn features(self) -> usize {
-        let groups = self.feature_groups();
-        FeatureGroup::slots(groups, groups.len())
+        FeatureGroup::total(self.feature_groups())
     }
 
     /// The name of each feature, in order.

@@ -25,7 +25,7 @@ impl View for FocusView {
     }
 
     fn feature_groups(&self) -> &'static [FeatureGroup] {
-        &features::TABLE
+        &features::GROUPS
     }
 
     fn observer(&self, simulator: &Simulator) -> Box<dyn Observer> {

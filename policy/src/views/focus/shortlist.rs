@@ -1,7 +1,8 @@
-//! Which of the simulator's candidates the network scores.
+//! Which of a machine's candidates the network scores.
 
 use jssp_core::{Candidate, Simulator, Time};
 
+use super::features::NEXT_STEPS;
 use crate::views::effort::is_far_from_end;
 use crate::views::lookahead::Lookahead;
 
@@ -10,23 +11,25 @@ pub(super) const LIMIT: usize = 8;
 /// The same, while the end is [far](is_far_from_end).
 const FAR_LIMIT: usize = 4;
 
-/// Cuts a long list of positions down to the jobs with the most work left, and those that soonest
-/// feed a machine with little slack.
+/// Cuts a long list of positions down to the limit. Half are the jobs with the most work left, and
+/// half those that would soonest bring work to a machine with little slack.
 pub(super) fn trim(simulator: &Simulator, lookahead: &Lookahead, positions: &mut Vec<u32>) {
     let limit = if is_far_from_end(simulator) { FAR_LIMIT } else { LIMIT };
     if positions.len() <= limit {
         return;
     }
-    let ranked = || positions.iter().map(|&at| (&simulator.candidates()[at as usize], at));
-    let mut longest = Least::new(limit / 2);
-    for (candidate, position) in ranked() {
-        longest
-            .offer(candidate.start - simulator.instance().work_left(candidate.operation), position);
+    let candidates = simulator.candidates();
+    let mut longest = BestRanked::new(limit / 2);
+    for &position in &*positions {
+        let candidate = &candidates[position as usize];
+        let work_left = simulator.instance().work_left(candidate.operation);
+        longest.offer(candidate.start - work_left, position);
     }
-    let mut feeders = Least::new(limit - limit / 2);
-    for (candidate, position) in ranked() {
-        let delay = feeding_delay(simulator, lookahead, candidate, feeders.bar());
-        if feeders.takes(delay) && !longest.positions().any(|taken| taken == position) {
+    let mut feeders = BestRanked::new(limit - limit / 2);
+    for &position in &*positions {
+        let candidate = &candidates[position as usize];
+        let delay = feeding_delay(simulator, lookahead, candidate, feeders.cutoff());
+        if feeders.accepts(delay) && !longest.positions().any(|taken| taken == position) {
             feeders.offer(delay, position);
         }
     }
@@ -35,63 +38,73 @@ pub(super) fn trim(simulator: &Simulator, lookahead: &Lookahead, positions: &mut
     positions.sort_unstable();
 }
 
-/// The few least of the ranks offered. Of equal ones, the earlier wins.
-struct Least {
-    /// Sorted. The first `taken` are in use.
-    entries: [(Time, u32); LIMIT / 2],
-    taken: usize,
-    room: usize,
+#[derive(Clone, Copy)]
+struct Entry {
+    rank: Time,
+    position: u32,
 }
 
-impl Least {
-    fn new(room: usize) -> Self {
-        Self { entries: [(Time::MAX, 0); LIMIT / 2], taken: 0, room }
+/// The few positions with the smallest ranks offered. Of equal ones, the earlier wins.
+struct BestRanked {
+    /// Sorted by rank. The first `len` are in use, and the others have the largest rank.
+    entries: [Entry; LIMIT / 2],
+    len: usize,
+    capacity: usize,
+}
+
+impl BestRanked {
+    fn new(capacity: usize) -> Self {
+        Self { entries: [Entry { rank: Time::MAX, position: 0 }; LIMIT / 2], len: 0, capacity }
     }
 
-    /// Once it is full, a rank has to be below this.
+    /// Once the list is full, a rank has to be below this.
     #[inline]
-    fn bar(&self) -> Time {
-        self.entries[self.room - 1].0
+    fn cutoff(&self) -> Time {
+        self.entries[self.capacity - 1].rank
     }
 
     #[inline]
-    fn takes(&self, rank: Time) -> bool {
-        rank < self.bar() || self.taken < self.room
+    fn accepts(&self, rank: Time) -> bool {
+        rank < self.cutoff() || self.len < self.capacity
     }
 
+    /// Inserts the position in its place, if it is accepted. A full list drops its last.
     #[inline]
     fn offer(&mut self, rank: Time, position: u32) {
-        if self.takes(rank) {
-            self.taken = self.room.min(self.taken + 1);
-            let mut slot = self.taken - 1;
-            while slot > 0 && rank < self.entries[slot - 1].0 {
-                self.entries[slot] = self.entries[slot - 1];
-                slot -= 1;
-            }
-            self.entries[slot] = (rank, position);
+        if !self.accepts(rank) {
+            return;
         }
+        self.len = self.capacity.min(self.len + 1);
+        let mut slot = self.len - 1;
+        while slot > 0 && rank < self.entries[slot - 1].rank {
+            self.entries[slot] = self.entries[slot - 1];
+            slot -= 1;
+        }
+        self.entries[slot] = Entry { rank, position };
     }
 
     fn positions(&self) -> impl Iterator<Item = u32> {
-        self.entries[..self.taken].iter().map(|&(_, position)| position)
+        self.entries[..self.len].iter().map(|entry| entry.position)
     }
 }
 
-/// When the job could reach one of its next machines, plus that machine's queue and slack. If that
-/// is not below `bar`, the result is only some time that is not either.
+/// The least, over the job's next machines, of its arrival there plus that machine's queue and
+/// slack. The search ends at `cutoff`, so a result that is not below `cutoff` may be too high.
 #[inline]
 fn feeding_delay(
     simulator: &Simulator,
     lookahead: &Lookahead,
     candidate: &Candidate,
-    bar: Time,
+    cutoff: Time,
 ) -> Time {
-    let (mut arrival, mut least) = (candidate.end(), Time::MAX);
-    for step in simulator.remaining(candidate.job).iter().skip(1).take(super::features::NEXT) {
+    let mut arrival = candidate.end();
+    let mut least = Time::MAX;
+    for step in simulator.remaining(candidate.job).iter().skip(1).take(NEXT_STEPS) {
         let machine = &lookahead.machines[step.machine.index()];
-        least = least.min(arrival + machine.queued[0] + (lookahead.bound - machine.bound));
-        arrival += step.duration + machine.queued[0];
-        if arrival >= bar {
+        let slack = lookahead.bound - machine.bound;
+        least = least.min(arrival + machine.queued + slack);
+        arrival += step.duration + machine.queued;
+        if arrival >= cutoff {
             break;
         }
     }

@@ -4,16 +4,19 @@
 //! the machine's *price* is least. Each sweep raises the prices of the machines that would finish
 //! late and lowers the others, so the shares tend to an assignment that balances the loads.
 //!
-//! Loads and queues are exact after every step. All else needs a sweep over the open operations,
-//! of which each decision pays for at most [`SWEEP_BUDGET`] options.
+//! Loads and queues are exact after every step. All else needs a sweep over the open operations.
+//! Each decision adds [`SWEEP_BUDGET`] to a credit, and a sweep runs when the credit covers it.
 
 use jssp_core::{
     Candidate, Instance, JobId, MachineId, Objective, Operation, OperationId, Simulator, Time,
 };
 
-use crate::views::effort::is_far_from_end;
+use crate::views::effort::{is_far_from_end, operations_left};
+use crate::views::interface::mean_duration;
 
+/// With up to about this many options left, every decision sees a fresh sweep.
 const SWEEP_BUDGET: usize = 768;
+/// The same, while the end is [far](is_far_from_end).
 const FAR_SWEEP_BUDGET: usize = 128;
 /// Sweeps before the first decision, for the prices to settle.
 const FIRST_SWEEPS: usize = 16;
@@ -21,9 +24,16 @@ const FIRST_SWEEPS: usize = 16;
 const PRICE_STEP: f64 = 0.15;
 /// The part of its machine's mean changeover that an operation is expected to need.
 const CHANGEOVER_SHARE: f64 = 0.4;
+/// The range of a price.
+const LEAST_PRICE: f64 = 0.3;
+const MOST_PRICE: f64 = 3.0;
+/// A job is near if it arrives within so many mean durations of the end of the scheduled work.
+const NEAR_DURATIONS: f64 = 2.0;
+/// The weight of the makespan in the estimate of another objective, where it breaks ties.
+const MAKESPAN_WEIGHT: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Machine {
+pub(super) struct MachineForecast {
     /// The earliest start of the operations that it has a good share of.
     pub(super) head: Time,
     /// The least time that must follow one of them.
@@ -32,16 +42,18 @@ pub(super) struct Machine {
     pub(super) load: f64,
     /// When it would have worked off `load` and `tail`, from `head`.
     pub(super) finish: Time,
-    /// Its share of the next operations of the jobs that are near, and of their next but one.
-    pub(super) queued: [f64; 2],
-    /// 1 on average over the open work.
+    /// Its share of the next operations of the jobs that are near.
+    pub(super) queued: f64,
+    /// Its share of their next but one.
+    pub(super) coming: f64,
+    /// What its time costs the shop, which is 1 on average over the open work.
     pub(super) price: f64,
     /// The mean time between two different families.
     pub(super) changeover: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Job {
+pub(super) struct JobForecast {
     /// When its next operation and the job would end, if only scheduled work were in their way.
     pub(super) next_end: Time,
     pub(super) completion: Time,
@@ -51,12 +63,14 @@ pub(super) struct Job {
     is_near: bool,
 }
 
-/// Of the jobs that are not finished.
+/// Totals over the jobs that are not finished.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Open {
-    pub(super) jobs: usize,
+pub(super) struct OpenJobs {
+    pub(super) count: usize,
+    /// How many are near, and how many would be late even without waiting.
     pub(super) near: usize,
     pub(super) late: usize,
+    /// The sum and the largest of their work left.
     pub(super) work: Time,
     pub(super) most_work: Time,
     /// The mean of due date minus completion, over those that have one.
@@ -65,9 +79,9 @@ pub(super) struct Open {
 
 #[derive(Clone, Debug)]
 pub(super) struct Forecast {
-    pub(super) machines: Vec<Machine>,
-    pub(super) jobs: Vec<Job>,
-    pub(super) open: Open,
+    pub(super) machines: Vec<MachineForecast>,
+    pub(super) jobs: Vec<JobForecast>,
+    pub(super) open: OpenJobs,
     /// The makespan to expect at best: the last finish of a machine or completion of a job.
     pub(super) makespan: Time,
     /// The mean finish of the machines, by their loads.
@@ -76,10 +90,30 @@ pub(super) struct Forecast {
     value: f64,
     pub(super) mean_duration: f64,
     pub(super) mean_weight: f64,
+    /// The mean number of machines for an operation.
     pub(super) mean_options: f64,
+    /// The jobs, each after its components.
     order: Vec<JobId>,
-    /// How much of the next sweep is paid for.
+    /// The options that decisions have saved up towards the next sweep.
     credit: usize,
+}
+
+/// The part of an operation that is expected to go to one of its machines.
+struct Share {
+    option: Operation,
+    /// From 0 to 1.
+    fraction: f64,
+    /// That fraction of its duration there and of the changeover that it is expected to need.
+    work: f64,
+}
+
+impl MachineForecast {
+    /// Finds `finish` from the head, the load and the tail.
+    #[inline]
+    fn update_finish(&mut self, instance: &Instance, id: MachineId) {
+        let rounded_load = (self.load + 0.5) as Time;
+        self.finish = instance.worked_off(id, self.head, rounded_load + self.tail);
+    }
 }
 
 impl Forecast {
@@ -88,29 +122,33 @@ impl Forecast {
         let count = instance.operations().len();
         let options = (0..count as u32).map(|id| instance.options(OperationId(id)).len());
         let weight: f64 = instance.jobs().map(|job| instance.weight(job) as f64).sum();
-        let mut machines =
-            vec![Machine { price: 1.0, ..Machine::default() }; instance.machine_count()];
+        let mut machines = vec![
+            MachineForecast { price: 1.0, ..MachineForecast::default() };
+            instance.machine_count()
+        ];
         let families = instance.family_count() as f64;
+        let pairs = (families * (families - 1.0)).max(1.0);
         for changeover in instance.changeovers() {
-            let pairs = (families * (families - 1.0)).max(1.0);
             machines[changeover.machine.index()].changeover += changeover.time as f64 / pairs;
         }
-        let or_one = |mean: f64| if mean > 0.0 { mean } else { 1.0 };
+        let mean_weight = weight / instance.job_count() as f64;
         let mut forecast = Self {
             machines,
-            jobs: vec![Job::default(); instance.job_count()],
-            open: Open::default(),
+            jobs: vec![JobForecast::default(); instance.job_count()],
+            open: OpenJobs::default(),
             makespan: 0,
             mean_finish: 0,
             value: 0.0,
-            mean_duration: or_one(instance.total_work() as f64 / count as f64),
-            mean_weight: or_one(weight / instance.job_count() as f64),
+            mean_duration: mean_duration(instance),
+            mean_weight: if mean_weight > 0.0 { mean_weight } else { 1.0 },
             mean_options: options.sum::<usize>() as f64 / count as f64,
             order: instance.jobs_in_order(),
             credit: 0,
         };
         let sweeps = if instance.has_alternatives() { FIRST_SWEEPS } else { 1 };
-        (0..sweeps).for_each(|_| forecast.sweep(simulator));
+        for _ in 0..sweeps {
+            forecast.sweep(simulator);
+        }
         forecast
     }
 
@@ -123,186 +161,253 @@ impl Forecast {
             Objective::LateJobs => 1.0,
             _ => self.mean_duration * (instance.job_count() as f64).sqrt(),
         };
-        self.value / (unit * self.mean_weight) + 0.02 * makespan
+        self.value / (unit * self.mean_weight) + MAKESPAN_WEIGHT * makespan
     }
 
-    /// What an option costs the shop.
+    /// What an option costs the shop: its duration at its machine's price. A little is added to the
+    /// duration, so that no cost is zero.
     #[inline]
     pub(super) fn cost(&self, option: Operation) -> f64 {
         let machine = &self.machines[option.machine.index()];
         machine.price * (option.duration as f64 + 0.01 * self.mean_duration)
     }
 
-    /// Calls `visit` with each option's machine, its share, and that share of its work.
+    /// Shares an operation among its `options`, and calls `visit` with each machine and its share.
     #[inline(always)]
     fn share_out(
         &mut self,
         options: &[Operation],
-        mut visit: impl FnMut(&mut Machine, MachineId, f64, f64),
+        mut visit: impl FnMut(&mut MachineForecast, Share),
     ) {
-        let mut give = |all: &mut Self, option: Operation, share: f64| {
-            let machine = &mut all.machines[option.machine.index()];
-            let work = option.duration as f64 + CHANGEOVER_SHARE * machine.changeover;
-            visit(machine, option.machine, share, share * work);
+        let mut give = |forecast: &mut Self, option: Operation, fraction: f64| {
+            let machine = &mut forecast.machines[option.machine.index()];
+            let whole_work = option.duration as f64 + CHANGEOVER_SHARE * machine.changeover;
+            visit(machine, Share { option, fraction, work: fraction * whole_work });
         };
         if let &[only] = options {
-            return give(self, only, 1.0);
+            give(self, only, 1.0);
+            return;
         }
-        let shortest = self.cost(options[0]);
-        let appeal = |all: &Self, option: Operation| {
-            let ratio = shortest / all.cost(option);
-            let fourth = (ratio * ratio) * (ratio * ratio);
-            fourth * fourth
+        // A share falls with the eighth power of its cost, so the cheapest machine gets most.
+        let first_cost = self.cost(options[0]);
+        let weight = |forecast: &Self, option: Operation| {
+            let ratio = first_cost / forecast.cost(option);
+            let fourth_power = (ratio * ratio) * (ratio * ratio);
+            fourth_power * fourth_power
         };
-        let per_appeal = 1.0 / options.iter().map(|&option| appeal(self, option)).sum::<f64>();
-        options.iter().for_each(|&option| give(self, option, appeal(self, option) * per_appeal));
+        let total_weight: f64 = options.iter().map(|&option| weight(self, option)).sum();
+        let per_weight = 1.0 / total_weight;
+        for &option in options {
+            give(self, option, weight(self, option) * per_weight);
+        }
     }
 
     /// Takes note of the step that `simulator` has just made.
     pub(super) fn record(&mut self, simulator: &Simulator, chosen: Candidate) {
-        let (instance, job) = (simulator.instance(), chosen.job);
-        let was_near = std::mem::replace(&mut self.jobs[job.index()].is_near, true);
-        let steps =
-            instance.operations_of(job).skip(chosen.operation.index() - instance.span(job).start);
-        for (distance, operation) in steps.take(3).enumerate() {
-            self.share_out(instance.options(operation), |machine, _, _, work| {
-                machine.load -= if distance == 0 { work } else { 0.0 };
-                if was_near && distance < 2 {
-                    machine.queued[distance] -= work;
-                }
-                if distance > 0 {
-                    machine.queued[distance - 1] += work;
-                }
-            });
-        }
+        let instance = simulator.instance();
+        self.advance_queues(instance, chosen);
+
         let machine = &mut self.machines[chosen.machine.index()];
         machine.head = machine.head.max(chosen.end());
-        machine.finish = finish(instance, chosen.machine, machine);
-        let own = &mut self.jobs[job.index()];
-        own.completion += (chosen.end() - own.next_end).max(0);
-        own.next_end = simulator.job_ready(job)
-            + simulator.remaining(job).first().map_or(0, |next| next.duration);
-        self.makespan = self.makespan.max(machine.finish).max(own.completion);
+        machine.update_finish(instance, chosen.machine);
+
+        let job = &mut self.jobs[chosen.job.index()];
+        let next_duration = simulator.remaining(chosen.job).first().map_or(0, |next| next.duration);
+        job.completion += (chosen.end() - job.next_end).max(0);
+        job.next_end = simulator.job_ready(chosen.job) + next_duration;
+        self.makespan = self.makespan.max(machine.finish).max(job.completion);
     }
 
-    /// Pays one decision's share of a sweep, and sweeps when it is paid for.
+    /// Takes the `chosen` operation off the loads, and moves its job's next two up in the queues.
+    /// The job is near from here on, but was in the queues only if it was near before.
+    fn advance_queues(&mut self, instance: &Instance, chosen: Candidate) {
+        let was_near = std::mem::replace(&mut self.jobs[chosen.job.index()].is_near, true);
+        self.share_out(instance.options(chosen.operation), |machine, share| {
+            machine.load -= share.work;
+            if was_near {
+                machine.queued -= share.work;
+            }
+        });
+        let route_end = instance.span(chosen.job).end as u32;
+        let mut later = (chosen.operation.0 + 1..route_end).map(OperationId);
+        if let Some(next) = later.next() {
+            self.share_out(instance.options(next), |machine, share| {
+                if was_near {
+                    machine.coming -= share.work;
+                }
+                machine.queued += share.work;
+            });
+        }
+        if let Some(after_next) = later.next() {
+            self.share_out(instance.options(after_next), |machine, share| {
+                machine.coming += share.work
+            });
+        }
+    }
+
+    /// Gets ready for a decision, with a sweep if one is due or the episode is complete.
     pub(super) fn refresh(&mut self, simulator: &Simulator) {
-        let instance = simulator.instance();
-        let open = instance.operations().len() - simulator.steps();
-        let each = self.mean_options + if instance.is_always_open() { 0.0 } else { 1.0 };
+        let open = operations_left(simulator);
+        let calendar_cost = if simulator.instance().is_always_open() { 0.0 } else { 1.0 };
+        let operation_cost = self.mean_options + calendar_cost;
         // Finished jobs and idle machines cost little, but not nothing.
-        let cost = (open as f64 * each) as usize + (self.jobs.len() + self.machines.len()) / 4;
+        let overhead = (self.jobs.len() + self.machines.len()) / 4;
+        let sweep_cost = (open as f64 * operation_cost) as usize + overhead;
         self.credit += if is_far_from_end(simulator) { FAR_SWEEP_BUDGET } else { SWEEP_BUDGET };
-        if self.credit >= cost || open == 0 {
+        if self.credit >= sweep_cost || open == 0 {
             self.credit = 0;
             self.sweep(simulator);
         }
     }
 
-    fn move_prices(&mut self) {
-        let busy = || self.machines.iter().filter(|machine| machine.load > 0.0);
-        let Some(first) = busy().map(|machine| machine.head).min() else { return };
-        let horizon = ((self.mean_finish - first) as f64).max(self.mean_duration);
-        let (mut priced, mut work) = (0.0, 0.0);
-        for machine in &mut self.machines {
-            let lateness = (machine.finish - self.mean_finish) as f64 / horizon;
-            machine.price *= 1.0 + PRICE_STEP * lateness.clamp(-0.5, 0.5);
-            priced += machine.price * machine.load.max(0.0);
-            work += machine.load.max(0.0);
-        }
-        for machine in &mut self.machines {
-            machine.price = (machine.price * work / priced).clamp(0.3, 3.0);
-        }
-    }
-
-    /// Runs each job forward, waiting only for its components and for scheduled work.
-    pub(super) fn sweep(&mut self, simulator: &Simulator) {
-        let instance = simulator.instance();
-        if instance.has_alternatives() {
+    /// Makes every forecast afresh.
+    fn sweep(&mut self, simulator: &Simulator) {
+        if simulator.instance().has_alternatives() {
             self.move_prices();
         }
         for machine in &mut self.machines {
-            (machine.head, machine.tail, machine.load, machine.queued) =
-                (Time::MAX, Time::MAX, 0.0, [0.0; 2]);
+            machine.head = Time::MAX;
+            machine.tail = Time::MAX;
+            machine.load = 0.0;
+            machine.queued = 0.0;
+            machine.coming = 0.0;
         }
-        let near = simulator.makespan().max(simulator.now()) + (2.0 * self.mean_duration) as Time;
-        (self.open, self.makespan, self.value) = (Open::default(), simulator.makespan(), 0.0);
-        let mut dated = 0.0;
+        self.makespan = simulator.makespan();
+        self.sweep_jobs(simulator);
+        self.sweep_machines(simulator);
+    }
+
+    /// Raises the prices of the machines that would finish after the mean, and lowers the others.
+    fn move_prices(&mut self) {
+        let busy = self.machines.iter().filter(|machine| machine.load > 0.0);
+        let Some(first_head) = busy.map(|machine| machine.head).min() else { return };
+        let horizon = ((self.mean_finish - first_head) as f64).max(self.mean_duration);
+        let mut priced_work = 0.0;
+        let mut work = 0.0;
+        for machine in &mut self.machines {
+            let lateness = (machine.finish - self.mean_finish) as f64 / horizon;
+            machine.price *= 1.0 + PRICE_STEP * lateness.clamp(-0.5, 0.5);
+            priced_work += machine.price * machine.load.max(0.0);
+            work += machine.load.max(0.0);
+        }
+        // Bring the mean price back to 1.
+        for machine in &mut self.machines {
+            machine.price = (machine.price * work / priced_work).clamp(LEAST_PRICE, MOST_PRICE);
+        }
+    }
+
+    /// Forecasts each job, which loads the machines, and adds up the open jobs.
+    fn sweep_jobs(&mut self, simulator: &Simulator) {
+        let instance = simulator.instance();
+        let scheduled_until = simulator.makespan().max(simulator.now());
+        let near_until = scheduled_until + (NEAR_DURATIONS * self.mean_duration) as Time;
+        let mut open = OpenJobs::default();
+        let mut dated_jobs = 0;
+        self.value = 0.0;
         for position in 0..self.order.len() {
-            let job = self.order[position];
-            let own = self.run_forward(simulator, job, near);
-            self.jobs[job.index()] = own;
-            self.makespan = self.makespan.max(own.completion);
-            self.value += instance.cost(job, own.completion) as f64;
-            if !simulator.remaining(job).is_empty() {
-                let (open, work) = (&mut self.open, simulator.work_left(job));
-                (open.jobs, open.near) = (open.jobs + 1, open.near + usize::from(own.is_near));
-                (open.work, open.most_work) = (open.work + work, open.most_work.max(work));
-                if let Some(due) = instance.due(job) {
-                    open.late += usize::from(own.completion > due);
-                    open.due_slack += (due - own.completion) as f64;
-                    dated += 1.0;
-                }
+            let id = self.order[position];
+            let job = self.run_forward(simulator, id, near_until);
+            self.jobs[id.index()] = job;
+            self.makespan = self.makespan.max(job.completion);
+            self.value += instance.cost(id, job.completion) as f64;
+            if simulator.remaining(id).is_empty() {
+                continue;
+            }
+            let work = simulator.work_left(id);
+            open.count += 1;
+            open.near += usize::from(job.is_near);
+            open.work += work;
+            open.most_work = open.most_work.max(work);
+            if let Some(due) = instance.due(id) {
+                open.late += usize::from(job.completion > due);
+                open.due_slack += (due - job.completion) as f64;
+                dated_jobs += 1;
             }
         }
-        self.open.due_slack /= f64::max(dated, 1.0);
-        let (mut moment, mut work) = (0.0, 0.0);
+        open.due_slack /= f64::from(dated_jobs.max(1));
+        self.open = open;
+    }
+
+    /// Finds when each loaded machine would finish, and their mean.
+    fn sweep_machines(&mut self, simulator: &Simulator) {
+        let instance = simulator.instance();
+        let mut weighted_finish = 0.0;
+        let mut work = 0.0;
         for (id, machine) in instance.machines().zip(&mut self.machines) {
-            if machine.head == Time::MAX {
-                (machine.head, machine.tail) = (simulator.machine_free(id).max(simulator.now()), 0);
+            let has_no_good_share = machine.head == Time::MAX;
+            if has_no_good_share {
+                machine.head = simulator.machine_free(id).max(simulator.now());
+                machine.tail = 0;
             }
-            machine.finish = finish(instance, id, machine);
+            machine.update_finish(instance, id);
             if machine.load > 0.0 {
                 self.makespan = self.makespan.max(machine.finish);
             }
-            (moment, work) = (moment + machine.finish as f64 * machine.load, work + machine.load);
+            weighted_finish += machine.finish as f64 * machine.load;
+            work += machine.load;
         }
-        self.mean_finish = if work > 0.0 { (moment / work) as Time } else { self.makespan };
+        self.mean_finish =
+            if work > 0.0 { (weighted_finish / work) as Time } else { self.makespan };
     }
 
-    /// Adds a job's open operations to their machines. It is near if it arrives by `near`.
+    /// Runs a job forward, waiting only for its components and for scheduled work, and adds its
+    /// open operations to their machines. It is near if it arrives by `near_until`.
     #[inline]
-    fn run_forward(&mut self, simulator: &Simulator, job: JobId, near: Time) -> Job {
-        let (instance, open) = (simulator.instance(), simulator.remaining(job).len());
+    fn run_forward(&mut self, simulator: &Simulator, job: JobId, near_until: Time) -> JobForecast {
+        let instance = simulator.instance();
+        let open = simulator.remaining(job).len();
         let ready = simulator.job_ready(job);
         if open == 0 {
-            return Job { next_end: ready, completion: ready, arrival: ready, is_near: false };
+            return JobForecast {
+                next_end: ready,
+                completion: ready,
+                arrival: ready,
+                is_near: false,
+            };
         }
-        let components =
-            instance.after(job).iter().map(|other| self.jobs[other.index()].completion);
-        let arrival = components.fold(ready.max(simulator.now()), Time::max);
-        let (is_near, afterwards) = (arrival <= near, instance.demand(job).tail);
-        let (mut time, mut next_end, end) = (arrival, 0, instance.span(job).end);
-        for (distance, operation) in (end - open..end).map(|id| OperationId(id as u32)).enumerate()
-        {
+        let mut arrival = ready.max(simulator.now());
+        for component in instance.after(job) {
+            arrival = arrival.max(self.jobs[component.index()].completion);
+        }
+        let is_near = arrival <= near_until;
+        let assembly_time = instance.demand(job).tail;
+        let first_open = instance.span(job).end - open;
+        let mut time = arrival;
+        let mut next_end = 0;
+        for distance in 0..open {
+            let operation = OperationId((first_open + distance) as u32);
             let options = instance.options(operation);
-            let tail = instance.time_left(operation) - options[0].duration + afterwards;
-            let (mut first, good_share) = ((Time::MAX, 0), 0.5 / options.len() as f64);
-            let mut position = 0;
-            self.share_out(options, |machine, id, share, work| {
-                let start = time.max(simulator.machine_free(id));
-                first = first.min((start + options[position].duration, position));
-                position += 1;
-                machine.load += work;
-                if is_near && distance < 2 {
-                    machine.queued[distance] += work;
+            let tail = instance.time_left(operation) - options[0].duration + assembly_time;
+            let good_fraction = 0.5 / options.len() as f64;
+            // The job goes on from the option that would end first.
+            let mut fastest = options[0];
+            let mut fastest_end = Time::MAX;
+            self.share_out(options, |machine, share| {
+                let start = time.max(simulator.machine_free(share.option.machine));
+                if start + share.option.duration < fastest_end {
+                    fastest = share.option;
+                    fastest_end = start + share.option.duration;
                 }
-                if share > good_share {
-                    (machine.head, machine.tail) =
-                        (machine.head.min(start), machine.tail.min(tail));
+                machine.load += share.work;
+                match distance {
+                    0 if is_near => machine.queued += share.work,
+                    1 if is_near => machine.coming += share.work,
+                    _ => {}
+                }
+                if share.fraction > good_fraction {
+                    machine.head = machine.head.min(start);
+                    machine.tail = machine.tail.min(tail);
                 }
             });
-            let Operation { machine, duration } = options[first.1];
-            time = instance.calendar(machine).place(first.0 - duration, duration).1;
-            next_end = if distance == 0 { time } else { next_end };
-            time += instance.wait(operation);
+            let calendar = instance.calendar(fastest.machine);
+            let (_, end) = calendar.place(fastest_end - fastest.duration, fastest.duration);
+            if distance == 0 {
+                next_end = end;
+            }
+            time = end + instance.wait(operation);
         }
-        Job { next_end, completion: time, arrival, is_near }
+        JobForecast { next_end, completion: time, arrival, is_near }
     }
-}
-
-fn finish(instance: &Instance, id: MachineId, machine: &Machine) -> Time {
-    instance.worked_off(id, machine.head, (machine.load + 0.5) as Time + machine.tail)
 }
 
 #[cfg(test)]
@@ -337,9 +442,10 @@ mod tests {
                 let chosen = simulator.step(rng.below(simulator.candidates().len()));
                 forecast.record(&simulator, chosen);
             }
-            let left =
-                forecast.machines.iter().flat_map(|one| [one.load, one.queued[0], one.queued[1]]);
-            assert!(left.clone().all(|work| work.abs() < 1e-6), "{:?}", left.collect::<Vec<_>>());
+            for machine in &forecast.machines {
+                let work_left = [machine.load, machine.queued, machine.coming];
+                assert!(work_left.iter().all(|work| work.abs() < 1e-6), "{machine:?}");
+            }
             forecast.refresh(&simulator);
             let schedule = simulator.schedule().unwrap();
             assert_eq!(forecast.makespan, schedule.makespan());

@@ -5,10 +5,18 @@
 //! | --- | --- |
 //! | `forecast` | Looks ahead at each machine and each job |
 //! | `shortlist` | Picks the candidates to show |
-//! | `features` | Describes them and their machine |
+//! | `features` | Writes their rows and their machine's, from the three modules below |
+//! | `machine_features` | The contested machine, and the shop as a whole |
+//! | `candidate_features` | A candidate, its changeover, its other machines and its job's demand |
+//! | `route_features` | The operations after a candidate |
+//! | `context` | What all the features of one decision are measured against |
 
+mod candidate_features;
+mod context;
 mod features;
 mod forecast;
+mod machine_features;
+mod route_features;
 mod shortlist;
 
 use jssp_core::{Candidate, Instance, Objective, Simulator};
@@ -28,7 +36,7 @@ impl View for ShopView {
     }
 
     fn feature_groups(&self) -> &'static [FeatureGroup] {
-        &features::TABLE
+        &features::GROUPS
     }
 
     fn observer(&self, simulator: &Simulator) -> Box<dyn Observer> {

@@ -5,17 +5,54 @@ use jssp_core::{Candidate, Objective, Operation, Simulator};
 use super::forecast::Forecast;
 use crate::views::effort::is_far_from_end;
 
-/// How many candidates each ranking adds, which bounds the cost of a decision.
-const PICKS: [usize; 4] = [4, 2, 3, 1];
-const FAR_PICKS: [usize; 4] = [2, 1, 1, 0];
-pub const LIMIT: usize = PICKS[0] + PICKS[1] + PICKS[2] + PICKS[3];
+/// The most candidates that the `shop` view shows, which bounds the cost of a decision.
+pub(super) const LIMIT: usize = PICKS.total();
 
+const PICKS: Picks = Picks { by_urgency: 4, by_waste: 2, by_second_opinion: 3, by_end: 1 };
+/// The same, while the end is [far](is_far_from_end).
+const FAR_PICKS: Picks = Picks { by_urgency: 2, by_waste: 1, by_second_opinion: 1, by_end: 0 };
+
+/// Beyond any real time: the slack of a job without a due date, for example.
+const NEVER: f64 = 1e30;
+/// How many of a job's next machines [`feeding_delay`] looks at.
+const FEEDING_STEPS: usize = 4;
+
+/// How many candidates each ranking adds.
+struct Picks {
+    by_urgency: usize,
+    by_waste: usize,
+    by_second_opinion: usize,
+    by_end: usize,
+}
+
+impl Picks {
+    const fn total(&self) -> usize {
+        self.by_urgency + self.by_waste + self.by_second_opinion + self.by_end
+    }
+}
+
+/// A candidate's rank in each ranking. Smaller comes first.
+#[derive(Clone, Debug)]
+struct Ranks {
+    /// Its position among the simulator's candidates, which breaks ties.
+    position: u32,
+    /// By the priority rule that suits the objective best.
+    urgency: f64,
+    /// By the machine time that it wastes.
+    waste: f64,
+    /// By another priority rule that suits the objective.
+    second_opinion: f64,
+    end: f64,
+}
+
+/// The memory for ranking, which is kept so that a decision allocates nothing.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Shortlist {
-    ranked: Vec<([f64; 4], u32)>,
+    ranks: Vec<Ranks>,
 }
 
 impl Shortlist {
+    /// Cuts a long list of positions down. Each ranking picks from what the earlier ones left.
     pub(super) fn trim(
         &mut self,
         simulator: &Simulator,
@@ -23,61 +60,99 @@ impl Shortlist {
         positions: &mut Vec<u32>,
     ) {
         let picks = if is_far_from_end(simulator) { FAR_PICKS } else { PICKS };
-        if positions.len() <= picks.iter().sum() {
+        if positions.len() <= picks.total() {
             return;
         }
-        let ranks = |at: u32| ranks(simulator, forecast, &simulator.candidates()[at as usize]);
-        self.ranked.clear();
-        self.ranked.extend(positions.drain(..).map(|at| (ranks(at), at)));
-        let mut rest = &mut self.ranked[..];
-        for (ranking, count) in picks.into_iter().enumerate() {
-            rest.select_nth_unstable_by(count, |a, b| {
-                a.0[ranking].total_cmp(&b.0[ranking]).then(a.1.cmp(&b.1))
-            });
-            let (picked, others) = rest.split_at_mut(count);
-            positions.extend(picked.iter().map(|&(_, position)| position));
-            rest = others;
+        self.ranks.clear();
+        for position in positions.drain(..) {
+            self.ranks.push(Ranks::new(simulator, forecast, position));
         }
+        let rest = pick(&mut self.ranks, picks.by_urgency, |ranks| ranks.urgency);
+        let rest = pick(rest, picks.by_waste, |ranks| ranks.waste);
+        let rest = pick(rest, picks.by_second_opinion, |ranks| ranks.second_opinion);
+        pick(rest, picks.by_end, |ranks| ranks.end);
+        positions.extend(self.ranks[..picks.total()].iter().map(|ranks| ranks.position));
         positions.sort_unstable();
     }
 }
 
-/// Smaller comes first: by urgency, by the machine time that it wastes, by a second opinion that
-/// suits the objective, and by its end.
-fn ranks(simulator: &Simulator, forecast: &Forecast, candidate: &Candidate) -> [f64; 4] {
-    let &Candidate { job, operation, machine, start, duration, .. } = candidate;
-    let (instance, end) = (simulator.instance(), candidate.end());
-    let (calendar, demand) = (instance.calendar(machine), instance.demand(job));
-    let cheapest = instance.options(operation).iter().map(|&option| forecast.cost(option));
-    let dearer = forecast.cost(Operation { machine, duration }) - cheapest.fold(f64::MAX, f64::min);
-    let lost = calendar.clock(start) - calendar.clock(simulator.machine_free(machine));
-    let waste = dearer + lost as f64;
-    let left = (instance.time_left(operation) + demand.tail) as f64;
-    let per_weight = 1.0 / (demand.weight as f64 + 1e-3 * forecast.mean_weight);
-    let own = &forecast.jobs[job.index()];
-    let slack = demand.due.map_or(1e30, |due| (due - own.completion - (end - own.next_end)) as f64);
-    let held = duration as f64 + 2.0 * waste;
-    // Before a stop, a long operation that still fits leaves less of the shift unused.
-    let filling = if calendar.room(end).is_some() { 0.5 * duration as f64 } else { 1e-3 * left };
-    let [urgency, second] = match instance.objective() {
-        Objective::Makespan => {
-            [2.0 * waste - left, feeding_delay(simulator, forecast, candidate) + waste]
-        }
-        Objective::FlowTime => [(left + 2.0 * waste) * per_weight, held * per_weight],
-        Objective::LateJobs if slack < 0.0 => [2e30, 2e30 + held],
-        _ => [(slack.max(0.0) + held) * per_weight, (slack.max(0.0) + left + waste) * per_weight],
-    };
-    [urgency, waste - filling, second, end as f64]
+/// Moves the `count` candidates of the smallest `rank` to the front, and returns the others.
+fn pick(candidates: &mut [Ranks], count: usize, rank: impl Fn(&Ranks) -> f64) -> &mut [Ranks] {
+    candidates.select_nth_unstable_by(count, |a, b| {
+        rank(a).total_cmp(&rank(b)).then(a.position.cmp(&b.position))
+    });
+    &mut candidates[count..]
 }
 
-/// When the job could reach one of its next machines, plus that machine's queue and slack.
+impl Ranks {
+    fn new(simulator: &Simulator, forecast: &Forecast, position: u32) -> Self {
+        let candidate = &simulator.candidates()[position as usize];
+        let &Candidate { job, operation, machine, duration, .. } = candidate;
+        let instance = simulator.instance();
+        let demand = instance.demand(job);
+        let end = candidate.end();
+
+        let waste = wasted_time(simulator, forecast, candidate);
+        let machine_time = duration as f64 + 2.0 * waste;
+        let work_left = (instance.time_left(operation) + demand.tail) as f64;
+        let per_weight = 1.0 / (demand.weight as f64 + 1e-3 * forecast.mean_weight);
+        let job_forecast = &forecast.jobs[job.index()];
+        let delay = end - job_forecast.next_end;
+        let slack = demand.due.map_or(NEVER, |due| (due - job_forecast.completion - delay) as f64);
+
+        let urgency;
+        let second_opinion;
+        match instance.objective() {
+            Objective::Makespan => {
+                urgency = 2.0 * waste - work_left;
+                second_opinion = feeding_delay(simulator, forecast, candidate) + waste;
+            }
+            Objective::FlowTime => {
+                urgency = (work_left + 2.0 * waste) * per_weight;
+                second_opinion = machine_time * per_weight;
+            }
+            // A job that is late already costs no more by waiting, so it comes after all others.
+            Objective::LateJobs if slack < 0.0 => {
+                urgency = 2.0 * NEVER;
+                second_opinion = 2.0 * NEVER + machine_time;
+            }
+            _ => {
+                urgency = (slack.max(0.0) + machine_time) * per_weight;
+                second_opinion = (slack.max(0.0) + work_left + waste) * per_weight;
+            }
+        }
+        // Before a stop, a long operation that still fits leaves less of the shift unused.
+        let has_stop_ahead = instance.calendar(machine).room(end).is_some();
+        let bonus = if has_stop_ahead { 0.5 * duration as f64 } else { 1e-3 * work_left };
+        Self { position, urgency, waste: waste - bonus, second_opinion, end: end as f64 }
+    }
+}
+
+/// The working time that a candidate's machine loses before it, plus what it costs above the
+/// cheapest of its operation's options.
+fn wasted_time(simulator: &Simulator, forecast: &Forecast, candidate: &Candidate) -> f64 {
+    let &Candidate { operation, machine, start, duration, .. } = candidate;
+    let instance = simulator.instance();
+    let mut least_cost = f64::MAX;
+    for &option in instance.options(operation) {
+        least_cost = least_cost.min(forecast.cost(option));
+    }
+    let extra_cost = forecast.cost(Operation { machine, duration }) - least_cost;
+    let calendar = instance.calendar(machine);
+    let idle = calendar.clock(start) - calendar.clock(simulator.machine_free(machine));
+    extra_cost + idle as f64
+}
+
+/// The least, over the job's next machines, of its time to get there plus that machine's queue and
+/// slack. It is small for a job that would soon bring work to a bottleneck.
 fn feeding_delay(simulator: &Simulator, forecast: &Forecast, candidate: &Candidate) -> f64 {
-    let (mut arrival, mut least) = (candidate.duration as f64, 1e30_f64);
-    for step in simulator.remaining(candidate.job).iter().skip(1).take(4) {
+    let mut arrival = candidate.duration as f64;
+    let mut least = NEVER;
+    for step in simulator.remaining(candidate.job).iter().skip(1).take(FEEDING_STEPS) {
         let machine = &forecast.machines[step.machine.index()];
         let slack = (forecast.makespan - machine.finish) as f64;
-        least = least.min(arrival + machine.queued[0] + slack);
-        arrival += step.duration as f64 + machine.queued[0];
+        least = least.min(arrival + machine.queued + slack);
+        arrival += step.duration as f64 + machine.queued;
     }
     least
 }
