@@ -2,7 +2,7 @@
 //!
 //! `timings matmul THREADS` gives the kernel's rate on one thread and on several at once.
 //! `timings decisions SHOP [MODEL]` gives the time per decision of a greedy pass. The shop is one
-//! of Taillard's, or a size for a generated one with every rule, under the objective `tardiness`.
+//! of Taillard's, or a size for a generated one with every constraint, under the objective `tardiness`.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -39,19 +39,25 @@ fn matmul(threads: NonZeroUsize) -> Value {
     json!({ "path": Kernel::fastest().name(), "one": best(1), "all": best(threads.get()) })
 }
 
+fn matrix(rows: usize) -> Buffer {
+    let mut matrix = Buffer::default();
+    matrix.resize(rows * WIDTH).fill(0.5);
+    matrix
+}
+
 /// GFLOP/s of `threads` threads together, each with operands of its own.
 fn total_rate(rows: usize, threads: usize) -> f64 {
-    let (kernel, ready) = (Kernel::fastest(), Barrier::new(threads));
+    let kernel = Kernel::fastest();
+    let ready = Barrier::new(threads);
     let multiply = || {
-        let [left, right, mut out] = [rows, WIDTH, rows].map(|rows| {
-            let mut matrix = Buffer::default();
-            matrix.resize(rows * WIDTH).fill(0.5);
-            matrix
-        });
+        let left = matrix(rows);
+        let right = matrix(WIDTH);
+        let mut out = matrix(rows);
         ready.wait();
-        let (started, mut products) = (Instant::now(), 0);
+        let started = Instant::now();
+        let mut products = 0;
         while started.elapsed() < WINDOW {
-            // Several products a look at the clock, which would otherwise take a share.
+            // Reading the clock after every product would take a share of the time.
             for _ in 0..16 {
                 kernel.matmul(black_box(&left), black_box(&right), WIDTH, black_box(&mut out));
                 products += 1;
@@ -73,14 +79,16 @@ fn decisions(name: &str, model: &Model) -> Result<Value, Box<dyn Error>> {
             .test_shop(name.parse()?, Constraint::ALL, 0, 0)
             .with_objective(Objective::Tardiness)?,
     };
-    let (canonical, network) = (Canonical::new(&instance), model.network());
-    let mut player = EpisodeRunner::new(network, Heads::Actor);
-    let (mut microseconds, mut passes) = (Vec::new(), 0);
+    let canonical = Canonical::new(&instance);
+    let network = model.network();
+    let mut runner = EpisodeRunner::new(network, Heads::Actor);
+    let mut microseconds = Vec::new();
+    let mut passes = 0;
     while microseconds.len() < DECISIONS {
         let mut episodes = [Episode::new(canonical.instance(), &network.spec)];
         while !episodes[0].is_complete() {
             let started = Instant::now();
-            player.advance(&mut episodes, &mut |_, logits, _| greedy(logits))?;
+            runner.advance(&mut episodes, &mut |_, logits, _| greedy(logits))?;
             microseconds.push(started.elapsed().as_secs_f64() * 1e6);
         }
         passes += 1;

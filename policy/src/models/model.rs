@@ -54,27 +54,32 @@ impl Model {
     /// built in even where a file has its name, so that a new built-in model hides nobody's file.
     pub fn named(name: impl AsRef<Path>) -> Result<Self, ModelError> {
         let path = name.as_ref();
-        let name = path.to_str().filter(|&name| name == "default" || !path.is_file());
-        if let Some(model) = name.and_then(Self::built_in) {
+        let Some(text) = path.to_str() else { return Self::load(path) };
+        if (text == "default" || !path.is_file())
+            && let Some(model) = Self::built_in(text)
+        {
             return Ok(model);
         }
-        let is_word = name.is_some_and(|name| !name.contains(['.', '/'])) && !path.exists();
-        let hint =
-            if is_word { "; the built-in models are `default`, `shop` and `paper`" } else { "" };
-        Self::load(path).map_err(|ModelError(cause)| ModelError(cause + hint))
+        let looks_like_a_name = !text.contains(['.', '/']) && !path.exists();
+        match Self::load(path) {
+            Err(cause) if looks_like_a_name => Err(ModelError(format!(
+                "{cause}; the built-in models are `default`, `shop` and `paper`"
+            ))),
+            outcome => outcome,
+        }
     }
 
     /// Reads a model file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, ModelError> {
         let path = path.as_ref();
-        let bytes = std::fs::read(path).map_err(|cause| match cause.kind() {
-            std::io::ErrorKind::IsADirectory => {
-                ModelError("this is a directory; a run's model is its model.safetensors".to_owned())
+        let decoded = match std::fs::read(path) {
+            Ok(bytes) => file::decode(&bytes),
+            Err(cause) if cause.kind() == std::io::ErrorKind::IsADirectory => {
+                Err("this is a directory; a run's model is its model.safetensors".to_owned())
             }
-            _ => ModelError(cause.to_string()),
-        });
-        let model = bytes.and_then(|bytes| Self::from_bytes(&bytes));
-        model.map_err(|cause| ModelError(format!("{}: {cause}", path.display())))
+            Err(cause) => Err(cause.to_string()),
+        };
+        decoded.map(Self::from).map_err(|cause| ModelError(format!("{}: {cause}", path.display())))
     }
 
     /// Reads the content of a model file.

@@ -29,7 +29,17 @@ pub struct Head {
     pub output: Linear,
 }
 
-/// The GIN layers and the two heads. The actor reads `[h_v, h_G]` and the critic `h_G`.
+/// The actor's first map as the sum of two, so that the graph's part is computed once for all its
+/// candidates. Both name the one bias, which is added with `of_graph`.
+pub(super) struct ActorHalves {
+    /// The map of `h_v`.
+    pub(super) of_node: Linear,
+    /// The map of `h_G`.
+    pub(super) of_graph: Linear,
+}
+
+/// The GIN layers and the two heads. The actor reads a candidate's embedding `h_v` and then its
+/// graph's `h_G`. The critic reads `h_G`.
 #[derive(Clone, Debug)]
 pub struct Layout {
     pub layers: Vec<Layer>,
@@ -41,6 +51,10 @@ pub struct Layout {
     pub len: usize,
 }
 
+/// The floats in a cache line. Each tensor starts on a line of its own.
+const ALIGNMENT: usize = 16;
+
+/// Gives each tensor the next free place in the parameter vector.
 #[derive(Default)]
 struct Allocator {
     tensors: Vec<(String, Vec<usize>, Range<usize>)>,
@@ -50,8 +64,7 @@ struct Allocator {
 impl Allocator {
     fn tensor(&mut self, name: String, shape: &[usize]) -> Range<usize> {
         let place = self.len..self.len + shape.iter().product::<usize>();
-        // Each tensor starts on a cache line of its own.
-        self.len = place.end.next_multiple_of(16);
+        self.len = place.end.next_multiple_of(ALIGNMENT);
         self.tensors.push((name, shape.to_vec(), place.clone()));
         place
     }
@@ -73,16 +86,17 @@ impl Allocator {
 
 impl Layout {
     pub fn new(spec: &Spec) -> Self {
-        let (mut allocator, width) = (Allocator::default(), spec.width);
-        let layers = (0..spec.layers).map(|k| {
+        let width = spec.width;
+        let mut allocator = Allocator::default();
+        let mut layers = Vec::new();
+        for k in 0..spec.layers {
             let inputs = if k == 0 { spec.view.features() } else { width };
-            Layer {
+            layers.push(Layer {
                 epsilon: allocator.tensor(format!("gin.{k}.epsilon"), &[1]).start,
                 first: allocator.linear(&format!("gin.{k}.first"), inputs, width),
                 second: allocator.linear(&format!("gin.{k}.second"), width, width),
-            }
-        });
-        let layers = layers.collect();
+            });
+        }
         let actor = allocator.head("actor", 2 * width, width);
         let critic = allocator.head("critic", width, width);
         Self { layers, actor, critic, tensors: allocator.tensors, len: allocator.len }
@@ -95,15 +109,13 @@ impl Layout {
         layers.chain(heads.flat_map(|head| [&head.first, &head.second, &head.output]))
     }
 
-    /// The actor's first map as two: one of `h_v`, and one of `h_G` that its candidates share.
-    /// Both name the one bias, which belongs with the second.
-    pub(crate) fn actor_halves(&self) -> [Linear; 2] {
+    pub(super) fn actor_halves(&self) -> ActorHalves {
         let whole = &self.actor.first;
         let middle = whole.weight.start + whole.weight.len() / 2;
-        [whole.weight.start..middle, middle..whole.weight.end].map(|weight| Linear {
-            inputs: whole.inputs / 2,
-            weight,
-            ..whole.clone()
-        })
+        let half = |weight| Linear { inputs: whole.inputs / 2, weight, ..whole.clone() };
+        ActorHalves {
+            of_node: half(whole.weight.start..middle),
+            of_graph: half(middle..whole.weight.end),
+        }
     }
 }

@@ -1,20 +1,23 @@
 //! Computes a node once for as long as its neighbourhood stays the same.
 //!
-//! From one decision to the next, the `full` view mostly changes in one job and one machine. After
+//! From one decision to the next, a view like `full` mostly changes in one job and one machine. After
 //! `k` layers, only nodes within `k` edges of a change have a new value, and the others keep the
 //! row that an earlier graph gave them. Each row is computed alone, so no output changes by a bit.
-//! On the way back, a shared row collects the slopes of all its graphs and is passed only once.
+//! On the way back, a shared row collects the gradients of all its graphs and is passed only once.
 
 use super::kernel::Sparse;
 use super::weights::Network;
 use crate::graphs::{Graph, Link};
 
-/// What is known of one layer.
+/// Rows are kept until a layer has this many for each node.
+const MOST_ROWS_PER_NODE: usize = 8;
+
+/// The rows of one layer.
 #[derive(Debug, Default)]
-pub(crate) struct Stage {
+pub(crate) struct SharedLayer {
     /// New rows by the rows of the layer below: first the node itself, then its in-neighbours.
     pub(crate) gather: Sparse,
-    /// The rows from earlier passes, which come before the new ones.
+    /// The number of rows from earlier passes, which come before the new ones.
     pub(crate) kept: usize,
     /// The row of each node of the last graph.
     rows: Vec<u32>,
@@ -22,92 +25,111 @@ pub(crate) struct Stage {
 
 #[derive(Debug, Default)]
 pub(crate) struct Sharing {
-    pub(crate) stages: Vec<Stage>,
-    /// The last graph's features, links and in-neighbours.
+    pub(crate) layers: Vec<SharedLayer>,
+    /// The last graph's features. They are empty if none of its rows may be used.
     features: Vec<f32>,
+    /// Its links, and the in-neighbours that they give.
     links: Vec<Link>,
     pub(crate) edges: Sparse,
-    /// Whether each node differs from the last graph's, below the layer in hand and above it.
-    changed: [Vec<bool>; 2],
-    inputs: Vec<u32>,
+    /// Whether each node differs from the last graph's, at a layer's input and at its output.
+    changed_inputs: Vec<bool>,
+    changed_outputs: Vec<bool>,
+    /// The row of each node among the batch's features.
+    feature_rows: Vec<u32>,
 }
 
 impl Sharing {
-    /// Rows are kept until a layer has this many for each node.
-    const MOST_ROWS: usize = 8;
-
-    /// Begins a pass, which builds on the rows of the last one if it `continues` it.
-    pub(crate) fn begin(&mut self, layers: usize, continues: bool) {
-        self.stages.resize_with(layers, Stage::default);
-        for stage in &mut self.stages {
-            stage.kept += stage.gather.rows();
-            stage.gather.clear();
+    /// Begins a pass of so many layers, which builds on the rows of the last one.
+    pub(crate) fn begin(&mut self, layers: usize) {
+        self.layers.resize_with(layers, SharedLayer::default);
+        for layer in &mut self.layers {
+            layer.kept += layer.gather.rows();
+            layer.gather.clear();
         }
-        let is_full = |stage: &Stage| stage.kept > Self::MOST_ROWS * stage.rows.len();
-        if !continues || self.stages.iter().any(is_full) {
-            self.features.clear();
-            self.stages.iter_mut().for_each(|stage| stage.kept = 0);
+        if self.layers.iter().any(|layer| layer.kept > MOST_ROWS_PER_NODE * layer.rows.len()) {
+            self.forget_rows();
         }
     }
 
-    /// Whether `graph` has the edges of the last one. If not, set [`Self::edges`] before adding it.
-    pub(crate) fn knows_shape(&mut self, graph: Graph) -> bool {
-        let same = |(a, b): (&Link, &Link)| (a.machine == b.machine) & (a.follows == b.follows);
-        let knows = self.features.len() == graph.features.len()
-            && self.links.len() == graph.links.len()
-            && self.links.iter().zip(graph.links).fold(true, |all, pair| all & same(pair));
-        if !knows {
-            graph.links.clone_into(&mut self.links);
-            self.features.clear();
+    /// Makes the pass that has just begun compute every row afresh.
+    pub(crate) fn forget_rows(&mut self) {
+        self.features.clear();
+        for layer in &mut self.layers {
+            layer.kept = 0;
         }
-        knows
+    }
+
+    /// Whether `graph` has the edges of the last one. If not, [reshape](Self::reshape) first.
+    pub(crate) fn has_edges_of(&self, graph: Graph) -> bool {
+        if self.features.len() != graph.features.len() || self.links.len() != graph.links.len() {
+            return false;
+        }
+        // The loop has no early exit, so that the compiler can vectorise it.
+        let mut is_same = true;
+        for (ours, theirs) in self.links.iter().zip(graph.links) {
+            is_same &= (ours.machine == theirs.machine) & (ours.follows == theirs.follows);
+        }
+        is_same
+    }
+
+    /// Gets ready for a `graph` with other edges, and returns the empty matrix to write them in.
+    pub(crate) fn reshape(&mut self, graph: Graph) -> &mut Sparse {
+        graph.links.clone_into(&mut self.links);
+        self.features.clear();
+        self.edges.clear();
+        &mut self.edges
     }
 
     /// Adds the rows that `graph` needs, whose features begin at row `first`. Returns the row of
     /// each node after the last layer.
     pub(crate) fn add(&mut self, network: &Network, graph: Graph, first: u32) -> &[u32] {
         let nodes = graph.nodes();
-        let [below, above] = &mut self.changed;
-        let width = network.layout.layers[0].first.inputs;
-        let pairs = self.features.chunks_exact(width).zip(graph.features.chunks_exact(width));
-        below.clear();
-        below.extend(pairs.map(|(a, b)| a.iter().zip(b).fold(false, |any, (a, b)| any | (a != b))));
-        below.resize(nodes, true);
-        graph.features.clone_into(&mut self.features);
-        if first == 0 && below.iter().all(|&changed| changed) {
-            self.stages.iter_mut().for_each(|stage| stage.kept = 0);
-        }
-        self.inputs.clear();
-        self.inputs.extend(first..first + nodes as u32);
-
-        let mut sources = &self.inputs[..];
-        for (stage, layer) in self.stages.iter_mut().zip(&network.layout.layers) {
-            spread(graph.links, below, above);
-            stage.rows.resize(nodes, 0);
-            let own = 1.0 + network.parameters[layer.epsilon];
-            for node in (0..nodes).filter(|&node| above[node]) {
-                stage.rows[node] = (stage.kept + stage.gather.rows()) as u32;
-                stage.gather.entries.push((sources[node], own));
-                let neighbours = self.edges.row(node).iter();
-                stage.gather.push_row(neighbours.map(|&(from, by)| (sources[from as usize], by)));
+        self.mark_changed_features(graph, network.layout.layers[0].first.inputs);
+        // If a pass begins with a graph that is all new, no earlier row can be of use again.
+        if first == 0 && self.changed_inputs.iter().all(|&changed| changed) {
+            for layer in &mut self.layers {
+                layer.kept = 0;
             }
-            sources = &stage.rows;
-            std::mem::swap(below, above);
         }
-        sources
+        self.feature_rows.clear();
+        self.feature_rows.extend(first..first + nodes as u32);
+
+        let mut input_rows = &self.feature_rows[..];
+        for (shared, layer) in self.layers.iter_mut().zip(&network.layout.layers) {
+            spread_changes(graph, &self.changed_inputs, &mut self.changed_outputs);
+            shared.rows.resize(nodes, 0);
+            let own_weight = 1.0 + network.parameters[layer.epsilon];
+            for (node, &has_changed) in self.changed_outputs.iter().enumerate() {
+                if !has_changed {
+                    continue;
+                }
+                shared.rows[node] = (shared.kept + shared.gather.rows()) as u32;
+                shared.gather.entries.push((input_rows[node], own_weight));
+                let neighbours = self.edges.row(node).iter();
+                shared.gather.push_row(
+                    neighbours.map(|&(from, weight)| (input_rows[from as usize], weight)),
+                );
+            }
+            input_rows = &shared.rows;
+            std::mem::swap(&mut self.changed_inputs, &mut self.changed_outputs);
+        }
+        input_rows
+    }
+
+    /// Sets `changed_inputs` for the first layer, and keeps the features for the next graph.
+    fn mark_changed_features(&mut self, graph: Graph, width: usize) {
+        let old_rows = self.features.chunks_exact(width);
+        let new_rows = graph.features.chunks_exact(width);
+        self.changed_inputs.clear();
+        self.changed_inputs.extend(old_rows.zip(new_rows).map(|(old, new)| old != new));
+        self.changed_inputs.resize(graph.nodes(), true);
+        graph.features.clone_into(&mut self.features);
     }
 }
 
-/// Marks in `above` each node that is marked in `below`, or has an in-neighbour that is.
-fn spread(links: &[Link], below: &[bool], above: &mut Vec<bool>) {
-    below.clone_into(above);
-    let (operations, machines) = above.split_at_mut(links.len());
-    let mut before = false;
-    for ((link, changed), &own) in links.iter().zip(operations).zip(below) {
-        *changed = own | (link.follows & before) | below[links.len() + link.machine as usize];
-        if own {
-            machines[link.machine as usize] = true;
-        }
-        before = own;
-    }
+/// Marks in `outputs` each node that is marked in `inputs`, or has an in-neighbour that is.
+fn spread_changes(graph: Graph, inputs: &[bool], outputs: &mut Vec<bool>) {
+    inputs.clone_into(outputs);
+    let outputs = &mut outputs[..];
+    graph.visit_edges(|edge| outputs[edge.to as usize] |= inputs[edge.from as usize]);
 }

@@ -5,7 +5,7 @@ use jssp_core::{Family, Rng, Stream};
 use super::forward::{Forward, Heads};
 use super::kernel::Kernel;
 use super::weights::Network;
-use super::wiring::Wiring;
+use super::wiring::{EarlierRows, Wiring};
 use crate::graphs::Graphs;
 use crate::rollout::Episode;
 use crate::spec::Spec;
@@ -14,9 +14,10 @@ use crate::spec::Spec;
 fn the_full_graph_has_n_minus_j_plus_2n_edges() {
     for &family in Family::ALL {
         let instance = family.test_instance("9x7".parse().unwrap(), 0, 0);
-        let (mut graphs, mut wiring) = (Graphs::default(), Wiring::default());
+        let mut graphs = Graphs::default();
+        let mut wiring = Wiring::default();
         Episode::new(&instance, &Spec::PAPER).observe(&mut graphs);
-        wiring.rebuild(&Network::initial(Spec::PAPER, 1.0, 0), &graphs, false);
+        wiring.rebuild(&Network::initial(Spec::PAPER, 1.0, 0), &graphs, EarlierRows::Discard);
         let n = instance.operations().len();
         assert_eq!(wiring.sharing.edges.rows(), n + 7);
         assert_eq!(wiring.sharing.edges.entries.len(), (n - 9) + 2 * n);
@@ -27,7 +28,8 @@ fn the_full_graph_has_n_minus_j_plus_2n_edges() {
 fn shared_rows_change_no_output_and_save_work() {
     let mut network = Network::initial(Spec { width: 9, layers: 2, ..Spec::PAPER }, 1.0, 0);
     network.parameters[network.layout.layers[1].epsilon] = 0.3;
-    let (mut graphs, mut rng) = (Graphs::default(), Rng::new(Stream::Test, &[]));
+    let mut graphs = Graphs::default();
+    let mut rng = Rng::new(Stream::Test, &[]);
     for (index, family) in (0..).zip([Family::Uniform, Family::Uniform, Family::Reentrant]) {
         let instance = family.test_instance("8x8".parse().unwrap(), 0, index);
         let mut episode = Episode::new(&instance, &network.spec);
@@ -36,10 +38,13 @@ fn shared_rows_change_no_output_and_save_work() {
             episode.step(rng.below(episode.choices()));
         }
     }
-    let [mut together, mut alone, mut in_turn] = [(); 3].map(|()| Forward::new(Kernel::fastest()));
+    let mut together = Forward::new(Kernel::fastest());
+    let mut alone = Forward::new(Kernel::fastest());
+    let mut in_turn = Forward::new(Kernel::fastest());
     together.run(&network, &graphs, Heads::Both);
     assert!(together.layers[0].h.len() < graphs.nodes() * 9 * 2 / 3);
-    let (mut logits, mut values) = (Vec::new(), Vec::new());
+    let mut logits = Vec::new();
+    let mut values = Vec::new();
     for graph in graphs.iter() {
         let mut one = Graphs::default();
         one.push(graph);

@@ -9,10 +9,10 @@ use crate::graphs::{EdgeKind, Graph, Graphs, Pooling};
 pub(crate) struct Wiring {
     /// Nodes by nodes: each node's in-neighbours. Unused where `sharing` is.
     pub(crate) edges: Sparse,
-    /// Each layer's own rows, in a view whose graphs share some; otherwise it has no stages.
+    /// Each layer's own rows, in a view whose graphs share some; otherwise it has no layers.
     pub(crate) sharing: Sharing,
     pub(crate) readout: Readout,
-    /// Per machine node of the graph in hand, where its next edge goes.
+    /// For each machine node of the graph being wired, the entry that its next edge fills.
     cursors: Vec<u32>,
 }
 
@@ -27,22 +27,30 @@ pub(crate) struct Readout {
     pub(crate) owner: Sparse,
 }
 
+/// Whether a pass may use the rows that the pass before it computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EarlierRows {
+    Discard,
+    Reuse,
+}
+
 impl Wiring {
-    /// If the pass `continues` the last one, it may use that one's rows.
-    pub(crate) fn rebuild(&mut self, network: &Network, graphs: &Graphs, continues: bool) {
+    pub(crate) fn rebuild(&mut self, network: &Network, graphs: &Graphs, earlier: EarlierRows) {
         let Self { edges, sharing, readout, cursors } = self;
-        for matrix in [&mut *edges, &mut readout.pool, &mut readout.pick, &mut readout.owner] {
-            matrix.clear();
-        }
         let spec = &network.spec;
-        let (shares, machine_pooling) = (spec.view.shares_rows(), spec.view.machine_pooling());
-        sharing.begin(if shares { spec.layers } else { 0 }, continues);
+        let shares_rows = spec.view.shares_rows();
+        let machine_pooling = spec.view.machine_pooling();
+        edges.clear();
+        readout.clear();
+        sharing.begin(if shares_rows { spec.layers } else { 0 });
+        if earlier == EarlierRows::Discard {
+            sharing.forget_rows();
+        }
         let mut first = 0;
         for graph in graphs.iter() {
-            if shares {
-                if !sharing.knows_shape(graph) {
-                    sharing.edges.clear();
-                    connect(&mut sharing.edges, cursors, graph, 0, machine_pooling);
+            if shares_rows {
+                if !sharing.has_edges_of(graph) {
+                    connect(sharing.reshape(graph), cursors, graph, 0, machine_pooling);
                 }
                 let rows = sharing.add(network, graph, first);
                 readout.add(graph, spec.pooling, |node| rows[node as usize]);
@@ -84,9 +92,17 @@ fn connect(edges: &mut Sparse, cursors: &mut Vec<u32>, graph: Graph, first: u32,
 }
 
 impl Readout {
+    fn clear(&mut self) {
+        self.pool.clear();
+        self.pick.clear();
+        self.owner.clear();
+    }
+
+    /// Appends a graph. `row` gives the row of each of its nodes after the last layer.
     #[inline]
     fn add(&mut self, graph: Graph, pooling: Pooling, row: impl Fn(u32) -> u32) {
-        let (index, weight) = (self.pool.rows() as u32, pooling.weight(graph.nodes()));
+        let index = self.pool.rows() as u32;
+        let weight = pooling.weight(graph.nodes());
         self.pool.push_row((0..graph.nodes() as u32).map(|node| (row(node), weight)));
         for &node in graph.candidates {
             self.pick.push_row([(row(node), 1.0)]);

@@ -1,4 +1,4 @@
-//! Plays episodes side by side, so that their decisions share a pass of the network.
+//! Runs episodes side by side, so that their decisions share a pass of the network.
 
 use super::episode::Episode;
 use crate::graphs::Graphs;
@@ -19,7 +19,7 @@ pub struct EpisodeRunner<'a> {
     heads: Heads,
     forward: Forward,
     graphs: Graphs,
-    /// The episode of each graph.
+    /// The position of each graph's episode.
     owners: Vec<usize>,
 }
 
@@ -39,7 +39,8 @@ impl<'a> EpisodeRunner<'a> {
         Ok(())
     }
 
-    /// Makes one decision in each of the first few unfinished episodes, if there are any.
+    /// Makes one decision in each of the first few unfinished episodes, and returns whether there
+    /// were any.
     ///
     /// `choose` gets the episode's position, its logits and its value (0 without the critic).
     pub fn advance(
@@ -67,9 +68,9 @@ impl<'a> EpisodeRunner<'a> {
         let mut logits = self.forward.logits();
         let values = self.forward.values();
         for (graph, &position) in self.owners.iter().enumerate() {
-            let (own, rest) = logits.split_at(episodes[position].choices());
+            let (own_logits, rest) = logits.split_at(episodes[position].choices());
             let value = values.get(graph).copied().unwrap_or(0.0);
-            episodes[position].step(choose(position, own, value));
+            episodes[position].step(choose(position, own_logits, value));
             logits = rest;
         }
         Ok(true)

@@ -1,3 +1,5 @@
+//! What the built-in views show.
+
 use std::fmt::Write;
 
 use jssp_core::internal::{Parts, tiny_shop};
@@ -13,7 +15,8 @@ use crate::spec::Spec;
 
 /// Every observation of an episode whose choices take turns.
 fn features(instance: &Instance, spec: Spec) -> Vec<f32> {
-    let (mut episode, mut graphs) = (Episode::new(instance, &spec), Graphs::default());
+    let mut episode = Episode::new(instance, &spec);
+    let mut graphs = Graphs::default();
     while !episode.is_complete() {
         episode.observe(&mut graphs);
         episode.step(episode.simulator().steps() % episode.choices());
@@ -72,33 +75,51 @@ fn the_first_decision_of_a_small_shop_is_as_worked_by_hand() {
     let instance = Instance::new(2, [job([(0, 2), (1, 5)]), job([(0, 4), (1, 1)])]).unwrap();
     let mut graphs = Graphs::default();
     Episode::new(&instance, &Spec::FOCUS).observe(&mut graphs);
-    let width = ViewHandle::FOCUS.features();
-    let machine =
-        [2.0 * squash(0.1) - 1.0, 0.5, squash(0.6), 0.0, 2.0 * squash(0.8 / 3.0) - 1.0, 0.5, 0.0];
-    let second_job = [
-        &[1.0, 0.0][..],
-        &[0.0; 7],
+    let names = ViewHandle::FOCUS.feature_names();
+    let rows: Vec<&[f32]> = graphs.features.chunks(names.len()).collect();
+    let [_, second_job, machine] = rows[..] else { panic!("{} nodes", rows.len()) };
+    // Every feature that is not named must be zero.
+    let assert_row = |row: &[f32], expected: &[(&str, f32)]| {
+        assert!(expected.iter().all(|(name, _)| names.iter().any(|known| known == name)));
+        for (name, found) in names.iter().zip(row) {
+            let value =
+                expected.iter().find(|(named, _)| named == name).map_or(0.0, |&(_, value)| value);
+            assert!((found - value).abs() < 1e-6, "{name} is {found}, not {value}");
+        }
+    };
+    assert_row(
+        machine,
         &[
-            0.0,
-            1.0 / 3.0,
-            0.0,
-            0.0,
-            0.25,
-            1.0,
-            2.0 * squash(0.25) - 1.0,
-            2.0 * squash(-0.1),
-            3.0 / 7.0,
+            ("is.machine", 1.0),
+            ("machine.slack", 2.0 * squash(0.1) - 1.0),
+            ("machine.load", 0.5),
+            ("machine.queue", squash(0.6)),
+            ("machine.horizon", 2.0 * squash(0.8 / 3.0) - 1.0),
+            ("machine.job_work", 0.5),
         ],
-        &[squash(0.1), 0.0, -1.0],
-        &[1.0, -2.0 / 3.0, 2.0 * squash(-2.0 / 3.0), 2.0 * squash(-1.0 / 3.0)],
-        &[2.0 * squash(1.0) - 0.5, -1.0, 0.5, 2.0 * squash(-2.0 / 3.0)],
-        &[0.0; 24],
-    ];
-    let expected = [&second_job.concat()[..], &[0.0, 1.0], &machine, &[0.0; 44]].concat();
-    assert_eq!(graphs.features.len(), 3 * width);
-    for (slot, (found, expected)) in graphs.features[width..].iter().zip(expected).enumerate() {
-        assert!((found - expected).abs() < 1e-6, "slot {slot}: {found} against {expected}");
-    }
+    );
+    assert_row(
+        second_job,
+        &[
+            ("is.candidate", 1.0),
+            ("candidate.duration", 1.0 / 3.0),
+            ("candidate.work", 0.25),
+            ("candidate.steps", 1.0),
+            ("candidate.slack", 2.0 * squash(0.25) - 1.0),
+            ("candidate.above_mean", 2.0 * squash(-0.1)),
+            ("candidate.of_most", 3.0 / 7.0),
+            ("later.heavy_work", squash(0.1)),
+            ("later.slack", -1.0),
+            ("next1.exists", 1.0),
+            ("next1.duration", -2.0 / 3.0),
+            ("next1.busy", 2.0 * squash(-2.0 / 3.0)),
+            ("next1.queue", 2.0 * squash(-1.0 / 3.0)),
+            ("next1.coming", 2.0 * squash(1.0) - 0.5),
+            ("next1.slack", -1.0),
+            ("next1.load", 0.5),
+            ("next1.starved", 2.0 * squash(-2.0 / 3.0)),
+        ],
+    );
 }
 
 /// `JSSP_BLESS=1` writes the page.

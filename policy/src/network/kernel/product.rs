@@ -3,19 +3,22 @@
 #![allow(clippy::needless_range_loop, reason = "tile loops unroll into named registers")]
 
 use super::lanes::Lanes;
-use super::{Finish, Left, Right, Sparse, Start};
+use super::operands::{Finish, Left, Right, Start};
+use super::storage::Sparse;
 
 /// A product whose shapes are known to agree, which is what makes its raw accesses sound.
 pub(super) struct Task<'a> {
     start: Start<'a>,
-    /// Element `(row, k)` of a dense left factor is at `row * strides.0 + k * strides.1`.
+    /// Element `(row, k)` of a dense left factor is at `row * row_stride + k * depth_stride`.
     dense: &'a [f32],
-    strides: (usize, usize),
+    row_stride: usize,
+    depth_stride: usize,
     sparse: Option<&'a Sparse>,
     right: &'a [f32],
     finish: Finish<'a>,
     out: &'a mut [f32],
     rows: usize,
+    /// The number of terms of each sum: the columns of the left factor, and the rows of the right.
     depth: usize,
     columns: usize,
     /// The only rows of a dense product that are computed, and the only terms of each sum.
@@ -39,7 +42,8 @@ impl<'a> Task<'a> {
         finish: Finish<'a>,
         out: &'a mut [f32],
     ) -> Self {
-        let (rows, depth) = (out.len() / columns, right.len() / columns);
+        let rows = out.len() / columns;
+        let depth = right.len() / columns;
         assert!(out.len() == rows * columns && right.len() == depth * columns);
         match start {
             Start::Bias(bias) => assert_eq!(bias.len(), columns),
@@ -54,34 +58,37 @@ impl<'a> Task<'a> {
             Left::Sparse(sparse) => assert_eq!(sparse.rows(), rows),
             Left::Ones => {}
         }
-        let (dense, strides, sparse): (&[f32], _, _) = match left {
-            Left::Rows(dense) => (dense, (depth, 1), None),
-            Left::Columns(dense) => (dense, (1, rows), None),
-            Left::Ones => (&[1.0], (0, 0), None),
-            Left::Sparse(sparse) => (&[], (0, 0), Some(sparse)),
-        };
-        let (only_rows, only_depths) = (None, None);
-        Self {
+        let task = Self {
             start,
-            dense,
-            strides,
-            sparse,
+            dense: &[],
+            row_stride: 0,
+            depth_stride: 0,
+            sparse: None,
             right,
             finish,
             out,
             rows,
             depth,
             columns,
-            only_rows,
-            only_depths,
+            only_rows: None,
+            only_depths: None,
+        };
+        match left {
+            Left::Rows(dense) => Self { dense, row_stride: depth, depth_stride: 1, ..task },
+            Left::Columns(dense) => Self { dense, row_stride: 1, depth_stride: rows, ..task },
+            // With strides of zero, every element is this one.
+            Left::Ones => Self { dense: &[1.0], ..task },
+            Left::Sparse(sparse) => Self { sparse: Some(sparse), ..task },
         }
     }
 
+    /// Leaves all other rows of the output as they are.
     pub(super) fn only_rows(self, rows: &'a [u16]) -> Self {
         assert!(self.sparse.is_none() && rows.iter().all(|&row| usize::from(row) < self.rows));
         Self { rows: rows.len(), only_rows: Some(rows), ..self }
     }
 
+    /// Leaves all other terms out of each sum.
     pub(super) fn only_depths(self, depths: &'a [u16]) -> Self {
         assert!(depths.iter().all(|&k| usize::from(k) < self.depth));
         Self { only_depths: Some(depths), ..self }
@@ -105,6 +112,8 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// Computes every row of a strip of columns that is `N` vectors wide.
+    ///
     /// # Safety
     /// As for `run`, and `N` vectors of `len` floats from `column` must lie within a row.
     #[inline(always)]
@@ -115,7 +124,8 @@ impl<'a> Task<'a> {
             for &end in &sparse.ends {
                 // SAFETY: `new` checked that `sparse` has as many rows as the output.
                 unsafe { self.sparse_tile::<V, N>(tile, &sparse.entries[start..end as usize]) };
-                (start, tile.row) = (end as usize, tile.row + 1);
+                start = end as usize;
+                tile.row += 1;
             }
         }
         while tile.row < self.rows {
@@ -134,6 +144,8 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// Computes `M` rows of a strip with all their sums in registers, and returns `M`.
+    ///
     /// # Safety
     /// As for `strip`, and the `M` rows must exist.
     #[inline(always)]
@@ -148,7 +160,7 @@ impl<'a> Task<'a> {
             let mut sums = self.begin::<V, M, N>(tile, rows);
             let mut left = [self.dense.as_ptr(); M];
             for m in 0..M {
-                left[m] = left[m].wrapping_add(rows[m] * self.strides.0);
+                left[m] = left[m].wrapping_add(rows[m] * self.row_stride);
             }
             let right = self.right.as_ptr().wrapping_add(tile.column);
             // A macro, since a closure would not be compiled with the caller's target features.
@@ -157,7 +169,7 @@ impl<'a> Task<'a> {
                     for k in $depths {
                         let row = load::<V, N>(right.add(k * self.columns), tile.len);
                         for m in 0..M {
-                            let factor = V::splat(*left[m].add(k * self.strides.1));
+                            let factor = V::splat(*left[m].add(k * self.depth_stride));
                             for n in 0..N {
                                 sums[m][n] = factor.mul_add(row[n], sums[m][n]);
                             }
@@ -174,6 +186,8 @@ impl<'a> Task<'a> {
         M
     }
 
+    /// Computes one row of a strip from that row's `entries` in a sparse left factor.
+    ///
     /// # Safety
     /// As for `strip`, and the row must exist.
     #[inline(always)]
@@ -193,6 +207,8 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// The values that a tile's sums start from.
+    ///
     /// # Safety
     /// As for `dense_tile`.
     #[inline(always)]
@@ -220,6 +236,8 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// Finishes a tile's sums, and stores them.
+    ///
     /// # Safety
     /// As for `dense_tile`.
     #[inline(always)]
@@ -288,7 +306,9 @@ unsafe fn load<V: Lanes, const N: usize>(from: *const f32, len: usize) -> [V; N]
 /// terms, is the ratio of the odd to the even part of a Bessel polynomial. These are that
 /// polynomial's coefficients.
 const LAMBERT: [f32; 14] = {
-    let (mut coefficients, mut value, mut k) = ([0.0; 14], 1.0f64, 0);
+    let mut coefficients = [0.0; 14];
+    let mut value = 1.0f64;
+    let mut k = 0;
     while k < 14 {
         coefficients[k] = value as f32;
         value *= (2 * (13 - k)) as f64 / ((26 - k) * (k + 1)) as f64;
@@ -307,7 +327,8 @@ unsafe fn tanh<V: Lanes>(x: V) -> V {
     unsafe {
         let x = x.max(V::splat(-8.0)).min(V::splat(8.0));
         let square = x.mul(x);
-        let (mut even, mut odd) = (V::splat(LAMBERT[12]), V::splat(LAMBERT[13]));
+        let mut even = V::splat(LAMBERT[12]);
+        let mut odd = V::splat(LAMBERT[13]);
         for k in (0..6).rev() {
             even = even.mul_add(square, V::splat(LAMBERT[2 * k]));
             odd = odd.mul_add(square, V::splat(LAMBERT[2 * k + 1]));

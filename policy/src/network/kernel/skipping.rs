@@ -1,11 +1,11 @@
 //! Products that pass over the columns of a dense left factor that hold only zeros.
 //!
-//! Training on the `full` view leaves most ReLUs off for most nodes: the authors' model uses 13 to
-//! 36 of each layer's 64. Adding a zero changes nothing, so the results are those of the plain product.
+//! Training on some views leaves most ReLUs off for most nodes.
+//! Adding a zero changes nothing, so the results are those of the plain product.
 
 use super::lanes::Lanes;
+use super::operands::{Finish, Left, Right, Start};
 use super::product::Task;
-use super::{Finish, Left, Right, Start};
 
 /// The rows that are looked at together: few enough to stay in the first cache until they are used.
 const BLOCK: usize = 96;
@@ -32,13 +32,14 @@ impl Skipping<'_> {
     #[inline(always)]
     pub(super) unsafe fn each_task<V: Lanes, const N: usize>(self, run: impl Fn(Task)) {
         let Self { start, matrix, columns, transposes, right, finish, out } = self;
-        let (mut live, width) = ([0; MOST_COLUMNS], right.1);
+        let (right_values, width) = right;
+        let mut live = [0; MOST_COLUMNS];
         for (first, block) in (0..).step_by(BLOCK).zip(matrix.chunks(BLOCK * columns)) {
             // SAFETY: the caller's promise.
             let live = unsafe { live_columns::<V, N>(block, columns, &mut live) };
             let rows = first * width..(first + block.len() / columns) * width;
             if transposes {
-                let right = (&right.0[rows], width);
+                let right = (&right_values[rows], width);
                 run(Task::new(start, Left::Columns(block), right, finish, out).only_rows(live));
                 continue;
             }
@@ -67,8 +68,10 @@ unsafe fn live_columns<'l, V: Lanes, const N: usize>(
     columns: usize,
     live: &'l mut [u16; MOST_COLUMNS],
 ) -> &'l [u16] {
-    let (strip, mut count) = (N * V::WIDTH, 0);
+    let strip = N * V::WIDTH;
+    let mut count = 0;
     for first in (0..columns).step_by(strip) {
+        // The bits of each column of the strip, joined by "or". Only a column of zeros gives zero.
         let mut seen = [1.0_f32; 64];
         if first + strip <= columns {
             // SAFETY: the caller's promise; each slice is checked to hold the vector in it.
@@ -86,6 +89,7 @@ unsafe fn live_columns<'l, V: Lanes, const N: usize>(
             }
         }
         for (column, seen) in (first..columns.min(first + strip)).zip(seen) {
+            // Without a branch: a dead column is written too, and the next one overwrites it.
             live[count] = column as u16;
             count += usize::from(seen != 0.0);
         }

@@ -1,4 +1,4 @@
-//! The kernel's operands. Both keep their memory, so a warm pass allocates nothing.
+//! Dense and sparse matrices. Both keep their memory, so a warm pass allocates nothing.
 
 use std::ops::{Deref, DerefMut};
 
@@ -11,6 +11,7 @@ pub struct Buffer {
 }
 
 impl Buffer {
+    /// The floats in a cache line.
     const LINE: usize = 16;
 
     /// Sets the length. The content is then unspecified.
@@ -18,14 +19,20 @@ impl Buffer {
         self.extend(0, len)
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.resize(0);
+    }
+
     /// Keeps the first `kept` floats, and returns `more` after them, whose content is unspecified.
     pub(crate) fn extend(&mut self, kept: usize, more: usize) -> &mut [f32] {
         let len = kept + more;
         if self.memory.len() < len + Self::LINE {
             let mut memory = vec![0.0; len + len / 2 + Self::LINE];
-            let offset = memory.as_ptr().align_offset(4 * Self::LINE).min(Self::LINE);
+            let offset =
+                memory.as_ptr().align_offset(size_of::<f32>() * Self::LINE).min(Self::LINE);
             memory[offset..][..kept].copy_from_slice(&self[..kept]);
-            (self.memory, self.offset) = (memory, offset);
+            self.memory = memory;
+            self.offset = offset;
         }
         self.len = len;
         &mut self[kept..]
@@ -69,7 +76,7 @@ impl Sparse {
 
     #[inline]
     pub(crate) fn row(&self, row: usize) -> &[(u32, f32)] {
-        let start = row.checked_sub(1).map_or(0, |before| self.ends[before]);
+        let start = if row == 0 { 0 } else { self.ends[row - 1] };
         &self.entries[start as usize..self.ends[row] as usize]
     }
 
@@ -91,7 +98,9 @@ impl Sparse {
         // Each count becomes its row's start, and filling the row then moves that to its end.
         let mut filled = 0;
         for cursor in &mut self.ends {
-            filled += std::mem::replace(cursor, filled);
+            let count = *cursor;
+            *cursor = filled;
+            filled += count;
         }
         let mut start = 0;
         for (row, &end) in (0..).zip(&other.ends) {
