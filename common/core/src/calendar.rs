@@ -3,7 +3,7 @@
 //! A machine's *clock* counts its working time, and stands still in every break and stop. On that
 //! clock a break vanishes, and a stop is a point that no operation may straddle.
 
-use crate::{Stop, Time};
+use crate::elements::{Stop, Time};
 
 /// One machine's breaks and stops.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,39 +27,59 @@ struct Closure {
     roomier: u32,
 }
 
+/// A position past the end of any calendar.
+const NO_STOP: u32 = u32::MAX;
+
+impl Closure {
+    fn unlinked(&Stop { start, end, .. }: &Stop, is_stop: bool) -> Self {
+        Self {
+            start,
+            end,
+            clock: 0,
+            is_stop,
+            next_stop: NO_STOP,
+            room: Time::MAX,
+            roomier: NO_STOP,
+        }
+    }
+}
+
+/// Fills in `next_stop`, `room` and `roomier`, from the last closure to the first.
+fn link_stops(closures: &mut [Closure]) {
+    let mut next_stop = NO_STOP;
+    for position in (0..closures.len()).rev() {
+        if closures[position].is_stop {
+            if next_stop != NO_STOP {
+                let room = closures[next_stop as usize].clock - closures[position].clock;
+                // The last stop has unlimited room, so this ends.
+                let mut roomier = next_stop;
+                while closures[roomier as usize].room <= room {
+                    roomier = closures[roomier as usize].roomier;
+                }
+                closures[position].room = room;
+                closures[position].roomier = roomier;
+            }
+            next_stop = position as u32;
+        }
+        closures[position].next_stop = next_stop;
+    }
+}
+
 impl Calendar {
     pub(crate) const OPEN: &Self = &Self { closures: Vec::new() };
 
     /// No two of the periods overlap.
     pub(crate) fn new(breaks: &[Stop], stops: &[Stop]) -> Self {
-        let closure = |is_stop| {
-            move |&Stop { start, end, .. }: &Stop| {
-                let (next_stop, room, roomier) = (u32::MAX, Time::MAX, u32::MAX);
-                Closure { start, end, clock: 0, is_stop, next_stop, room, roomier }
-            }
-        };
-        let mut closures: Vec<_> =
-            breaks.iter().map(closure(false)).chain(stops.iter().map(closure(true))).collect();
+        let mut closures = Vec::with_capacity(breaks.len() + stops.len());
+        closures.extend(breaks.iter().map(|period| Closure::unlinked(period, false)));
+        closures.extend(stops.iter().map(|period| Closure::unlinked(period, true)));
         closures.sort_by_key(|closure| closure.start);
-        let mut closed = 0;
+        let mut closed_so_far = 0;
         for closure in &mut closures {
-            closure.clock = closure.start - closed;
-            closed += closure.end - closure.start;
+            closure.clock = closure.start - closed_so_far;
+            closed_so_far += closure.end - closure.start;
         }
-        let mut next_stop = u32::MAX;
-        for position in (0..closures.len()).rev() {
-            if closures[position].is_stop {
-                if let Some(next) = closures.get(next_stop as usize) {
-                    let (room, mut roomier) = (next.clock - closures[position].clock, next_stop);
-                    while closures[roomier as usize].room <= room {
-                        roomier = closures[roomier as usize].roomier;
-                    }
-                    (closures[position].room, closures[position].roomier) = (room, roomier);
-                }
-                next_stop = position as u32;
-            }
-            closures[position].next_stop = next_stop;
-        }
+        link_stops(&mut closures);
         Self { closures }
     }
 
@@ -130,29 +150,38 @@ impl Calendar {
         }
     }
 
+    /// [`Self::place`] for an operation that meets the closure at the position `ahead`.
     fn place_near(&self, ahead: usize, earliest: Time, duration: Time) -> (Time, Time) {
         if duration == 0 {
-            let mut start = earliest;
-            for closure in &self.closures[ahead..] {
-                if start < closure.start || (start == closure.start && closure.is_stop) {
-                    break;
-                }
-                start = closure.end;
-            }
+            let start = self.first_allowed_instant(ahead, earliest);
             return (start, start);
         }
         let next = &self.closures[ahead];
-        let mut clock = next.clock - (next.start - earliest).max(0);
+        let mut start_clock = next.clock - (next.start - earliest).max(0);
         if let Some(mut stop) = self.closures.get(next.next_stop as usize)
-            && stop.clock < clock + duration
+            && stop.clock < start_clock + duration
         {
+            // It does not fit before the next stop, so it follows the first stop with enough room.
             while stop.room < duration {
                 stop = &self.closures[stop.roomier as usize];
             }
-            clock = stop.clock;
+            start_clock = stop.clock;
         }
-        let start = if clock < next.clock { earliest } else { self.last_time_at(clock) };
-        (start, self.time_at(clock + duration))
+        let start =
+            if start_clock < next.clock { earliest } else { self.last_time_at(start_clock) };
+        (start, self.time_at(start_clock + duration))
+    }
+
+    /// The first moment from `earliest` at which an operation without duration may stand.
+    fn first_allowed_instant(&self, ahead: usize, earliest: Time) -> Time {
+        let mut start = earliest;
+        for closure in &self.closures[ahead..] {
+            if start < closure.start || (start == closure.start && closure.is_stop) {
+                break;
+            }
+            start = closure.end;
+        }
+        start
     }
 
     /// The moment at which the clock moves on from this reading.
@@ -163,35 +192,46 @@ impl Calendar {
     /// The last start of an operation that is done by `end_by`, if there is one from 0 on.
     pub fn latest_start(&self, end_by: Time, duration: Time) -> Option<Time> {
         let begun = &self.closures[..self.closures.partition_point(|c| c.start <= end_by)];
-        let mut start = end_by;
-        if duration == 0 {
-            for closure in begun.iter().rev() {
-                if closure.end <= start {
-                    break;
-                }
-                start = closure.start - Time::from(!closure.is_stop);
-                if closure.is_stop {
-                    break;
-                }
-            }
+        let start = if duration == 0 {
+            last_allowed_instant(begun, end_by)
         } else {
-            let mut end = self.clock(end_by);
+            let mut end_clock = self.clock(end_by);
             for closure in begun.iter().rev() {
-                if closure.clock <= end - duration {
+                if closure.clock <= end_clock - duration {
                     break;
                 }
-                end = if closure.is_stop { closure.clock } else { end };
+                // The work would span this closure. It may pause for a break, but not for a stop.
+                if closure.is_stop {
+                    end_clock = closure.clock;
+                }
             }
-            start = self.last_time_at(end - duration);
-        }
+            self.last_time_at(end_clock - duration)
+        };
         (start >= 0).then_some(start)
     }
+}
+
+/// The last moment up to `latest` at which an operation without duration may stand, given the
+/// closures that have `begun` by then.
+fn last_allowed_instant(begun: &[Closure], latest: Time) -> Time {
+    let mut start = latest;
+    for closure in begun.iter().rev() {
+        if closure.end <= start {
+            break;
+        }
+        if closure.is_stop {
+            return closure.start;
+        }
+        start = closure.start - 1;
+    }
+    start
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{MachineId, Rng, Stream};
+    use crate::elements::MachineId;
+    use crate::random::{Rng, Stream};
 
     #[derive(Clone, Copy, PartialEq)]
     enum Tick {

@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
-use crate::internal::Parts;
+use crate::elements::{JobId, MachineId, Time, Value};
+use crate::instance::{Instance, Parts};
+use crate::objective::Objective;
+use crate::schedule::Schedule;
 use crate::signatures::Signatures;
-use crate::{Instance, JobId, MachineId, Objective, Schedule, Time, Value};
 
 /// How many machines away the differences may lie that tell two jobs apart.
 const REFINEMENTS: usize = 8;
@@ -29,42 +31,48 @@ impl<'a> Canonical<'a> {
     /// Changes the unit of time and the order of jobs.
     pub fn new(original: &'a Instance) -> Self {
         let mut parts = Parts::of(original);
-        let hasher = Signatures::new(original, deciding_unit(&mut parts));
+        let hasher = Signatures::new(original, unit_for_ordering(&mut parts));
         let signatures = hasher.jobs();
+        let signature = |job: &JobId| signatures[job.index()];
         let mut order: Vec<_> = original.jobs().collect();
-        order.sort_by_key(|job| signatures[job.index()]);
+        order.sort_by_key(signature);
         let mut machines: Vec<_> = original.machines().collect();
-        let has_twins =
-            order.windows(2).any(|two| signatures[two[0].index()] == signatures[two[1].index()]);
-        if has_twins || original.has_alternatives() {
-            let finer = (0..REFINEMENTS).fold(signatures.clone(), |s, _| hasher.refine(&s));
-            order.sort_by_key(|job| (signatures[job.index()], finer[job.index()]));
+        let has_ties = order.windows(2).any(|pair| signature(&pair[0]) == signature(&pair[1]));
+        if has_ties || original.has_alternatives() {
+            // Colour refinement: jobs that look alike may differ in the jobs that they meet.
+            let mut refined = signatures.clone();
+            for _ in 0..REFINEMENTS {
+                refined = hasher.refine(&refined);
+            }
+            order.sort_by_key(|job| (signature(job), refined[job.index()]));
             if original.has_alternatives() {
-                let signatures = hasher.machines(&finer);
-                machines.sort_by_key(|machine| signatures[machine.index()]);
+                let machine_signatures = hasher.machines(&refined);
+                machines.sort_by_key(|machine| machine_signatures[machine.index()]);
                 parts.reorder_machines(&machines);
             }
         }
         parts.select_jobs(&order);
-        Self::shortened(original, parts, order, machines)
+        Self::in_largest_unit(original, parts, order, machines)
     }
 
     /// Changes only the unit of time, so that ties still go to the lowest job of the original.
     pub fn keeping_order(original: &'a Instance) -> Self {
-        let (order, machines) = (original.jobs().collect(), original.machines().collect());
-        if original.operations().iter().map(|step| step.duration).fold(0, divisor) == 1 {
+        let order = original.jobs().collect();
+        let machines = original.machines().collect();
+        // Most shops have no larger unit, and their durations alone show it without a copy.
+        if original.operations().iter().map(|step| step.duration).fold(0, gcd) == 1 {
             return Self { original, instance: Cow::Borrowed(original), order, machines, unit: 1 };
         }
-        Self::shortened(original, Parts::of(original), order, machines)
+        Self::in_largest_unit(original, Parts::of(original), order, machines)
     }
 
-    fn shortened(
+    fn in_largest_unit(
         original: &'a Instance,
         mut parts: Parts,
         order: Vec<JobId>,
         machines: Vec<MachineId>,
     ) -> Self {
-        let unit = unit(&mut parts);
+        let unit = common_unit(&mut parts);
         if unit > 1 {
             parts.each_time(|time| *time /= unit);
         }
@@ -91,7 +99,8 @@ impl<'a> Canonical<'a> {
     /// Turns a schedule of [`Self::instance`] into one of the original.
     pub fn restore(&self, schedule: &Schedule) -> Schedule {
         let count = schedule.starts().len();
-        let (mut starts, mut ends) = (vec![0; count], vec![0; count]);
+        let mut starts = vec![0; count];
+        let mut ends = vec![0; count];
         let mut machines = vec![MachineId(0); count];
         for (own, original) in self.positions() {
             starts[original] = schedule.starts()[own] * self.unit;
@@ -104,15 +113,16 @@ impl<'a> Canonical<'a> {
     /// Turns a feasible schedule of the original into one of [`Self::instance`]. Starts are rounded
     /// down to whole units, which keeps it feasible and makes it no worse.
     pub fn convert(&self, schedule: &Schedule) -> Schedule {
-        let mut renamed = vec![MachineId(0); self.machines.len()];
-        (0..).zip(&self.machines).for_each(|(own, old)| renamed[old.index()] = MachineId(own));
-        let place = |(_, original): (usize, usize)| {
-            (
-                schedule.starts()[original] / self.unit,
-                renamed[schedule.machines()[original].index()],
-            )
-        };
-        let (starts, machines) = self.positions().map(place).unzip();
+        let mut new_ids = vec![MachineId(0); self.machines.len()];
+        for (new, old) in self.machines.iter().enumerate() {
+            new_ids[old.index()] = MachineId(new as u32);
+        }
+        let mut starts = Vec::with_capacity(schedule.starts().len());
+        let mut machines = Vec::with_capacity(schedule.starts().len());
+        for (_, original) in self.positions() {
+            starts.push(schedule.starts()[original] / self.unit);
+            machines.push(new_ids[schedule.machines()[original].index()]);
+        }
         Schedule::on_machines(&self.instance, starts, machines)
     }
 
@@ -126,7 +136,7 @@ impl<'a> Canonical<'a> {
 }
 
 /// The greatest common divisor.
-fn divisor(mut first: Time, mut second: Time) -> Time {
+fn gcd(mut first: Time, mut second: Time) -> Time {
     while second != 0 && first != 1 {
         (first, second) = (second, first % second);
     }
@@ -134,20 +144,22 @@ fn divisor(mut first: Time, mut second: Time) -> Time {
 }
 
 /// The greatest common divisor of all times.
-fn unit(parts: &mut Parts) -> Time {
+fn common_unit(parts: &mut Parts) -> Time {
     let mut unit = 0;
-    parts.each_time(|time| unit = divisor(unit, *time));
+    parts.each_time(|time| unit = gcd(unit, *time));
     unit.max(1)
 }
 
-/// The [`unit`] without the due dates, if the objective ignores them: adding those to a shop must
-/// not reorder its jobs.
-fn deciding_unit(parts: &mut Parts) -> Time {
+/// The [`common_unit`] without the due dates, if the objective ignores them: adding those to a shop
+/// must not reorder its jobs.
+fn unit_for_ordering(parts: &mut Parts) -> Time {
     if parts.objective.needs_due_dates() {
-        return unit(parts);
+        return common_unit(parts);
     }
     let dues: Vec<_> = parts.jobs.iter_mut().map(|job| job.due.take()).collect();
-    let unit = unit(parts);
-    parts.jobs.iter_mut().zip(dues).for_each(|(job, due)| job.due = due);
+    let unit = common_unit(parts);
+    for (job, due) in parts.jobs.iter_mut().zip(dues) {
+        job.due = due;
+    }
     unit
 }

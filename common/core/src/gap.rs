@@ -1,6 +1,10 @@
 //! The gap: how far a value of the objective lies above its reference, in percent.
 
-use crate::{Instance, Objective, Rng, Rule, Stream, Value};
+use crate::elements::Value;
+use crate::instance::Instance;
+use crate::objective::Objective;
+use crate::random::{Rng, Stream};
+use crate::rules::Rule;
 
 /// The gap as a share of the reference itself. It is infinite above a reference of 0.
 pub fn gap(value: f64, reference: f64) -> f64 {

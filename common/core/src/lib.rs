@@ -4,10 +4,12 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `instance` | [`Instance`]: jobs, operations and machines, with the rules of a real shop |
+//! | `elements` | [`Time`], [`Operation`], [`Stop`] and the other plain values of a shop |
+//! | `instance` | [`Instance`]: jobs, operations and machines, with the constraints of a real shop |
 //! | `objective` | [`Objective`]: what a schedule should minimise |
 //! | `calendar` | [`Calendar`]: arithmetic on a machine's breaks and stops |
 //! | `schedule` | [`Schedule`]: a machine, a start and an end for each operation |
+//! | `placement` | [`Placement`]: one operation of a schedule, as files give it |
 //! | `start` | [`StartState`]: a shop part of the way through a schedule, and its [`Rest`] |
 //! | `simulator` | [`Simulator`]: builds a schedule one choice at a time, from an [`ActionSet`] |
 //! | `rules` | [`Rule`]: priority rules |
@@ -15,11 +17,11 @@
 //! | `gap` | How far a value lies above its reference |
 //! | `checker` | [`check`]: judges a schedule, independently of the simulator |
 //! | `generator` | [`Family`], [`Size`] and [`Constraint`]: seeded random instances |
-//! | `random` | [`Rng`]: the portable generator behind every seeded result |
+//! | `random` | [`Rng`]: the portable random numbers behind every seeded result |
 //! | `canonical` | [`Canonical`]: an instance without its accidents of row order and time unit |
 //! | `signatures` | Hashes of jobs and machines by their content |
 //! | `benchmarks` | [`taillard`]'s instances, and the [`known_bounds`] of the classic ones |
-//! | `names` | The names by which flags and files pick a rule, an action set or a family |
+//! | `names` | The names by which flags and files pick a rule, an action set or a generator |
 //! | `registry` | Extensions by name, such as a [`Generator`] |
 //! | `storage` | [`write_atomically`] |
 
@@ -30,11 +32,13 @@ mod bounds;
 mod calendar;
 mod canonical;
 mod checker;
+mod elements;
 mod gap;
 mod generator;
 mod instance;
 mod names;
 mod objective;
+mod placement;
 mod random;
 mod registry;
 mod rules;
@@ -49,17 +53,19 @@ pub use bounds::{lower_bound, objective_bound, workload_bound};
 pub use calendar::Calendar;
 pub use canonical::Canonical;
 pub use checker::{Fault, check};
-pub use generator::{Constraint, Family, Generator, InvalidSize, Size, register_generator};
-pub use instance::{
-    Changeover, FamilyId, Instance, InvalidInstance, Job, JobId, MAX_OPERATIONS, MAX_TIME,
-    MachineId, MachineStart, Operation, OperationId, Stop, Time,
+pub use elements::{
+    Changeover, FamilyId, Job, JobId, MAX_OPERATIONS, MAX_TIME, MachineId, MachineStart, Operation,
+    OperationId, Stop, Time, Value, Weight,
 };
+pub use generator::{Constraint, Family, Generator, InvalidSize, Size, register_generator};
+pub use instance::{Instance, InvalidInstance};
 pub use names::UnknownName;
-pub use objective::{Objective, Value, Weight};
+pub use objective::Objective;
+pub use placement::Placement;
 pub use random::{Rng, Stream};
 pub use registry::RegistrationError;
 pub use rules::Rule;
-pub use schedule::{Placement, Schedule};
+pub use schedule::Schedule;
 pub use simulator::{ActionSet, Candidate, Simulator};
 pub use start::{Rest, StartState};
 pub use storage::write_atomically;
@@ -69,7 +75,7 @@ pub use storage::write_atomically;
 pub mod internal {
     pub use crate::gap::{gap, gap_scale, scaled_gap};
     pub use crate::generator::{NamedGenerator, flexible_shop, tiny_shop, varied_shop};
-    pub use crate::instance::parts::{JobParts, Parts, Step};
+    pub use crate::instance::{JobParts, Parts, Step};
     pub use crate::named_enum;
     pub use crate::names::unknown_name;
     pub use crate::registry::Registry;

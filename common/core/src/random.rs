@@ -3,7 +3,7 @@
 use rand_pcg::Pcg64Mcg;
 use rand_pcg::rand_core::Rng as _;
 
-/// What a generator is for. Streams never meet, whatever their seeds, so that no training
+/// What an [`Rng`] is for. Streams never meet, whatever their seeds, so that no training
 /// instance is ever a validation or test instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -26,7 +26,7 @@ pub enum Stream {
     Luck = 8,
 }
 
-/// A generator that is a pure function of its stream and counters.
+/// A source of random numbers that is a pure function of its stream and counters.
 #[derive(Clone, Debug)]
 pub struct Rng(Pcg64Mcg);
 
@@ -39,7 +39,7 @@ pub(crate) fn mix(hash: u64, value: u64) -> u64 {
 }
 
 impl Rng {
-    /// The generator for `counters`, such as a seed, an update and an episode.
+    /// The random numbers for `counters`, such as a seed, an update and an episode.
     pub fn new(stream: Stream, counters: &[u64]) -> Self {
         let half = |salt| counters.iter().copied().fold(mix(salt, stream as u64), mix);
         Self(Pcg64Mcg::new(u128::from(half(1)) << 64 | u128::from(half(2))))

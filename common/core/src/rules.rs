@@ -1,8 +1,10 @@
 //! Priority rules: the baselines that need no training.
 
-use crate::internal::named_enum;
+use crate::elements::{JobId, OperationId, Time};
+use crate::instance::Instance;
+use crate::named_enum;
+use crate::objective::Objective;
 use crate::random::mix;
-use crate::{ActionSet, Instance, JobId, Objective, OperationId, Time};
 
 named_enum! {
     /// A priority rule. Ties go to the lowest job.
@@ -50,11 +52,20 @@ pub(crate) struct Waiting {
 
 /// The rank of a job that the objective does not care about, above that of any other.
 const UNHURRIED: f64 = 1e20;
+/// Keeps a divisor above zero.
+const EPSILON: f64 = 1e-9;
+
+// The numbers of `atc` are those that did best on generated shops of 15 to 100 jobs.
+
 /// `atc` adds this share of a job's later work to the operation's, which favours finishing jobs.
-/// This and the other numbers of `atc` did best on generated shops of 15 to 100 jobs.
 const LATER_WORK: f64 = 0.2;
-/// A mean duration of a machine's lost time divides a job's priority by e to this power.
+/// Each mean duration that a machine loses lowers the logarithm of a job's priority by this much.
 const DELAY_RATE: f64 = 4.0;
+/// The look-ahead: the slack, in mean durations, that divides a job's priority by e.
+const TARDINESS_LOOK_AHEAD: f64 = 6.0;
+const LATE_JOBS_LOOK_AHEAD: f64 = 20.0;
+/// For the number of late jobs, later work is expected to take this many times its duration.
+const LATE_JOBS_STRETCH: Time = 2;
 
 impl Rule {
     /// The rule that does best on generated shops with this objective.
@@ -64,12 +75,6 @@ impl Rule {
             Objective::FlowTime => Self::Atc,
             _ => Self::Mwkr,
         }
-    }
-
-    /// The candidates on which it does best: `ready` if it weighs a changeover against the rest,
-    /// and otherwise `non-delay`, which avoids changeovers for it.
-    pub fn actions(self) -> ActionSet {
-        if self.counts_delay() { ActionSet::Ready } else { ActionSet::NonDelay }
     }
 
     /// Whether the order of two waiting jobs can change while they wait.
@@ -86,51 +91,67 @@ impl Rule {
     #[inline(always)]
     pub(crate) fn rank(self, instance: &Instance, waiting: &Waiting) -> f64 {
         let &Waiting { job, operation, ready, start, duration, delay, .. } = waiting;
-        let left = || (instance.time_left(operation) + instance.demand(job).tail) as f64;
+        let work_left = || (instance.time_left(operation) + instance.demand(job).tail) as f64;
         match self {
             Self::Spt => duration as f64,
             Self::Lpt => -duration as f64,
-            Self::Mwkr => -left(),
+            Self::Mwkr => -work_left(),
             Self::Mor => -((instance.span(job).end - operation.index()) as f64),
             Self::FddMwkr => {
-                let first = OperationId(instance.span(job).start as u32);
+                let first = instance.first_operation(job);
                 let done = instance.time_left(first) - instance.time_left(operation);
                 // A job with no work left holds nobody up.
-                if left() == 0.0 { 0.0 } else { (done + duration) as f64 / left() }
+                if work_left() == 0.0 { 0.0 } else { (done + duration) as f64 / work_left() }
             }
-            Self::FddMwkrPaper => (start as f64 + left()) / (left() + 1e-9),
+            Self::FddMwkrPaper => (start as f64 + work_left()) / (work_left() + EPSILON),
             Self::Fifo => ready as f64,
             // A simulator draws the pick itself. This only orders a long queue.
             Self::Random => mix(0, operation.0.into()) as f64,
+            // The fraction, below 1, sends ties to the most work left.
             Self::Edd => match instance.demand(job).due {
-                Some(due) => due as f64 + 0.5 / (1.0 + left()),
-                None => UNHURRIED * (1.0 + 1.0 / (1.0 + left())),
+                Some(due) => due as f64 + 0.5 / (1.0 + work_left()),
+                None => unhurried_rank(work_left()),
             },
-            Self::Atc => apparent_cost(instance, waiting).map_or_else(
-                || UNHURRIED * (1.0 + 1.0 / (1.0 + left() / (1 + delay) as f64)),
-                |cost| -cost,
-            ),
+            Self::Atc => match apparent_cost(instance, waiting) {
+                Some(cost) => -cost,
+                None => unhurried_rank(work_left() / (1 + delay) as f64),
+            },
         }
     }
+}
+
+/// A rank behind every job that the objective cares about. A higher `priority` still goes first.
+#[inline]
+fn unhurried_rank(priority: f64) -> f64 {
+    UNHURRIED * (1.0 + 1.0 / (1.0 + priority))
 }
 
 /// The logarithm of what a job's further waiting seems to cost, per unit of the machine's time.
 /// There is none if the job cannot be late, or if being later still costs nothing.
 fn apparent_cost(instance: &Instance, waiting: &Waiting) -> Option<f64> {
     let &Waiting { job, operation, end, duration, delay, .. } = waiting;
-    let demand = Some(instance.demand(job)).filter(|demand| demand.weight > 0)?;
-    let mean = (instance.total_work() as f64 / instance.operations().len() as f64).max(1e-9);
+    let demand = instance.demand(job);
+    if demand.weight == 0 {
+        return None;
+    }
+    let mean = (instance.total_work() as f64 / instance.operations().len() as f64).max(EPSILON);
     let later = instance.time_left(operation) - instance.operations()[operation.index()].duration;
-    // Later work is expected to take `stretch` times as long, and `scale` mean durations of slack
-    // divide the priority by e.
-    let slack = |due: Time, stretch: Time, scale: f64| {
-        (due - end - stretch * later).max(0) as f64 / (scale * mean)
-    };
-    let slack = match instance.objective() {
+    let slack_discount = match instance.objective() {
         Objective::FlowTime => 0.0,
-        Objective::LateJobs => slack(demand.due.filter(|&due| end + later <= due)?, 2, 20.0),
-        _ => slack(demand.due?, 1, 6.0),
+        Objective::LateJobs => {
+            let due = demand.due?;
+            if end + later > due {
+                return None;
+            }
+            let slack = (due - end - LATE_JOBS_STRETCH * later).max(0);
+            slack as f64 / (LATE_JOBS_LOOK_AHEAD * mean)
+        }
+        _ => {
+            let slack = (demand.due? - end - later).max(0);
+            slack as f64 / (TARDINESS_LOOK_AHEAD * mean)
+        }
     };
+    // The last term keeps the work above zero.
     let work = duration as f64 + LATER_WORK * later as f64 + mean / 100.0;
-    Some((demand.weight as f64 / work).ln() - slack - DELAY_RATE * delay as f64 / mean)
+    Some((demand.weight as f64 / work).ln() - slack_discount - DELAY_RATE * delay as f64 / mean)
 }

@@ -1,6 +1,9 @@
 //! The answer to an instance.
 
-use crate::{Fault, Instance, JobId, MAX_TIME, MachineId, OperationId, Time, Value, check};
+use crate::checker::{Fault, check};
+use crate::elements::{JobId, MAX_TIME, MachineId, OperationId, Time, Value};
+use crate::instance::Instance;
+use crate::placement::Placement;
 
 /// A machine, a start and an end for each operation of one instance.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,30 +13,6 @@ pub struct Schedule {
     ends: Vec<Time>,
     makespan: Time,
     value: Value,
-}
-
-/// One operation's place in a schedule, as files give it and the checker reads it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Placement {
-    /// Its job.
-    pub job: JobId,
-    /// Its position within that job, from 0.
-    pub operation: usize,
-    /// The machine that runs it.
-    pub machine: MachineId,
-    /// When it starts.
-    pub start: Time,
-    /// When it ends.
-    pub end: Time,
-}
-
-impl Placement {
-    /// The operation that it places, if `instance` has it.
-    pub fn operation_in(&self, instance: &Instance) -> Option<OperationId> {
-        let is_known = self.job.index() < instance.job_count();
-        let index = is_known.then(|| instance.span(self.job))?.nth(self.operation)?;
-        Some(OperationId(index as u32))
-    }
 }
 
 impl Schedule {
@@ -52,15 +31,19 @@ impl Schedule {
     /// # Panics
     /// If there is not exactly one start and one machine for each operation.
     pub fn on_machines(instance: &Instance, starts: Vec<Time>, machines: Vec<MachineId>) -> Self {
-        assert_eq!([starts.len(), machines.len()], [instance.operations().len(); 2]);
-        let end = |(operation, (&start, &machine)): (u32, (&Time, &MachineId))| {
-            let duration = instance.duration_on(OperationId(operation), machine).unwrap_or(0);
-            match instance.has_breaks() && (0..=MAX_TIME).contains(&start) {
-                true => instance.worked_off(machine, start, duration),
-                false => start.saturating_add(duration),
+        assert_eq!(starts.len(), instance.operations().len());
+        assert_eq!(machines.len(), instance.operations().len());
+        let mut ends = Vec::with_capacity(starts.len());
+        for (index, (&start, &machine)) in starts.iter().zip(&machines).enumerate() {
+            let duration = instance.duration_on(OperationId(index as u32), machine).unwrap_or(0);
+            // A start out of range is left for the checker to refuse. A calendar could overflow on
+            // it.
+            if instance.has_breaks() && (0..=MAX_TIME).contains(&start) {
+                ends.push(instance.worked_off(machine, start, duration));
+            } else {
+                ends.push(start.saturating_add(duration));
             }
-        };
-        let ends = (0..).zip(starts.iter().zip(&machines)).map(end).collect();
+        }
         Self::with_ends(instance, starts, machines, ends)
     }
 
@@ -88,8 +71,9 @@ impl Schedule {
         let mut schedule = Self { starts, machines, ends, makespan: 0, value: 0 };
         let completions = || instance.jobs().map(|job| schedule.completion(instance, job));
         let makespan = completions().chain(schedule.ends.iter().copied()).max().unwrap_or(0);
-        (schedule.makespan, schedule.value) =
-            (makespan, instance.objective().value(instance, completions()));
+        let value = instance.objective().value(instance, completions());
+        schedule.makespan = makespan;
+        schedule.value = value;
         schedule
     }
 
@@ -110,8 +94,8 @@ impl Schedule {
 
     /// The end of a job's last operation, plus that operation's wait.
     pub fn completion(&self, instance: &Instance, job: JobId) -> Time {
-        let last = instance.span(job).end - 1;
-        self.ends[last].saturating_add(instance.wait(OperationId(last as u32)))
+        let last = instance.last_operation(job);
+        self.ends[last.index()].saturating_add(instance.wait(last))
     }
 
     /// The last completion.

@@ -1,9 +1,12 @@
 //! Hashes of jobs and machines by their content, in which names and numbers play no part.
 //!
-//! A rule that a shop does not use adds nothing to them: `known_bounds` stores classic ones.
+//! A constraint that a shop does not use must add nothing to them, because `known_bounds` stores
+//! the hashes of classic instances.
 
+use crate::elements::{JobId, OperationId, Time};
+use crate::instance::Instance;
+use crate::objective::Objective;
 use crate::random::mix;
-use crate::{Instance, JobId, Objective, OperationId, Time};
 
 pub(crate) struct Signatures<'a> {
     instance: &'a Instance,
@@ -41,17 +44,25 @@ impl<'a> Signatures<'a> {
 
     /// A job's own numbers, as far as the objective reads them.
     fn timing(&self, job: JobId) -> u64 {
-        let (instance, objective) = (self.instance, self.instance.objective());
-        let durations = instance.route(job).iter().map(|step| step.duration);
-        let mut hash = durations.fold(self.hash(0, instance.release(job)), |h, t| self.hash(h, t));
-        if instance.has_waits() {
-            hash = instance.operations_of(job).fold(hash, |h, id| self.hash(h, instance.wait(id)));
+        let instance = self.instance;
+        let mut hash = self.hash(0, instance.release(job));
+        for step in instance.route(job) {
+            hash = self.hash(hash, step.duration);
         }
-        if objective != Objective::Makespan {
+        if instance.has_waits() {
+            for operation in instance.operations_of(job) {
+                hash = self.hash(hash, instance.wait(operation));
+            }
+        }
+        if instance.objective() != Objective::Makespan {
             hash = mix(hash, instance.weight(job) as u64);
         }
-        let due = instance.due(job).filter(|_| objective.needs_due_dates());
-        due.map_or(hash, |due| self.hash(hash, due))
+        if instance.objective().needs_due_dates()
+            && let Some(due) = instance.due(job)
+        {
+            hash = self.hash(hash, due);
+        }
+        hash
     }
 
     /// A hash of each machine, from the `hashes` of the jobs that may use it.
@@ -63,12 +74,12 @@ impl<'a> Signatures<'a> {
                 let visit = mix(own, position);
                 match instance.options(operation) {
                     [only] => add(&mut machines[only.machine.index()], visit),
-                    several => several.iter().for_each(|option| {
-                        add(
-                            &mut machines[option.machine.index()],
-                            self.hash(visit, option.duration),
-                        );
-                    }),
+                    several => {
+                        for option in several {
+                            let term = self.hash(visit, option.duration);
+                            add(&mut machines[option.machine.index()], term);
+                        }
+                    }
                 }
             }
         }
@@ -76,10 +87,17 @@ impl<'a> Signatures<'a> {
             add(&mut machines[changeover.machine.index()], self.hash(1, changeover.time));
         }
         for (machine, hash) in instance.machines().zip(&mut machines) {
-            let stops = instance.stops(machine).iter().flat_map(|stop| [stop.start, stop.end]);
-            let breaks = instance.breaks(machine).iter().flat_map(|pause| [pause.end, pause.start]);
-            let free = Some(instance.machine_start(machine).free).filter(|&free| free > 0);
-            *hash = stops.chain(breaks).chain(free).fold(*hash, |hash, time| self.hash(hash, time));
+            for stop in instance.stops(machine) {
+                *hash = self.hash(self.hash(*hash, stop.start), stop.end);
+            }
+            // The end goes first here, so that a break differs from a stop at the same time.
+            for pause in instance.breaks(machine) {
+                *hash = self.hash(self.hash(*hash, pause.end), pause.start);
+            }
+            let free = instance.machine_start(machine).free;
+            if free > 0 {
+                *hash = self.hash(*hash, free);
+            }
         }
         machines
     }
@@ -107,28 +125,37 @@ impl<'a> Signatures<'a> {
     /// Mixes into each job's hash those of the jobs that share its machines, its families or an
     /// assembly.
     pub fn refine(&self, hashes: &[u64]) -> Vec<u64> {
-        let (instance, machines) = (self.instance, self.machines(hashes));
+        let instance = self.instance;
+        let machines = self.machines(hashes);
         let families = self.families(hashes, &machines);
-        let step = |operation: OperationId| {
-            let place = match instance.options(operation) {
-                [only] => machines[only.machine.index()],
-                several => {
-                    sum(several.iter().map(|o| self.hash(machines[o.machine.index()], o.duration)))
-                }
-            };
-            let family = instance.family(operation).and_then(|id| families.get(id.index()));
-            family.map_or(place, |&family| mix(place, family))
-        };
-        let signature = |(job, &own)| {
-            let hash = instance.operations_of(job).map(step).fold(own, mix);
-            let linked = |jobs: &[JobId]| sum(jobs.iter().map(|job| hashes[job.index()]));
-            match instance.has_assemblies() {
-                true => {
-                    mix(mix(hash, linked(instance.after(job))), linked(instance.followers(job)))
-                }
-                false => hash,
+        let hash_of_all = |jobs: &[JobId]| sum(jobs.iter().map(|job| hashes[job.index()]));
+        let mut refined = Vec::with_capacity(hashes.len());
+        for job in instance.jobs() {
+            let mut hash = hashes[job.index()];
+            for operation in instance.operations_of(job) {
+                hash = mix(hash, self.operation(operation, &machines, &families));
+            }
+            if instance.has_assemblies() {
+                hash = mix(hash, hash_of_all(instance.after(job)));
+                hash = mix(hash, hash_of_all(instance.followers(job)));
+            }
+            refined.push(hash);
+        }
+        refined
+    }
+
+    /// A hash of an operation, from the hashes of its machines and of its family.
+    fn operation(&self, operation: OperationId, machines: &[u64], families: &[u64]) -> u64 {
+        let hash = match self.instance.options(operation) {
+            [only] => machines[only.machine.index()],
+            several => {
+                sum(several.iter().map(|o| self.hash(machines[o.machine.index()], o.duration)))
             }
         };
-        instance.jobs().zip(hashes).map(signature).collect()
+        let family = self.instance.family(operation).and_then(|id| families.get(id.index()));
+        match family {
+            Some(&family) => mix(hash, family),
+            None => hash,
+        }
     }
 }

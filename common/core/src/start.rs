@@ -1,10 +1,11 @@
 //! A shop part of the way through a schedule.
 
-use crate::internal::Parts;
-use crate::{
-    Fault, Instance, InvalidInstance, JobId, MAX_TIME, MachineId, MachineStart, Objective,
-    OperationId, Placement, Schedule, Time, Value,
-};
+use crate::checker::{Fault, check_changeovers};
+use crate::elements::{JobId, MAX_TIME, MachineId, MachineStart, OperationId, Time, Value};
+use crate::instance::{Instance, InvalidInstance, Parts};
+use crate::objective::Objective;
+use crate::placement::Placement;
+use crate::schedule::Schedule;
 
 /// An instance at a moment: the operations that have begun, and what they leave behind.
 ///
@@ -29,57 +30,59 @@ impl<'a> StartState<'a> {
     /// after, or one whose machine or times cannot be.
     pub fn new(instance: &'a Instance, now: Time, kept: &[Placement]) -> Result<Self, Fault> {
         let mut sequences = vec![Vec::new(); instance.machine_count()];
-        for own @ &placement in kept {
-            let Placement { machine, start, end, .. } = placement;
-            let operation = placement.operation_in(instance).ok_or(Fault::Unknown(placement))?;
-            let Some(expected) = instance.duration_on(operation, machine) else {
-                let expected = instance.operations()[operation.index()].machine;
-                return Err(Fault::WrongMachine { placement, expected });
-            };
-            if start < 0 || end < start || end > MAX_TIME {
-                return Err(Fault::WrongDuration { placement, expected });
-            }
-            sequences[machine.index()].push(own);
+        for placement in kept {
+            check_kept(instance, *placement)?;
+            sequences[placement.machine.index()].push(placement);
         }
-        let machines = instance.machines().zip(sequences);
-        let machines =
-            machines.map(|(machine, sequence)| left_by(instance, machine, sequence)).collect();
+        let mut machines = Vec::with_capacity(sequences.len());
+        for (machine, sequence) in instance.machines().zip(sequences) {
+            machines.push(machine_start_after(instance, machine, sequence));
+        }
         let mut kept = kept.to_vec();
         kept.sort_by_key(|placement| (placement.job, placement.operation));
-        let job_ready = instance.jobs().map(|job| instance.release(job)).collect();
-        let (now, done) = (now.clamp(0, MAX_TIME), vec![0; instance.job_count()]);
-        let mut state = Self { instance, now, kept, done, job_ready, machines };
-        state.follow_jobs()?;
+        let mut state = Self {
+            instance,
+            now: now.clamp(0, MAX_TIME),
+            kept,
+            done: vec![0; instance.job_count()],
+            job_ready: instance.jobs().map(|job| instance.release(job)).collect(),
+            machines,
+        };
+        state.follow_routes()?;
+        state.follow_assemblies()?;
         Ok(state)
     }
 
     /// Finds how far each job has come, and when it can go on.
-    fn follow_jobs(&mut self) -> Result<(), Fault> {
-        let instance = self.instance;
+    fn follow_routes(&mut self) -> Result<(), Fault> {
         for &placement in &self.kept {
-            let (job, operation) = (placement.job, self.done[placement.job.index()]);
-            if placement.operation != operation {
-                let is_repeat = placement.operation < operation;
-                return Err(if is_repeat {
-                    Fault::Repeated(placement)
-                } else {
-                    Fault::Missing { job, operation }
-                });
+            let job = placement.job;
+            let next = self.done[job.index()];
+            if placement.operation < next {
+                return Err(Fault::Repeated(placement));
             }
-            let id = OperationId((instance.span(job).start + operation) as u32);
+            if placement.operation > next {
+                return Err(Fault::Missing { job, operation: next });
+            }
+            let id = OperationId((self.instance.span(job).start + next) as u32);
             self.done[job.index()] += 1;
-            self.job_ready[job.index()] = placement.end + instance.wait(id);
+            self.job_ready[job.index()] = placement.end + self.instance.wait(id);
         }
-        for job in instance.jobs() {
-            for &component in instance.after(job) {
-                let operation = self.done[component.index()];
-                match (self.done[job.index()], self.is_finished(component)) {
-                    (0, true) => {
-                        let completion = self.job_ready(component);
-                        self.job_ready[job.index()] = self.job_ready(job).max(completion);
-                    }
-                    (1.., false) => return Err(Fault::Missing { job: component, operation }),
-                    _ => {}
+        Ok(())
+    }
+
+    /// Lets assemblies wait for their finished components. One that has begun needs all of them.
+    fn follow_assemblies(&mut self) -> Result<(), Fault> {
+        for job in self.instance.jobs() {
+            let has_begun = self.done[job.index()] > 0;
+            for &component in self.instance.after(job) {
+                if has_begun && !self.is_finished(component) {
+                    let operation = self.done[component.index()];
+                    return Err(Fault::Missing { job: component, operation });
+                }
+                if !has_begun && self.is_finished(component) {
+                    self.job_ready[job.index()] =
+                        self.job_ready(job).max(self.job_ready(component));
                 }
             }
         }
@@ -131,13 +134,30 @@ impl<'a> StartState<'a> {
             _ => MachineStart { free: start.free.max(self.now), family: None },
         };
         parts.machine_starts = self.machines.iter().map(begin).collect();
-        let instance = (!open.is_empty()).then(|| parts.build()).transpose()?;
+        let instance = if open.is_empty() { None } else { Some(parts.build()?) };
         Ok(Rest { state: self.clone(), instance })
     }
 }
 
-/// What a machine's `sequence` of operations leaves behind.
-fn left_by(instance: &Instance, machine: MachineId, mut sequence: Vec<&Placement>) -> MachineStart {
+/// Refuses a placement whose operation, machine or times cannot be.
+fn check_kept(instance: &Instance, placement: Placement) -> Result<(), Fault> {
+    let operation = placement.operation_in(instance).ok_or(Fault::Unknown(placement))?;
+    let Some(duration) = instance.duration_on(operation, placement.machine) else {
+        let expected = instance.operations()[operation.index()].machine;
+        return Err(Fault::WrongMachine { placement, expected });
+    };
+    if placement.start < 0 || placement.end < placement.start || placement.end > MAX_TIME {
+        return Err(Fault::WrongDuration { placement, expected: duration });
+    }
+    Ok(())
+}
+
+/// When a machine is free after its `sequence` of operations, and the family that it ran last.
+fn machine_start_after(
+    instance: &Instance,
+    machine: MachineId,
+    mut sequence: Vec<&Placement>,
+) -> MachineStart {
     let begin = instance.machine_start(machine);
     let free = sequence.iter().map(|placement| placement.end).fold(begin.free, Time::max);
     if !instance.has_changeovers() {
@@ -145,8 +165,8 @@ fn left_by(instance: &Instance, machine: MachineId, mut sequence: Vec<&Placement
     }
     // Operations without duration at one instant may have run in any order that the checker takes.
     sequence.sort_unstable_by_key(|placement| (placement.start, placement.end));
-    let lasts = crate::checker::changeovers::check(instance, machine, &sequence, &mut Vec::new());
-    MachineStart { free, family: lasts[0] }
+    let last_families = check_changeovers(instance, machine, &sequence, &mut Vec::new());
+    MachineStart { free, family: last_families[0] }
 }
 
 /// The work that a [`StartState`] leaves, and the way back from its schedules to whole ones.
@@ -176,16 +196,23 @@ impl<'a> Rest<'a> {
     /// The kept operations, and a `schedule` of [`Self::instance`] if there is one, as a whole.
     pub fn join(&self, schedule: Option<&Schedule>) -> Schedule {
         let whole = self.state.instance;
-        let mut places = vec![(0, MachineId(0), 0); whole.operations().len()];
-        for &Placement { job, operation, machine, start, end } in &self.state.kept {
-            places[whole.span(job).start + operation] = (start, machine, end);
+        let count = whole.operations().len();
+        let mut starts = vec![0; count];
+        let mut machines = vec![MachineId(0); count];
+        let mut ends = vec![0; count];
+        for placement in &self.state.kept {
+            let position = whole.span(placement.job).start + placement.operation;
+            starts[position] = placement.start;
+            machines[position] = placement.machine;
+            ends[position] = placement.end;
         }
         if let Some(rest) = schedule {
             for (own, position) in self.positions().enumerate() {
-                places[position] = (rest.starts()[own], rest.machines()[own], rest.ends()[own]);
+                starts[position] = rest.starts()[own];
+                machines[position] = rest.machines()[own];
+                ends[position] = rest.ends()[own];
             }
         }
-        let (starts, machines, ends) = places.into_iter().collect();
         Schedule::with_ends(whole, starts, machines, ends)
     }
 
@@ -205,19 +232,27 @@ impl<'a> Rest<'a> {
 
     /// The function from a value of the rest to that of the whole.
     pub fn whole_value(&self) -> impl Fn(Value) -> Value + use<> {
-        let (state, instance) = (&self.state, self.state.instance);
-        let settled = |job| match state.is_finished(job) {
-            true => instance.cost(job, state.job_ready(job)),
-            // The rest counts a flow time from its own, later release.
-            false if instance.objective() == Objective::FlowTime => {
-                instance.cost(job, state.job_ready(job).max(state.now))
+        // The makespan is at least that of the finished jobs. A sum adds what is settled already.
+        let is_makespan = self.state.instance.objective() == Objective::Makespan;
+        let least = if is_makespan { self.finished() } else { 0 };
+        let settled = if is_makespan { 0 } else { self.settled_cost() };
+        move |value| value.max(least).saturating_add(settled)
+    }
+
+    /// The part of a sum over jobs that no schedule of the rest can change.
+    fn settled_cost(&self) -> Value {
+        let state = &self.state;
+        let instance = state.instance;
+        let mut cost: Value = 0;
+        for job in instance.jobs() {
+            if state.is_finished(job) {
+                cost = cost.saturating_add(instance.cost(job, state.job_ready(job)));
+            } else if instance.objective() == Objective::FlowTime {
+                // The rest counts a flow time from its own, later release.
+                let release = state.job_ready(job).max(state.now);
+                cost = cost.saturating_add(instance.cost(job, release));
             }
-            false => 0,
-        };
-        let (floor, offset) = match instance.objective() {
-            Objective::Makespan => (self.finished(), 0),
-            _ => (0, instance.jobs().map(settled).fold(0, Value::saturating_add)),
-        };
-        move |value| value.max(floor).saturating_add(offset)
+        }
+        cost
     }
 }

@@ -17,16 +17,18 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Pods that share a volume can have the same process id, so the name is random.
     let nonce = std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0);
     let temporary = directory.join(format!(".{nonce:016x}.tmp"));
-    let written = File::create_new(&temporary).and_then(|mut file| {
-        file.write_all(bytes)?;
-        file.sync_all()?;
-        fs::rename(&temporary, &path)
-    });
-    if written.is_err() {
+    if let Err(error) = write_and_rename(&temporary, &path, bytes) {
         let _ = fs::remove_file(&temporary);
+        return Err(error);
     }
-    written?;
     // Not every platform can sync a directory, and the file is whole either way.
     let _ = File::open(directory).and_then(|directory| directory.sync_all());
     Ok(())
+}
+
+fn write_and_rename(temporary: &Path, path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = File::create_new(temporary)?;
+    file.write_all(bytes)?;
+    file.sync_all()?;
+    fs::rename(temporary, path)
 }

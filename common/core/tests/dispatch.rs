@@ -26,25 +26,35 @@ fn random_schedule(instance: &Instance, actions: ActionSet, seed: u64) -> Schedu
 
 /// The job and start of each candidate, straight from the definition of the action set.
 fn defined_candidates(simulator: &Simulator, actions: ActionSet) -> Vec<(JobId, Time)> {
+    struct Next {
+        job: JobId,
+        machine: MachineId,
+        start: Time,
+        end: Time,
+    }
     let instance = simulator.instance();
-    let next = instance.jobs().filter_map(|job| {
-        let step = *simulator.remaining(job).first()?;
-        let earliest = simulator.job_ready(job).max(simulator.machine_free(step.machine));
-        let stops = instance.stops(step.machine);
-        let clear = |t: &Time| stops.iter().all(|s| s.end <= *t || t + step.duration <= s.start);
-        Some((job, (earliest..).find(clear)?, step))
-    });
-    let next: Vec<_> = next.collect();
-    let first_start = next.iter().map(|c| c.1).min().unwrap();
-    let first = *next.iter().min_by_key(|c| c.1 + c.2.duration).unwrap();
-    let allowed = next.into_iter().filter(|c| match actions {
-        ActionSet::NonDelay => c.1 == first_start,
+    let mut all = Vec::new();
+    for job in instance.jobs() {
+        let Some(&Operation { machine, duration }) = simulator.remaining(job).first() else {
+            continue;
+        };
+        let mut start = simulator.job_ready(job).max(simulator.machine_free(machine));
+        while instance.stops(machine).iter().any(|s| start < s.end && s.start < start + duration) {
+            start += 1;
+        }
+        all.push(Next { job, machine, start, end: start + duration });
+    }
+    let first_start = all.iter().map(|next| next.start).min().unwrap();
+    let first_to_end = all.iter().min_by_key(|next| next.end).unwrap();
+    let is_allowed = |next: &&Next| match actions {
+        ActionSet::NonDelay => next.start == first_start,
         ActionSet::Active => {
-            c.0 == first.0 || (c.2.machine == first.2.machine && c.1 < first.1 + first.2.duration)
+            let conflicts = next.machine == first_to_end.machine && next.start < first_to_end.end;
+            conflicts || next.job == first_to_end.job
         }
         _ => true,
-    });
-    allowed.map(|(job, start, _)| (job, start)).collect()
+    };
+    all.iter().filter(is_allowed).map(|next| (next.job, next.start)).collect()
 }
 
 fn optimum(simulator: &Simulator) -> Time {
@@ -135,7 +145,8 @@ proptest! {
         let stops = instance.downtime().iter();
         let stops = stops.map(|stop| Stop { start: 60 * stop.start, end: 60 * stop.end, ..*stop });
         let twin = Instance::new(4, jobs).unwrap().with_downtime(stops).unwrap();
-        let (first, second) = (Canonical::new(&instance), Canonical::new(&twin));
+        let first = Canonical::new(&instance);
+let second = Canonical::new(&twin);
         let schedule = random_schedule(first.instance(), ActionSet::Active, 0);
         let twin_schedule = random_schedule(second.instance(), ActionSet::Active, 0);
         prop_assert_eq!(&schedule, &twin_schedule);
@@ -159,7 +170,7 @@ fn every_taillard_instance_has_its_published_bounds() {
 }
 
 #[test]
-fn each_family_has_the_shape_that_it_promises() {
+fn each_generator_has_the_shape_that_it_promises() {
     let draw = |family: Family| family.test_instance("30x10".parse().unwrap(), 7, 0);
     let routes = |family| -> Vec<Vec<u32>> {
         let instance = draw(family);
@@ -179,7 +190,7 @@ fn each_family_has_the_shape_that_it_promises() {
 }
 
 #[test]
-fn every_family_gives_the_jobs_and_machines_asked_for() {
+fn every_generator_gives_the_jobs_and_machines_asked_for() {
     for (jobs, machines) in [(1, 1), (1, 9), (9, 1), (2, 30), (30, 2), (40, 12)] {
         for family in Family::ALL {
             let instance = family.test_instance(Size::new(jobs, machines).unwrap(), 0, 0);

@@ -1,7 +1,7 @@
 //! Published bounds, from the ScheduleOpt benchmark collection (github.com/ScheduleOpt/benchmarks)
 //! as of August 2026.
 
-use crate::Time;
+use crate::elements::Time;
 
 /// Name, content fingerprint, lower bound, best known makespan.
 pub(super) const BOUNDS: &[(&str, u64, Time, Time)] = &[

@@ -1,10 +1,16 @@
 //! The standard benchmarks. They only ever score a finished model: nothing trains on them.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `known` | The published bounds of the classic instances |
+//! | `seeds` | The seeds from which Taillard's instances are made |
 
 mod known;
 mod seeds;
 
+use crate::elements::{Job, MachineId, Operation, Time};
+use crate::instance::Instance;
 use crate::signatures::fingerprint;
-use crate::{Instance, Job, MachineId, Operation, Time};
 
 /// What the literature knows of an instance's optimal makespan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,10 +27,16 @@ pub struct KnownBounds {
 /// The published bounds of a classic instance, recognised by its content in any order of jobs
 /// and any numbering of machines.
 pub fn known_bounds(instance: &Instance) -> Option<KnownBounds> {
-    let fingerprint = instance.is_classic().then(|| fingerprint(instance))?;
-    let &(name, _, lower_bound, best_known) =
-        known::BOUNDS.iter().find(|row| row.1 == fingerprint)?;
-    Some(KnownBounds { name, lower_bound, best_known })
+    if !instance.is_classic() {
+        return None;
+    }
+    let wanted = fingerprint(instance);
+    for &(name, known_fingerprint, lower_bound, best_known) in known::BOUNDS {
+        if known_fingerprint == wanted {
+            return Some(KnownBounds { name, lower_bound, best_known });
+        }
+    }
+    None
 }
 
 /// `ta01` to `ta80`.

@@ -2,29 +2,37 @@
 
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-use super::{Alone, Visit};
-use crate::{Calendar, FamilyId, Instance, MachineId, OperationId, Time};
+use super::uncontended::{Uncontended, Visit};
+use crate::calendar::Calendar;
+use crate::elements::{FamilyId, MachineId, OperationId, Time};
+use crate::instance::Instance;
 
 /// How many groups of alternative machines are tried, of those with the most work.
 const MOST_GROUPS: usize = 32;
 
-pub(super) fn bound(instance: &Instance, alone: &Alone) -> Time {
-    let mut bound = alone.completions.iter().copied().max().unwrap_or(0);
+pub(super) fn bound(instance: &Instance, uncontended: &Uncontended) -> Time {
+    let mut bound = uncontended.completions.iter().copied().max().unwrap_or(0);
     let families = families_by_machine(instance);
-    for (machine, mut visits) in instance.machines().zip(alone.visits(instance)) {
+    for (machine, mut visits) in instance.machines().zip(uncontended.visits(instance)) {
         if instance.has_assemblies() {
-            visits.iter_mut().for_each(|visit| visit.tail += instance.demand(visit.job).tail);
+            for visit in &mut visits {
+                visit.tail += instance.demand(visit.job).tail;
+            }
         }
         if let Some(families) = families.get(machine.index()) {
-            bound = bound.max(with_changeovers(instance, machine, families, &visits));
+            bound = bound.max(changeover_bound(instance, machine, families, &visits));
         }
-        bound = bound.max(jackson(instance.calendar(machine), visits));
+        bound = bound.max(preemptive_bound(instance.calendar(machine), visits));
     }
-    if instance.has_alternatives() { bound.max(shared(instance, alone)) } else { bound }
+    if instance.has_alternatives() {
+        bound.max(shared_work_bound(instance, uncontended))
+    } else {
+        bound
+    }
 }
 
 /// Jackson's pre-emptive schedule: always work on the arrived operation with the longest tail.
-fn jackson(calendar: &Calendar, mut visits: Vec<Visit>) -> Time {
+fn preemptive_bound(calendar: &Calendar, mut visits: Vec<Visit>) -> Time {
     visits.sort_unstable_by_key(|visit| visit.head);
     let mut arrived = BinaryHeap::new();
     let mut bound = 0;
@@ -63,7 +71,7 @@ fn families_by_machine(instance: &Instance) -> Vec<BTreeSet<Option<FamilyId>>> {
 
 /// After its first visit, a machine has to change to each other family of its visits, from one of
 /// the `possible` families.
-fn with_changeovers(
+fn changeover_bound(
     instance: &Instance,
     machine: MachineId,
     possible: &BTreeSet<Option<FamilyId>>,
@@ -82,12 +90,13 @@ fn with_changeovers(
         cheapest.unwrap_or(0)
     };
     let needed: BTreeSet<_> = visits.iter().map(|visit| instance.family(visit.operation)).collect();
-    let ways: Vec<Time> = needed.into_iter().map(cheapest_way_in).collect();
-    let changeovers = ways.iter().sum::<Time>() - ways.iter().max().unwrap_or(&0);
-    let load = visits.iter().copied().map(Load::of).reduce(Load::and);
-    load.map_or(0, |load| {
-        instance.worked_off(machine, load.head, load.work + changeovers) + load.tail
-    })
+    let ways_in: Vec<Time> = needed.into_iter().map(cheapest_way_in).collect();
+    // The first family needs no changeover, and at best it is the dearest one.
+    let changeovers = ways_in.iter().sum::<Time>() - ways_in.iter().max().unwrap_or(&0);
+    match visits.iter().copied().map(Load::of).reduce(Load::and) {
+        Some(load) => instance.worked_off(machine, load.head, load.work + changeovers) + load.tail,
+        None => 0,
+    }
 }
 
 /// Some operations as one: the least head, all the work, and the least tail.
@@ -104,34 +113,47 @@ impl Load {
     }
 
     fn and(self, other: Self) -> Self {
-        let (head, tail) = (self.head.min(other.head), self.tail.min(other.tail));
+        let head = self.head.min(other.head);
+        let tail = self.tail.min(other.tail);
         Self { head, work: self.work + other.work, tail }
     }
 }
 
 /// A group of machines has to do all the work that can go nowhere else.
-fn shared(instance: &Instance, alone: &Alone) -> Time {
+fn shared_work_bound(instance: &Instance, uncontended: &Uncontended) -> Time {
     let mut loads: BTreeMap<Vec<MachineId>, Load> = BTreeMap::new();
     for job in instance.jobs() {
         for operation in instance.operations_of(job) {
             let mut group: Vec<_> = instance.options(operation).iter().map(|o| o.machine).collect();
             group.sort_unstable();
-            let mut load = Load::of(alone.visit(instance, job, operation));
+            let mut load = Load::of(uncontended.visit(instance, job, operation));
             load.tail += instance.demand(job).tail;
             loads.entry(group).and_modify(|sum| *sum = sum.and(load)).or_insert(load);
         }
     }
     let mut groups: Vec<_> = loads.iter().filter(|(group, _)| group.len() > 1).collect();
     groups.sort_by_key(|(group, load)| -load.work / group.len() as Time);
-    let used: Vec<_> =
-        loads.keys().flatten().copied().collect::<BTreeSet<_>>().into_iter().collect();
-    let bound = |group: &Vec<MachineId>| {
-        let is_within = |own: &[MachineId]| own.iter().all(|one| group.binary_search(one).is_ok());
-        let within = loads.iter().filter(|(own, _)| is_within(own)).map(|(_, &load)| load);
-        within.reduce(Load::and).map_or(0, |load| shared_end(instance, group, load) + load.tail)
-    };
-    let groups = groups.into_iter().take(MOST_GROUPS).map(|(group, _)| group);
-    groups.chain([&used]).map(bound).max().unwrap_or(0)
+    groups.truncate(MOST_GROUPS);
+    let all_used: BTreeSet<MachineId> = loads.keys().flatten().copied().collect();
+    let mut bound = group_bound(instance, &Vec::from_iter(all_used), &loads);
+    for (group, _) in groups {
+        bound = bound.max(group_bound(instance, group, &loads));
+    }
+    bound
+}
+
+/// The bound from those `loads` whose machines all belong to the sorted `group`.
+fn group_bound(
+    instance: &Instance,
+    group: &[MachineId],
+    loads: &BTreeMap<Vec<MachineId>, Load>,
+) -> Time {
+    let is_within = |own: &[MachineId]| own.iter().all(|one| group.binary_search(one).is_ok());
+    let within = loads.iter().filter(|(own, _)| is_within(own)).map(|(_, &load)| load);
+    match within.reduce(Load::and) {
+        Some(load) => shared_end(instance, group, load) + load.tail,
+        None => 0,
+    }
 }
 
 /// The first time by which a `group` of machines can have done a `load` between them.
@@ -144,11 +166,16 @@ fn shared_end(instance: &Instance, group: &[MachineId], load: Load) -> Time {
         };
         group.iter().map(of).fold(0, Time::saturating_add)
     };
-    let (mut low, mut high) = (load.head, instance.horizon());
+    // Capacity never falls with time, so bisection finds the first moment with enough.
+    let mut low = load.head;
+    let mut high = instance.horizon();
     while low < high {
         let middle = low + (high - low) / 2;
-        (low, high) =
-            if capacity(middle) >= load.work { (low, middle) } else { (middle + 1, high) };
+        if capacity(middle) >= load.work {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
     }
     low
 }

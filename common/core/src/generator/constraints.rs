@@ -1,17 +1,20 @@
-//! Adds the rules of a real shop to a generated instance.
+//! Adds the constraints of a real shop to a generated instance.
 //!
-//! Each rule draws from its own generator, so that adding one changes nothing of the others,
+//! Each constraint has its own random numbers, so that adding one changes nothing of the others,
 //! except that calendars, releases and due dates stretch with the work.
 
-use crate::internal::Parts;
-use crate::internal::named_enum;
-use crate::{
-    Changeover, Family, FamilyId, Instance, InvalidInstance, JobId, MAX_OPERATIONS, MachineId,
-    Operation, OperationId, Rng, Size, Stop, Stream, Time, Weight,
+use super::built_in::Family;
+use super::draws::{between, pick};
+use super::size::Size;
+use crate::elements::{
+    Changeover, FamilyId, JobId, MAX_OPERATIONS, MachineId, Operation, Stop, Time, Weight,
 };
+use crate::instance::{Instance, InvalidInstance, Parts};
+use crate::named_enum;
+use crate::random::{Rng, Stream};
 
 named_enum! {
-    /// A rule that a generated shop may have. Times are in the unit of durations of 1 to 99.
+    /// A constraint that a generated shop may have. Times are in the unit of durations of 1 to 99.
     Constraint, "constraint" {
         /// An operation has up to two further machines, at 70 to 150% of its duration.
         Alternatives = "alternatives",
@@ -37,6 +40,9 @@ named_enum! {
 
 const DAY: Time = 1440;
 const SHIFT: Time = 480;
+/// About how many times as long a shop takes with changeovers, and with breaks.
+const CHANGEOVER_STRETCH: f64 = 1.25;
+const BREAK_STRETCH: f64 = 2.2;
 
 impl Family {
     /// [`Self::test_instance`] with `constraints`: what `jssp generate --with` writes.
@@ -84,25 +90,15 @@ impl Constraint {
         for &constraint in Self::ALL.iter().filter(|&&constraint| has(constraint)) {
             let rng = &mut Rng::new(Stream::Test, &[seed, constraint as u64]);
             match constraint {
-                Self::Alternatives => alternatives(&mut parts, rng),
-                Self::Waits => {
-                    for step in parts.jobs.iter_mut().flat_map(|job| &mut job.steps) {
-                        step.wait = if rng.below(3) == 0 { between(1, 99, rng) } else { 0 };
-                    }
-                }
-                Self::Assemblies => assemblies(&mut parts, rng),
-                Self::Changeovers => changeovers(&mut parts, rng)?,
-                Self::Breaks => parts.breaks = shifts(parts.machines, 2 * pace.makespan, rng)?,
-                Self::Stops => parts.stops = stops(parts.machines, 2 * pace.makespan, rng)?,
-                Self::Releases => {
-                    let last = pace.makespan / 2;
-                    parts.jobs.iter_mut().for_each(|job| job.release = between(0, last, rng));
-                }
-                Self::DueDates => due_dates(&mut parts, &pace, has(Self::Releases), rng)?,
-                Self::Weights => {
-                    const WEIGHTS: [Weight; 5] = [1, 2, 2, 2, 4];
-                    parts.jobs.iter_mut().for_each(|job| job.weight = WEIGHTS[rng.below(5)]);
-                }
+                Self::Alternatives => add_alternatives(&mut parts, rng),
+                Self::Waits => add_waits(&mut parts, rng),
+                Self::Assemblies => add_assemblies(&mut parts, rng),
+                Self::Changeovers => add_changeovers(&mut parts, rng)?,
+                Self::Breaks => add_nights(&mut parts, 2 * pace.makespan, rng)?,
+                Self::Stops => add_stops(&mut parts, 2 * pace.makespan, rng)?,
+                Self::Releases => add_releases(&mut parts, pace.makespan / 2, rng),
+                Self::DueDates => add_due_dates(&mut parts, &pace, has(Self::Releases), rng)?,
+                Self::Weights => add_weights(&mut parts, &[1, 2, 2, 2, 4], rng),
             }
         }
         parts.build()
@@ -118,116 +114,157 @@ struct Pace {
 
 impl Pace {
     fn new(instance: &Instance, has_changeovers: bool, has_breaks: bool) -> Self {
-        let stretch = if has_changeovers { 1.25 } else { 1.0 } * if has_breaks { 2.2 } else { 1.0 };
-        let longest = instance.jobs().map(|job| instance.work_left(first(instance, job))).max();
-        let (job, load) =
-            (longest.unwrap_or(0), instance.total_work() / instance.machine_count() as Time);
-        let work = job.max(load) + job.min(load) / 3;
+        let mut stretch = 1.0;
+        if has_changeovers {
+            stretch *= CHANGEOVER_STRETCH;
+        }
+        if has_breaks {
+            stretch *= BREAK_STRETCH;
+        }
+        let lengths = instance.jobs().map(|job| instance.work_left(instance.first_operation(job)));
+        let longest_job = lengths.max().unwrap_or(0);
+        let mean_load = instance.total_work() / instance.machine_count() as Time;
+        let work = longest_job.max(mean_load) + longest_job.min(mean_load) / 3;
         Self { stretch, makespan: (work as f64 * stretch) as Time }
     }
 }
 
-fn first(instance: &Instance, job: JobId) -> OperationId {
-    OperationId(instance.span(job).start as u32)
+fn add_waits(parts: &mut Parts, rng: &mut Rng) {
+    for step in parts.steps_mut() {
+        step.wait = if rng.below(3) == 0 { between(1, 99, rng) } else { 0 };
+    }
 }
 
-pub(super) fn between(low: Time, high: Time, rng: &mut Rng) -> Time {
-    low + rng.below((high - low + 1) as usize) as Time
+pub(super) fn add_releases(parts: &mut Parts, latest: Time, rng: &mut Rng) {
+    for job in &mut parts.jobs {
+        job.release = between(0, latest, rng);
+    }
 }
 
-fn alternatives(parts: &mut Parts, rng: &mut Rng) {
-    for step in parts.jobs.iter_mut().flat_map(|job| &mut job.steps) {
+pub(super) fn add_weights(parts: &mut Parts, weights: &[Weight], rng: &mut Rng) {
+    for job in &mut parts.jobs {
+        job.weight = pick(weights, rng);
+    }
+}
+
+fn add_alternatives(parts: &mut Parts, rng: &mut Rng) {
+    let machines = parts.machines;
+    for step in parts.steps_mut() {
         for _ in 0..rng.below(3) {
-            let machine = MachineId(rng.below(parts.machines) as u32);
-            let duration = (step.operation.duration * between(70, 150, rng) + 99) / 100;
-            if step.alternatives.iter().chain([&step.operation]).all(|o| o.machine != machine) {
+            let machine = MachineId(rng.below(machines) as u32);
+            let percent = between(70, 150, rng);
+            let duration = (step.operation.duration * percent + 99) / 100;
+            if !step.can_run_on(machine) {
                 step.alternatives.push(Operation { machine, duration });
             }
         }
     }
 }
 
-pub(super) fn assemblies(parts: &mut Parts, rng: &mut Rng) {
-    let (count, mut unused) = (parts.jobs.len(), Vec::new());
-    for (id, job) in (0..).map(JobId).zip(&mut parts.jobs) {
+pub(super) fn add_assemblies(parts: &mut Parts, rng: &mut Rng) {
+    let job_count = parts.jobs.len();
+    // The earlier jobs that are no component yet.
+    let mut unused = Vec::new();
+    for (index, job) in parts.jobs.iter_mut().enumerate() {
         // The last job is always an assembly, so that even a small shop has one.
-        if rng.below(4) == 0 || id.index() + 1 == count {
+        if rng.below(4) == 0 || index + 1 == job_count {
             let components = unused.len().min(1 + rng.below(3));
-            job.after =
-                (0..components).map(|_| unused.swap_remove(rng.below(unused.len()))).collect();
+            job.after.clear();
+            for _ in 0..components {
+                job.after.push(unused.swap_remove(rng.below(unused.len())));
+            }
         }
-        unused.push(id);
+        unused.push(JobId(index as u32));
     }
 }
 
-fn changeovers(parts: &mut Parts, rng: &mut Rng) -> Result<(), InvalidInstance> {
-    let count = 3 + rng.below(4);
-    if parts.machines * count * count > MAX_OPERATIONS {
+fn add_changeovers(parts: &mut Parts, rng: &mut Rng) -> Result<(), InvalidInstance> {
+    let families = 3 + rng.below(4);
+    if parts.machines * families * families > MAX_OPERATIONS {
         return Err(InvalidInstance::TooMany("changeovers"));
     }
     for job in &mut parts.jobs {
-        let family = Some(FamilyId(rng.below(count) as u32));
-        job.steps.iter_mut().for_each(|step| step.family = family);
+        let family = FamilyId(rng.below(families) as u32);
+        for step in &mut job.steps {
+            step.family = Some(family);
+        }
     }
-    let families = || (0..count as u32).map(FamilyId);
     for machine in (0..parts.machines as u32).map(MachineId) {
-        for (from, to) in families().flat_map(|from| families().map(move |to| (from, to))) {
-            if from != to {
-                parts.changeovers.push(Changeover {
-                    machine,
-                    from,
-                    to,
-                    time: between(10, 59, rng),
-                });
-            }
+        for (from, to) in distinct_family_pairs(families) {
+            parts.changeovers.push(Changeover::new(machine, from, to, between(10, 59, rng)));
         }
     }
     Ok(())
 }
 
-fn room_for_periods(machines: usize, each: Time) -> Result<(), InvalidInstance> {
-    let fits = machines.saturating_mul(each as usize) <= MAX_OPERATIONS;
-    fits.then_some(()).ok_or(InvalidInstance::TooMany("breaks and stops"))
+/// Every ordered pair of two different families among the first `count`.
+pub(super) fn distinct_family_pairs(count: usize) -> Vec<(FamilyId, FamilyId)> {
+    let mut pairs = Vec::new();
+    for from in 0..count as u32 {
+        for to in 0..count as u32 {
+            if from != to {
+                pairs.push((FamilyId(from), FamilyId(to)));
+            }
+        }
+    }
+    pairs
 }
 
-fn shifts(machines: usize, until: Time, rng: &mut Rng) -> Result<Vec<Stop>, InvalidInstance> {
+fn check_period_count(machines: usize, per_machine: Time) -> Result<(), InvalidInstance> {
+    if machines.saturating_mul(per_machine as usize) > MAX_OPERATIONS {
+        return Err(InvalidInstance::TooMany("breaks and stops"));
+    }
+    Ok(())
+}
+
+/// Replaces the breaks with one for each night up to `until`.
+fn add_nights(parts: &mut Parts, until: Time, rng: &mut Rng) -> Result<(), InvalidInstance> {
     let days = until / DAY + 1;
-    room_for_periods(machines, days)?;
-    let nights = (0..machines as u32).map(MachineId).flat_map(|machine| {
+    check_period_count(parts.machines, days)?;
+    parts.breaks.clear();
+    for machine in (0..parts.machines as u32).map(MachineId) {
         let open = if rng.below(3) == 0 { SHIFT } else { 2 * SHIFT };
-        (0..days).map(move |day| Stop { machine, start: day * DAY + open, end: (day + 1) * DAY })
-    });
-    Ok(nights.collect())
+        for day in 0..days {
+            parts.breaks.push(Stop { machine, start: day * DAY + open, end: (day + 1) * DAY });
+        }
+    }
+    Ok(())
 }
 
-fn stops(machines: usize, until: Time, rng: &mut Rng) -> Result<Vec<Stop>, InvalidInstance> {
-    room_for_periods(machines, until / 1000 + 1)?;
-    let mut stops = Vec::new();
-    for machine in (0..machines as u32).map(MachineId) {
+/// Replaces the stops with random ones up to `until`.
+fn add_stops(parts: &mut Parts, until: Time, rng: &mut Rng) -> Result<(), InvalidInstance> {
+    check_period_count(parts.machines, until / 1000 + 1)?;
+    parts.stops.clear();
+    for machine in (0..parts.machines as u32).map(MachineId) {
         let mut start = between(0, until.min(1500) / 2, rng);
         while start <= until {
             let end = start + between(20, 199, rng);
-            stops.push(Stop { machine, start, end });
+            parts.stops.push(Stop { machine, start, end });
             start = end + between(300, 1499, rng);
         }
     }
-    Ok(stops)
+    Ok(())
 }
 
-fn due_dates(
+fn add_due_dates(
     parts: &mut Parts,
     pace: &Pace,
     has_releases: bool,
     rng: &mut Rng,
 ) -> Result<(), InvalidInstance> {
     let instance = parts.clone().build()?;
-    let mut alone: Vec<Time> = vec![0; instance.job_count()];
+    let time_in_shop = if has_releases { pace.makespan / 2 } else { pace.makespan };
+    // Per job, its due date if it never had to queue.
+    let mut tightest: Vec<Time> = vec![0; instance.job_count()];
     for job in instance.jobs_in_order() {
-        let components = instance.after(job).iter().map(|component| alone[component.index()]);
-        let length = (instance.time_left(first(&instance, job)) as f64 * pace.stretch) as Time;
-        alone[job.index()] = components.fold(instance.release(job), Time::max) + length * 13 / 10;
-        let queueing = (pace.makespan / if has_releases { 2 } else { 1 } - length).max(0);
-        parts.jobs[job.index()].due = Some(alone[job.index()] + between(0, queueing * 4 / 5, rng));
+        let components = instance.after(job).iter().map(|component| tightest[component.index()]);
+        let start = components.fold(instance.release(job), Time::max);
+        let length =
+            (instance.time_left(instance.first_operation(job)) as f64 * pace.stretch) as Time;
+        tightest[job.index()] = start + length * 13 / 10;
+        let most_queueing = (time_in_shop - length).max(0);
+        let allowance = between(0, most_queueing * 4 / 5, rng);
+        parts.jobs[job.index()].due = Some(tightest[job.index()] + allowance);
     }
     Ok(())
 }

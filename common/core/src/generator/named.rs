@@ -4,7 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::LazyLock;
 
-use super::{Family, Size};
+use super::built_in::Family;
+use super::size::Size;
 use crate::instance::Instance;
 use crate::names::UnknownName;
 use crate::random::Rng;
@@ -31,7 +32,8 @@ use crate::registry::{RegistrationError, Registry};
 ///         let mut jobs = Vec::new();
 ///         for _ in 0..size.jobs() {
 ///             let machine = MachineId(rng.below(size.machines()) as u32);
-///             jobs.push(Job { release: 0, operations: vec![Operation { machine, duration: 10 }] });
+///             let operations = vec![Operation { machine, duration: 10 }];
+///             jobs.push(Job { release: 0, operations });
 ///         }
 ///         Instance::new(size.machines(), jobs).expect("a size is within an instance's limits")
 ///     }

@@ -1,35 +1,10 @@
 //! The time that machines need between families of operations.
 
-use super::error::limit;
-use crate::{FamilyId, InvalidInstance, MachineId, Time};
+use super::error::{InvalidInstance, check_count};
+use crate::elements::{Changeover, FamilyId, MachineId, Time};
 
 /// Up to this many combinations of a machine and two families, each has its own table entry.
 const MOST_DENSE: usize = 1 << 21;
-
-/// The working time that a machine needs between consecutive operations of two families.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct Changeover {
-    /// The machine.
-    pub machine: MachineId,
-    /// The family of the earlier operation.
-    pub from: FamilyId,
-    /// The family of the later one.
-    pub to: FamilyId,
-    /// How long it takes, outside breaks and stops.
-    pub time: Time,
-}
-
-impl Changeover {
-    /// On `machine`, between an operation of the family `from` and one of `to`.
-    pub fn new(machine: MachineId, from: FamilyId, to: FamilyId, time: Time) -> Self {
-        Self { machine, from, to, time }
-    }
-
-    fn key(&self) -> (MachineId, FamilyId, FamilyId) {
-        (self.machine, self.from, self.to)
-    }
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Changeovers {
@@ -48,7 +23,7 @@ impl Changeovers {
         mut listed: Vec<Changeover>,
         others: impl Iterator<Item = FamilyId>,
     ) -> Result<Self, InvalidInstance> {
-        limit(listed.len(), "changeovers")?;
+        check_count(listed.len(), "changeovers")?;
         listed.sort_unstable();
         listed.dedup();
         if let Some(&Changeover { machine, .. }) = listed.last()
@@ -65,7 +40,7 @@ impl Changeovers {
         listed.retain(|changeover| changeover.time > 0);
         let mentioned = listed.iter().flat_map(|changeover| [changeover.from, changeover.to]);
         let families = mentioned.chain(others).max().map_or(0, |last| last.index() + 1);
-        limit(families, "families")?;
+        check_count(families, "families")?;
 
         let mut table = Self { listed, families, dense: Vec::new() };
         let size = machines.saturating_mul(families).saturating_mul(families);

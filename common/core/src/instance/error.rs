@@ -1,8 +1,8 @@
 //! Why some jobs are not an instance.
 
-use crate::{Changeover, JobId, MAX_OPERATIONS, MAX_TIME, MachineId, Stop, Time};
+use crate::elements::{Changeover, JobId, MAX_OPERATIONS, MAX_TIME, MachineId, Stop, Time};
 
-/// Why some jobs, and the rules for them, are not an instance.
+/// Why some jobs, and their constraints, are not an instance.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what its variant means")]
@@ -45,6 +45,6 @@ pub enum InvalidInstance {
 }
 
 /// Refuses more than [`MAX_OPERATIONS`] `things`.
-pub(crate) fn limit(count: usize, things: &'static str) -> Result<(), InvalidInstance> {
+pub(super) fn check_count(count: usize, things: &'static str) -> Result<(), InvalidInstance> {
     if count > MAX_OPERATIONS { Err(InvalidInstance::TooMany(things)) } else { Ok(()) }
 }

@@ -1,18 +1,15 @@
 //! An instance as plain data: the one way to change, copy or send all of it.
 //!
-//! Every function that maps [`Parts`] names each field, with no `..`, so that a new rule does not
-//! compile until all of them carry it.
+//! Every function that maps [`Parts`] names each field, with no `..`, so that a new constraint does
+//! not compile until all of them carry it.
 
 #![allow(missing_docs, reason = "each field is what `Instance` has under the same name")]
 
-use super::changeovers::Changeovers;
-use super::error::limit;
-use super::extras::Extras;
-use super::lists::Lists;
-use crate::{
-    Changeover, FamilyId, Instance, InvalidInstance, Job, JobId, MAX_TIME, MachineId, MachineStart,
-    Objective, Operation, Stop, Time, Weight,
+use super::classic::Instance;
+use crate::elements::{
+    Changeover, FamilyId, JobId, MachineId, MachineStart, Operation, Stop, Time, Weight,
 };
+use crate::objective::Objective;
 
 /// Everything that an instance says, unchecked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,24 +49,10 @@ impl From<Operation> for Step {
 }
 
 impl Step {
-    fn options_mut(&mut self) -> impl Iterator<Item = &mut Operation> {
-        [&mut self.operation].into_iter().chain(&mut self.alternatives)
-    }
-
-    /// Puts the shortest option first, and drops repeats. Returns a machine with two durations.
-    fn sort_options(&mut self) -> Result<(), MachineId> {
-        let options = &mut self.alternatives;
-        if !options.is_empty() {
-            options.push(self.operation);
-            options.sort_unstable_by_key(|option| (option.machine, option.duration));
-            options.dedup();
-            if let Some(pair) = options.windows(2).find(|pair| pair[0].machine == pair[1].machine) {
-                return Err(pair[0].machine);
-            }
-            options.sort_by_key(|option| option.duration);
-            self.operation = options.remove(0);
-        }
-        Ok(())
+    /// Whether one of its options is on `machine`.
+    pub(crate) fn can_run_on(&self, machine: MachineId) -> bool {
+        self.operation.machine == machine
+            || self.alternatives.iter().any(|option| option.machine == machine)
     }
 }
 
@@ -125,179 +108,72 @@ impl Parts {
         let Self { machines: _, jobs, changeovers, breaks, stops, machine_starts, objective: _ } =
             self;
         for JobParts { release, due, weight: _, after: _, steps } in jobs {
-            [release].into_iter().chain(due).for_each(&mut visit);
+            visit(release);
+            if let Some(due) = due {
+                visit(due);
+            }
             for Step { operation, alternatives, wait, family: _ } in steps {
                 visit(&mut operation.duration);
-                alternatives.iter_mut().for_each(|option| visit(&mut option.duration));
+                for option in alternatives {
+                    visit(&mut option.duration);
+                }
                 visit(wait);
             }
         }
-        changeovers.iter_mut().for_each(|changeover| visit(&mut changeover.time));
+        for changeover in changeovers {
+            visit(&mut changeover.time);
+        }
         for Stop { machine: _, start, end } in breaks.iter_mut().chain(stops) {
             visit(start);
             visit(end);
         }
-        machine_starts.iter_mut().for_each(|start| visit(&mut start.free));
+        for start in machine_starts {
+            visit(&mut start.free);
+        }
+    }
+
+    /// Every job's steps, job after job.
+    pub(crate) fn steps_mut(&mut self) -> impl Iterator<Item = &mut Step> {
+        self.jobs.iter_mut().flat_map(|job| &mut job.steps)
     }
 
     /// Keeps the jobs of `order`, in that order. Links to the others are dropped.
     pub fn select_jobs(&mut self, order: &[JobId]) {
-        let mut renamed = vec![None; self.jobs.len()];
-        (0..).zip(order).for_each(|(new, old)| renamed[old.index()] = Some(JobId(new)));
-        let take = |old: &JobId| {
+        let mut new_ids = vec![None; self.jobs.len()];
+        for (new, old) in order.iter().enumerate() {
+            new_ids[old.index()] = Some(JobId(new as u32));
+        }
+        let mut selected = Vec::with_capacity(order.len());
+        for old in order {
             let mut job = std::mem::replace(&mut self.jobs[old.index()], JobParts::new(Vec::new()));
-            job.after = job.after.iter().filter_map(|other| renamed[other.index()]).collect();
-            job
-        };
-        self.jobs = order.iter().map(take).collect();
+            job.after = job.after.iter().filter_map(|other| new_ids[other.index()]).collect();
+            selected.push(job);
+        }
+        self.jobs = selected;
     }
 
     /// Numbers the machines as `order` lists them.
     pub fn reorder_machines(&mut self, order: &[MachineId]) {
         let Self { machines, jobs, changeovers, breaks, stops, machine_starts, objective: _ } =
             self;
-        let mut renamed = vec![MachineId(0); *machines];
-        (0..).zip(order).for_each(|(new, old)| renamed[old.index()] = MachineId(new));
-        let options = jobs.iter_mut().flat_map(|job| &mut job.steps).flat_map(Step::options_mut);
-        (options.map(|option| &mut option.machine))
-            .chain(changeovers.iter_mut().map(|changeover| &mut changeover.machine))
-            .chain(breaks.iter_mut().chain(stops).map(|period| &mut period.machine))
-            .for_each(|machine| *machine = renamed[machine.index()]);
+        let mut new_ids = vec![MachineId(0); *machines];
+        for (new, old) in order.iter().enumerate() {
+            new_ids[old.index()] = MachineId(new as u32);
+        }
+        let rename = |machine: &mut MachineId| *machine = new_ids[machine.index()];
+        for step in jobs.iter_mut().flat_map(|job| &mut job.steps) {
+            rename(&mut step.operation.machine);
+            for option in &mut step.alternatives {
+                rename(&mut option.machine);
+            }
+        }
+        for changeover in changeovers {
+            rename(&mut changeover.machine);
+        }
+        for period in breaks.iter_mut().chain(stops) {
+            rename(&mut period.machine);
+        }
         let start = |old: &MachineId| machine_starts.get(old.index()).copied().unwrap_or_default();
         *machine_starts = order.iter().map(start).collect();
     }
-
-    /// Checks the parts, and makes them an instance.
-    pub fn build(self) -> Result<Instance, InvalidInstance> {
-        let Self { machines, mut jobs, changeovers, breaks, stops, mut machine_starts, objective } =
-            self;
-        let count = jobs.len();
-        for (id, job) in (0..).map(JobId).zip(&mut jobs) {
-            tidy(id, job, count)?;
-        }
-        let classic = |job: &JobParts| Job {
-            release: job.release,
-            operations: job.steps.iter().map(|step| step.operation).collect(),
-        };
-        let mut instance = Instance::new(machines, jobs.iter().map(classic))?;
-        instance.periods = instance.periods.with(machines, breaks, stops)?;
-
-        if let Some(machine) = machine_starts.iter().position(|start| start.free < 0) {
-            return Err(InvalidInstance::InvalidMachineStart(MachineId(machine as u32)));
-        }
-        while machine_starts.pop_if(|start| *start == MachineStart::default()).is_some() {}
-        if let Some(last) = machine_starts.len().checked_sub(1) {
-            instance.require(MachineId(last as u32))?;
-        }
-        let steps = || jobs.iter().flat_map(|job| &job.steps);
-        let families = unless_all(None, steps().map(|step| step.family));
-        let mentioned = machine_starts.iter().map(|start| &start.family).chain(&families);
-        let changeovers = Changeovers::new(machines, changeovers, mentioned.flatten().copied())?;
-        let options = options(&instance, steps())?;
-        let waits = unless_all(0, steps().map(|step| step.wait));
-        let (after, followers) = links(&jobs)?;
-        instance.extras = Extras {
-            objective,
-            most_extra_time: most_extra_time(&instance, &options, &waits, &changeovers),
-            waits_left: waits_left(&instance, &waits),
-            options,
-            waits,
-            families,
-            changeovers,
-            dues: unless_all(None, jobs.iter().map(|job| job.due)),
-            weights: unless_all(1, jobs.iter().map(|job| job.weight)),
-            after,
-            followers,
-            demands: Vec::new(),
-            machine_starts,
-        };
-        let mut instance = instance.within_horizon()?;
-        if instance.has_assemblies() {
-            instance.extras.demands = instance.find_demands()?;
-        }
-        Ok(instance)
-    }
-}
-
-/// Checks what a classic instance does not, and gives equal jobs equal parts.
-fn tidy(job: JobId, parts: &mut JobParts, jobs: usize) -> Result<(), InvalidInstance> {
-    let JobParts { release: _, due, weight, after, steps } = parts;
-    if due.is_some_and(|due| !(-MAX_TIME..=MAX_TIME).contains(&due)) {
-        return Err(InvalidInstance::TooLong);
-    }
-    if *weight < 0 {
-        return Err(InvalidInstance::NegativeWeight(job));
-    }
-    after.sort_unstable();
-    after.dedup();
-    if let Some(&after) = after.last().filter(|other| other.index() >= jobs) {
-        return Err(InvalidInstance::UnknownJob { job, after });
-    }
-    for (operation, step) in steps.iter_mut().enumerate() {
-        if step.wait < 0 {
-            return Err(InvalidInstance::NegativeTime { job, time: step.wait });
-        }
-        step.sort_options().map_err(|machine| InvalidInstance::TwoDurations {
-            job,
-            operation,
-            machine,
-        })?;
-    }
-    Ok(())
-}
-
-/// The values, or none of them if all are `usual`.
-fn unless_all<T: PartialEq>(usual: T, values: impl Iterator<Item = T> + Clone) -> Vec<T> {
-    if values.clone().all(|value| value == usual) { Vec::new() } else { values.collect() }
-}
-
-fn options<'a>(
-    instance: &Instance,
-    steps: impl Iterator<Item = &'a Step> + Clone,
-) -> Result<Lists<Operation>, InvalidInstance> {
-    limit(steps.clone().map(|step| 1 + step.alternatives.len()).sum(), "options")?;
-    let flexible = steps.enumerate().filter(|(_, step)| !step.alternatives.is_empty());
-    let all = flexible.flat_map(|(index, step)| {
-        [&step.operation].into_iter().chain(&step.alternatives).map(move |&option| (index, option))
-    });
-    let options = Lists::new(instance.operations().len(), all);
-    options.all().iter().try_for_each(|option| instance.require(option.machine))?;
-    Ok(options)
-}
-
-/// Per job, those that it comes after, and those that come after it.
-fn links(jobs: &[JobParts]) -> Result<(Lists<JobId>, Lists<JobId>), InvalidInstance> {
-    limit(jobs.iter().map(|job| job.after.len()).sum(), "links between jobs")?;
-    let links = jobs.iter().enumerate();
-    let links = links.flat_map(|(job, parts)| parts.after.iter().map(move |&other| (job, other)));
-    let reverse = |(job, other): (usize, JobId)| (other.index(), JobId(job as u32));
-    let mut reversed: Vec<_> = links.clone().map(reverse).collect();
-    reversed.sort_unstable();
-    Ok((Lists::new(jobs.len(), links), Lists::new(jobs.len(), reversed)))
-}
-
-fn waits_left(instance: &Instance, waits: &[Time]) -> Vec<Time> {
-    let mut left = waits.to_vec();
-    for job in instance.jobs().take_while(|_| !waits.is_empty()) {
-        for later in instance.span(job).skip(1).rev() {
-            left[later - 1] = left[later - 1].saturating_add(left[later]);
-        }
-    }
-    left
-}
-
-fn most_extra_time(
-    instance: &Instance,
-    options: &Lists<Operation>,
-    waits: &[Time],
-    changeovers: &Changeovers,
-) -> Time {
-    let count = instance.operations().len();
-    let longest = changeovers.listed.iter().map(|changeover| changeover.time).max().unwrap_or(0);
-    let spreads = (0..count).filter_map(|index| match options.get(index) {
-        [shortest, .., longest] => Some(longest.duration - shortest.duration),
-        _ => None,
-    });
-    let all_changeovers = longest.saturating_mul(count as Time);
-    spreads.chain(waits.iter().copied()).fold(all_changeovers, Time::saturating_add)
 }

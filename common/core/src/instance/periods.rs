@@ -1,8 +1,9 @@
 //! The breaks and stops of all machines, merged so that none overlap.
 
-use super::error::limit;
+use super::error::{InvalidInstance, check_count};
 use super::lists::Lists;
-use crate::{Calendar, InvalidInstance, Stop, Time};
+use crate::calendar::Calendar;
+use crate::elements::{Stop, Time};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Periods {
@@ -33,12 +34,19 @@ impl Periods {
         let pieces = stops.iter().flat_map(|&stop| outside(stop, breaks.get(stop.machine.index())));
         let stops = by_machine(pieces.collect());
         if !breaks.all().is_empty() {
-            limit(breaks.all().len() + stops.all().len(), "breaks and stops")?;
+            check_count(breaks.all().len() + stops.all().len(), "breaks and stops")?;
         }
-        let end = breaks.all().iter().chain(stops.all()).map(|period| period.end).max();
-        let calendar = |machine| Calendar::new(breaks.get(machine), stops.get(machine));
-        let calendars = end.map_or(Vec::new(), |_| (0..machines).map(calendar).collect());
-        Ok(Self { breaks, stops, calendars, end: end.unwrap_or(0) })
+        let mut periods = Self { breaks, stops, calendars: Vec::new(), end: 0 };
+        let all = periods.breaks.all().iter().chain(periods.stops.all());
+        if let Some(end) = all.map(|period| period.end).max() {
+            periods.end = end;
+            for machine in 0..machines {
+                let calendar =
+                    Calendar::new(periods.breaks.get(machine), periods.stops.get(machine));
+                periods.calendars.push(calendar);
+            }
+        }
+        Ok(periods)
     }
 }
 
@@ -73,9 +81,11 @@ fn merged(
 /// The pieces of `stop` that lie outside its machine's `breaks`.
 fn outside(stop: Stop, breaks: &[Stop]) -> impl Iterator<Item = Stop> {
     let first = breaks.partition_point(|pause| pause.end <= stop.start);
-    let met = &breaks[first..breaks.partition_point(|pause| pause.start < stop.end)];
-    let starts = [stop.start].into_iter().chain(met.iter().map(|pause| pause.end));
-    let ends = met.iter().map(|pause| pause.start).chain([stop.end]);
+    let past_last = breaks.partition_point(|pause| pause.start < stop.end);
+    let overlapping = &breaks[first..past_last];
+    // A piece runs from the stop's start or a break's end to the next break or the stop's end.
+    let starts = std::iter::once(stop.start).chain(overlapping.iter().map(|pause| pause.end));
+    let ends = overlapping.iter().map(|pause| pause.start).chain([stop.end]);
     let pieces = starts.zip(ends).filter(|(start, end)| start < end);
     pieces.map(move |(start, end)| Stop { start, end, ..stop })
 }

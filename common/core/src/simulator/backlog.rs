@@ -7,15 +7,17 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::candidates::Candidate;
 use super::floor::Floor;
-use crate::rules::Waiting;
-use crate::{Candidate, Instance, JobId, MachineId, Operation, OperationId, Rule, Time};
+use crate::elements::{JobId, MachineId, Operation, OperationId, Time};
+use crate::instance::Instance;
+use crate::rules::{Rule, Waiting};
 
 /// The length of a crowded machine's queue.
 pub(super) const WINDOW: usize = 64;
 /// Up to this length a queue is whole, unless a rule knows that it needs less.
 const LONG_QUEUE: usize = 1000;
-/// Ranks that change with time are renewed this often in as many steps as there are jobs.
+/// Ranks that change with time are renewed about this many times while each job makes one step.
 const RENEWALS: usize = 16;
 
 /// A job that is held back from a machine. The order of the fields is that of its priority.
@@ -38,20 +40,28 @@ pub(super) struct Backlog {
     pub is_in_use: bool,
     /// Per job that has arrived, its rank.
     ranks: Vec<i64>,
-    /// Per crowded machine, those held back. A job that has run elsewhere is dropped at the top.
+    /// Per crowded machine, the jobs held back. One that has run on another machine in the meantime
+    /// stays in the heap, and is dropped when it comes to the top.
     held: Vec<Option<BinaryHeap<Reverse<Held>>>>,
     /// The step at which all ranks were last found.
     ranked_at: usize,
 }
 
 impl Backlog {
-    /// A classic shop's queues stay whole for longer, unless a window `is_enough` for the `rule`.
-    pub fn new(instance: &Instance, rule: Rule, is_enough: bool) -> Self {
-        let longest_queue = if is_enough || !instance.is_classic() { WINDOW } else { LONG_QUEUE };
-        let (jobs, machines) = match instance.job_count() {
-            ..=WINDOW => (0, 0),
-            jobs => (jobs, instance.machine_count()),
-        };
+    /// A backlog for a caller whose policy is unknown. It ranks by the best-suited rule.
+    pub fn for_any_policy(instance: &Instance) -> Self {
+        Self::new(instance, Rule::suited_to(instance), false)
+    }
+
+    /// A backlog that ranks by `rule`. A classic shop's queues stay whole up to [`LONG_QUEUE`],
+    /// unless the caller knows that a window is enough.
+    pub fn new(instance: &Instance, rule: Rule, window_is_enough: bool) -> Self {
+        let longest_queue =
+            if window_is_enough || !instance.is_classic() { WINDOW } else { LONG_QUEUE };
+        // With few jobs no queue outgrows a window, so the tables stay empty.
+        let may_be_used = instance.job_count() > WINDOW;
+        let jobs = if may_be_used { instance.job_count() } else { 0 };
+        let machines = if may_be_used { instance.machine_count() } else { 0 };
         Self {
             rule,
             longest_queue,
@@ -67,17 +77,18 @@ impl Backlog {
     pub fn clear(&mut self, floor: &Floor) {
         self.expected.clear();
         self.held.fill(None);
-        (self.is_in_use, self.ranked_at) = (false, floor.steps);
+        self.is_in_use = false;
+        self.ranked_at = floor.steps;
     }
 
     /// Whether the machine is crowded.
     #[inline]
-    pub fn holds_back(&self, machine: MachineId) -> bool {
+    pub fn is_crowded(&self, machine: MachineId) -> bool {
         matches!(self.held.get(machine.index()), Some(Some(_)))
     }
 
     pub fn crowded(&self) -> impl Iterator<Item = MachineId> {
-        (0..self.held.len() as u32).map(MachineId).filter(|&machine| self.holds_back(machine))
+        (0..self.held.len() as u32).map(MachineId).filter(|&machine| self.is_crowded(machine))
     }
 
     pub fn expect(&mut self, floor: &Floor, job: JobId) {
@@ -86,7 +97,10 @@ impl Backlog {
 
     /// The next job that arrives by `time`, and its operation.
     pub fn next_arrival(&mut self, floor: &Floor, time: Time) -> Option<(JobId, OperationId)> {
-        let &Reverse((arrival, job)) = self.expected.peek().filter(|next| next.0.0 <= time)?;
+        let &Reverse((arrival, job)) = self.expected.peek()?;
+        if arrival > time {
+            return None;
+        }
         self.expected.pop();
         let operation = floor.next_of(job)?;
         self.ranks[job.index()] = self.rank(floor, job, operation, arrival);
@@ -95,13 +109,18 @@ impl Backlog {
 
     /// The rule's rank for a start at `time`, as an integer of the same order.
     fn rank(&self, floor: &Floor, job: JobId, operation: OperationId, time: Time) -> i64 {
-        let (instance, ready) = (floor.instance, floor.job_ready[job.index()]);
-        let duration = instance.operations()[operation.index()].duration;
-        let (start, end) = (time, time + duration);
-        let waiting = Waiting { job, operation, ready, start, end, duration, delay: 0 };
-        // Adding zero makes -0 and 0 the same.
-        let bits = (self.rule.rank(instance, &waiting) + 0.0).to_bits() as i64;
-        bits ^ ((bits >> 63) & i64::MAX)
+        let duration = floor.instance.operations()[operation.index()].duration;
+        let ready = floor.job_ready[job.index()];
+        let waiting = Waiting {
+            job,
+            operation,
+            ready,
+            start: time,
+            end: time + duration,
+            duration,
+            delay: 0,
+        };
+        ordered_bits(self.rule.rank(floor.instance, &waiting))
     }
 
     /// Renews the ranks for `time` if they are due for it, and says whether it did.
@@ -122,14 +141,16 @@ impl Backlog {
         for heap in self.held.iter_mut().flatten() {
             let mut all = std::mem::take(heap).into_vec();
             all.retain(|Reverse(held)| held.is_waiting(floor));
-            all.iter_mut().for_each(|Reverse(held)| held.rank = self.ranks[held.job.index()]);
+            for Reverse(held) in &mut all {
+                held.rank = self.ranks[held.job.index()];
+            }
             *heap = all.into();
         }
         true
     }
 
     /// Makes a machine crowded, and holds back all of its `queue`.
-    pub fn take_over(&mut self, machine: MachineId, queue: &mut Vec<Candidate>) {
+    pub fn hold_all(&mut self, machine: MachineId, queue: &mut Vec<Candidate>) {
         for Candidate { job, operation, duration, .. } in queue.drain(..) {
             self.hold(job, operation, Operation { machine, duration });
         }
@@ -141,9 +162,9 @@ impl Backlog {
         self.held[option.machine.index()].get_or_insert_default().push(Reverse(held));
     }
 
-    /// Lets go of the first job that is held back, if the `queue` has room for it or a later job,
-    /// which is then held back in its place.
-    pub fn trade(
+    /// Releases the first-ranked job that is held back, if the `queue` has room for it. If the
+    /// queue is full but its last-ranked job ranks behind that one, the two change places.
+    pub fn release_next(
         &mut self,
         floor: &Floor,
         machine: MachineId,
@@ -175,4 +196,12 @@ impl Held {
     fn is_waiting(&self, floor: &Floor) -> bool {
         floor.next[self.job.index()] == self.operation.0
     }
+}
+
+/// An integer that sorts as `number` does, and is the same for -0 and 0.
+fn ordered_bits(number: f64) -> i64 {
+    // Adding zero turns -0 into 0.
+    let bits = (number + 0.0).to_bits() as i64;
+    // The bits of a negative float grow with its magnitude, so they are reversed.
+    if bits < 0 { bits ^ i64::MAX } else { bits }
 }

@@ -1,9 +1,11 @@
 //! The state of the shop floor, and the times that an operation would get in it.
 
-use crate::{
-    Candidate, FamilyId, Instance, JobId, MachineId, Operation, OperationId, Placement, Schedule,
-    StartState, Time,
-};
+use super::candidates::Candidate;
+use crate::elements::{FamilyId, JobId, MachineId, Operation, OperationId, Time};
+use crate::instance::Instance;
+use crate::placement::Placement;
+use crate::schedule::Schedule;
+use crate::start::StartState;
 
 #[derive(Clone, Debug)]
 pub(super) struct Floor<'a> {
@@ -16,7 +18,7 @@ pub(super) struct Floor<'a> {
     pub next: Vec<u32>,
     pub job_ready: Vec<Time>,
     /// Per job, how many of those that it comes after are unfinished; empty without assemblies.
-    blockers: Vec<u32>,
+    unfinished_components: Vec<u32>,
     pub machine_free: Vec<Time>,
     /// Empty without changeovers.
     pub machine_family: Vec<Option<FamilyId>>,
@@ -30,18 +32,25 @@ pub(super) struct Floor<'a> {
 impl<'a> Floor<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let count = instance.operations().len();
-        let begins = || instance.machines().map(|machine| instance.machine_start(machine));
-        let assemblies = instance.jobs().take_while(|_| instance.has_assemblies());
-        let families = begins().take_while(|_| instance.has_changeovers());
+        let mut unfinished_components = Vec::new();
+        if instance.has_assemblies() {
+            unfinished_components
+                .extend(instance.jobs().map(|job| instance.after(job).len() as u32));
+        }
+        let machine_starts = || instance.machines().map(|machine| instance.machine_start(machine));
+        let mut machine_family = Vec::new();
+        if instance.has_changeovers() {
+            machine_family.extend(machine_starts().map(|start| start.family));
+        }
         Self {
             instance,
             is_plain: instance.is_always_open() && !instance.has_changeovers(),
             now: 0,
             next: instance.jobs().map(|job| instance.span(job).start as u32).collect(),
             job_ready: instance.jobs().map(|job| instance.release(job)).collect(),
-            blockers: assemblies.map(|job| instance.after(job).len() as u32).collect(),
-            machine_free: begins().map(|begin| begin.free).collect(),
-            machine_family: families.map(|begin| begin.family).collect(),
+            unfinished_components,
+            machine_free: machine_starts().map(|start| start.free).collect(),
+            machine_family,
             starts: vec![0; count],
             places: vec![(MachineId(0), 0); count],
             steps: 0,
@@ -56,7 +65,8 @@ impl<'a> Floor<'a> {
             let operation = OperationId(floor.next[job.index()]);
             floor.record(&Candidate { job, operation, machine, start, duration: end - start, end });
         }
-        // The kept operations are not in the order of time, so the last ones above decide nothing.
+        // The kept operations were recorded by job and not by time, so the ready times come from
+        // the state.
         for job in instance.jobs() {
             floor.job_ready[job.index()] = state.job_ready(job);
         }
@@ -83,19 +93,20 @@ impl<'a> Floor<'a> {
         }
         self.makespan = self.makespan.max(ready);
         self.steps += 1;
-        if !self.blockers.is_empty() && self.is_finished(job) {
+        if !self.unfinished_components.is_empty() && self.is_finished(job) {
             for follower in self.instance.followers(job) {
-                self.blockers[follower.index()] -= 1;
+                self.unfinished_components[follower.index()] -= 1;
                 self.job_ready[follower.index()] = self.job_ready[follower.index()].max(ready);
             }
         }
     }
 
-    /// Undoes the last step of a job and of a machine, which were `ready` and of this `family`.
+    /// Undoes a `step`, which must be the last of its job and of its machine. Before it, the job
+    /// was `ready` at that time, and the machine had run this `family`.
     pub fn take_back(&mut self, step: &Candidate, ready: Time, family: Option<FamilyId>) {
-        if !self.blockers.is_empty() && self.is_finished(step.job) {
+        if !self.unfinished_components.is_empty() && self.is_finished(step.job) {
             for follower in self.instance.followers(step.job) {
-                self.blockers[follower.index()] += 1;
+                self.unfinished_components[follower.index()] += 1;
             }
         }
         self.next[step.job.index()] -= 1;
@@ -114,7 +125,8 @@ impl<'a> Floor<'a> {
     /// A job's next operation, unless the job is finished or waits for another.
     #[inline]
     pub fn next_of(&self, job: JobId) -> Option<OperationId> {
-        let is_blocked = self.blockers.get(job.index()).is_some_and(|&count| count > 0);
+        let components = self.unfinished_components.get(job.index());
+        let is_blocked = components.is_some_and(|&count| count > 0);
         (!is_blocked && !self.is_finished(job)).then(|| OperationId(self.next[job.index()]))
     }
 
@@ -136,26 +148,31 @@ impl<'a> Floor<'a> {
     #[inline]
     pub fn offer(&self, job: JobId, operation: OperationId, option: Operation) -> Candidate {
         let Operation { machine, duration } = option;
-        let (arrival, free) = (self.arrival(job), self.machine_free[machine.index()]);
-        let (start, end) = match self.is_plain {
-            true => (arrival.max(free), arrival.max(free) + duration),
-            false => {
-                self.instance.place(option, arrival, free, self.changeover(machine, operation))
-            }
+        let arrival = self.arrival(job);
+        let free = self.machine_free[machine.index()];
+        let (start, end) = if self.is_plain {
+            let start = arrival.max(free);
+            (start, start + duration)
+        } else {
+            self.instance.place(option, arrival, free, self.changeover(machine, operation))
         };
         Candidate { job, operation, machine, start, duration, end }
     }
 
+    /// A job's next operation on each of its machines; none if [`Self::next_of`] has none.
     #[inline]
     pub fn offers(&self, job: JobId) -> impl Iterator<Item = Candidate> {
-        let next = self.next_of(job);
-        let options = next.map_or(&[][..], |operation| self.instance.options(operation));
+        let options = match self.next_of(job) {
+            Some(operation) => self.instance.options(operation),
+            None => &[],
+        };
         let operation = OperationId(self.next[job.index()]);
         options.iter().map(move |&option| self.offer(job, operation, option))
     }
 
     /// When a waiting operation could start if it needed no changeover.
-    pub fn turn(&self, &Candidate { job, machine, duration, start, .. }: &Candidate) -> Time {
+    pub fn start_without_changeover(&self, waiting: &Candidate) -> Time {
+        let &Candidate { job, machine, duration, start, .. } = waiting;
         if self.machine_family.is_empty() {
             return start;
         }
@@ -163,7 +180,9 @@ impl<'a> Floor<'a> {
         self.instance.fit(Operation { machine, duration }, self.arrival(job).max(free))
     }
 
-    /// The earliest end alone would take a slow machine to gain a moment, and other jobs would pay.
+    /// The machine on which a job's next operation is cheapest. Its work and changeover count
+    /// besides its end, because the earliest end alone would take a slow machine to gain a moment,
+    /// and other jobs would pay.
     pub fn best_machine(&self, job: JobId) -> Option<MachineId> {
         let price = |offer: &Candidate| {
             offer.end + 2 * offer.duration + self.changeover(offer.machine, offer.operation)

@@ -1,10 +1,22 @@
-//! An earlier plan at the simulator's controls.
+//! Schedules in the order of an earlier plan.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::floor::Floor;
-use crate::{JobId, Placement, Schedule, StartState};
+use crate::elements::{JobId, OperationId, Time};
+use crate::placement::Placement;
+use crate::schedule::Schedule;
+use crate::start::StartState;
+
+/// A job's next operation. The fields are in the order in which they decide what goes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct NextOperation {
+    planned_start: Time,
+    planned_end: Time,
+    job: JobId,
+    operation: OperationId,
+}
 
 impl StartState<'_> {
     /// Goes on with the machines and the order of a `plan`, each operation as early as they allow.
@@ -19,22 +31,30 @@ impl StartState<'_> {
                 planned[operation.index()].get_or_insert(placement);
             }
         }
-        let turn = |floor: &Floor, job: JobId| {
+        let next_of = |floor: &Floor, job: JobId| {
             let operation = floor.next_of(job)?;
-            let unplanned = (floor.arrival(job), floor.arrival(job));
-            let times = planned[operation.index()].map_or(unplanned, |p| (p.start, p.end));
-            Some(Reverse((times, job, operation)))
+            let (planned_start, planned_end) = match planned[operation.index()] {
+                Some(placement) => (placement.start, placement.end),
+                None => (floor.arrival(job), floor.arrival(job)),
+            };
+            Some(Reverse(NextOperation { planned_start, planned_end, job, operation }))
         };
         let mut floor = Floor::resume(self);
-        let mut turns: BinaryHeap<_> =
-            instance.jobs().filter_map(|job| turn(&floor, job)).collect();
-        while let Some(Reverse((_, job, operation))) = turns.pop() {
-            let on = |machine| floor.offers(job).find(|offer| offer.machine == machine);
-            let chosen = (planned[operation.index()].and_then(|placement| on(placement.machine)))
-                .or_else(|| on(floor.best_machine(job)?));
+        let mut waiting: BinaryHeap<_> =
+            instance.jobs().filter_map(|job| next_of(&floor, job)).collect();
+        while let Some(Reverse(NextOperation { job, operation, .. })) = waiting.pop() {
+            let offer_on = |machine| floor.offers(job).find(|offer| offer.machine == machine);
+            let as_planned =
+                planned[operation.index()].and_then(|planned| offer_on(planned.machine));
+            let chosen = as_planned.or_else(|| offer_on(floor.best_machine(job)?));
             floor.record(&chosen.expect("a job's next operation has a machine"));
-            let followers = if floor.is_finished(job) { instance.followers(job) } else { &[] };
-            turns.extend(followers.iter().chain([&job]).filter_map(|&next| turn(&floor, next)));
+            if floor.is_finished(job) {
+                for &follower in instance.followers(job) {
+                    waiting.extend(next_of(&floor, follower));
+                }
+            } else {
+                waiting.extend(next_of(&floor, job));
+            }
         }
         floor.into_schedule()
     }

@@ -1,7 +1,8 @@
 //! A simulator for a shop that is running, whose times are expected and not known.
 
-use super::Simulator;
-use crate::{Candidate, FamilyId, JobId, MachineId, Time};
+use super::candidates::Candidate;
+use super::stepping::Simulator;
+use crate::elements::{FamilyId, JobId, MachineId, Time};
 
 /// A [`Simulator`] whose expectations can be corrected, and whose steps can be taken back.
 ///
@@ -10,8 +11,16 @@ use crate::{Candidate, FamilyId, JobId, MachineId, Time};
 #[derive(Clone, Debug)]
 pub struct Live<'a> {
     simulator: Simulator<'a>,
-    /// Each step that is only tried, with its job's ready time and its machine's family before it.
-    tried: Vec<(Candidate, Time, Option<FamilyId>)>,
+    /// The steps that are only tried, in order.
+    tried: Vec<TriedStep>,
+}
+
+/// A step, with what is needed to take it back.
+#[derive(Clone, Debug)]
+struct TriedStep {
+    step: Candidate,
+    job_ready_before: Time,
+    machine_family_before: Option<FamilyId>,
 }
 
 impl<'a> Live<'a> {
@@ -28,7 +37,8 @@ impl<'a> Live<'a> {
 
     /// Moves on to the moment `now`, at which the work so far is expected to end at `makespan`.
     pub fn expect(&mut self, now: Time, makespan: Time) {
-        (self.simulator.floor.now, self.simulator.floor.makespan) = (now, makespan);
+        self.simulator.floor.now = now;
+        self.simulator.floor.makespan = makespan;
     }
 
     /// Corrects when a job is ready for its next operation.
@@ -50,8 +60,8 @@ impl<'a> Live<'a> {
         }
     }
 
-    /// Finds the candidates of a decision that brings the one on `machine` nearer. Some job must
-    /// wait for that machine.
+    /// Finds the candidates of the next decision that `machine` depends on: its own, or one at
+    /// another machine that may take a job from its queue first. Some job must wait for `machine`.
     pub fn turn_to(&mut self, machine: MachineId) {
         match &mut self.simulator {
             Simulator { floor, queues: Some(queues), candidates } => {
@@ -64,7 +74,7 @@ impl<'a> Live<'a> {
     /// Whether a step that is only tried comes before `candidate`, on its machine or in its job.
     pub fn rests_on_a_trial(&self, candidate: &Candidate) -> bool {
         let components = self.simulator.instance().after(candidate.job);
-        self.tried.iter().any(|(step, ..)| {
+        self.tried.iter().any(|TriedStep { step, .. }| {
             step.machine == candidate.machine
                 || step.job == candidate.job
                 || components.binary_search(&step.job).is_ok()
@@ -75,8 +85,11 @@ impl<'a> Live<'a> {
     pub fn step(&mut self, chosen: Candidate, is_final: bool) {
         let simulator = &mut self.simulator;
         if !is_final {
-            let family = simulator.machine_family(chosen.machine);
-            self.tried.push((chosen, simulator.job_ready(chosen.job), family));
+            self.tried.push(TriedStep {
+                step: chosen,
+                job_ready_before: simulator.job_ready(chosen.job),
+                machine_family_before: simulator.machine_family(chosen.machine),
+            });
         }
         simulator.record(&chosen);
     }
@@ -84,8 +97,9 @@ impl<'a> Live<'a> {
     /// Undoes the steps that were only tried. The times of machines and of assemblies are then
     /// still those of the trial, and need correcting.
     pub fn take_back(&mut self) {
-        while let Some((step, ready, family)) = self.tried.pop() {
-            self.simulator.floor.take_back(&step, ready, family);
+        let floor = &mut self.simulator.floor;
+        while let Some(tried) = self.tried.pop() {
+            floor.take_back(&tried.step, tried.job_ready_before, tried.machine_family_before);
         }
     }
 }
