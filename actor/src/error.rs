@@ -16,13 +16,14 @@ pub enum Setting {
 }
 
 impl Setting {
-    // TRANSITIONAL: the command's spelling, until the command calls `ActorError::worded`.
-    fn default_spelling(self) -> String {
-        match self {
-            Self::TlsAuthority => "--tls-ca".to_owned(),
-            Self::LearnerCertificate => "--tls-cert".to_owned(),
-            Self::LearnerAddress => "--listen".to_owned(),
-        }
+    /// The words that `Display` uses, which are those of no front end.
+    fn in_plain_words(self) -> String {
+        let words = match self {
+            Self::TlsAuthority => "the trusted certificate",
+            Self::LearnerCertificate => "certificate",
+            Self::LearnerAddress => "listener for actors",
+        };
+        words.to_owned()
     }
 }
 
@@ -125,7 +126,7 @@ impl BadSettings {
 
 impl fmt::Display for ActorError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.worded(Setting::default_spelling))
+        f.write_str(&self.worded(Setting::in_plain_words))
     }
 }
 

@@ -1,34 +1,42 @@
-//! Leased computation: the episodes and the gradients that a learner asks for.
+//! Leased computation: the episodes and the gradients that a learner asks for, and which instance
+//! each episode plays.
 //!
 //! These items serve the `jssp` binary, and any release may change them.
 //!
 //! | Module | Job |
 //! | --- | --- |
 //! | `client` | [`run`]: the gRPC stream, and reconnecting when it breaks |
-//! | `pool` | [`Pool`]: the threads that leased work runs on |
-//! | `rollout` | [`roll_out`]: a lease's episodes, on the current rayon pool |
-//! | `gradients` | [`differentiate`]: a lease's shards of a gradient |
+//! | `rollout` | [`roll_out`]: answers a lease on episodes |
+//! | `gradient_lease` | [`differentiate`]: answers a lease on shards of a gradient |
+//! | `curriculum` | [`Curriculum`]: the instance and the random draws of each episode |
 //! | `replay` | [`replay`]: an episode's observations and rewards, from its actions |
-//! | `loss` | One decision's PPO loss, and its slopes |
-//! | `shards` | [`Shards`]: a minibatch's gradient as a sum of fixed shape |
-//! | `messages` | Rewards and gradients as the wire has them |
+//! | `gradient` | The PPO loss, and a minibatch's gradient as a sum of fixed shape |
+//! | `extension` | [`Extension`]: the registered views, rewards and generators that a cluster must agree on |
+//! | [`messages`] | Conversions to and from the wire |
+//! | `thread_pool` | [`ThreadPool`]: the threads that leased work runs on |
+//! | `error` | [`ActorError`]: why an actor gave up |
 
 mod client;
+mod curriculum;
 mod error;
-mod gradients;
-mod loss;
-mod messages;
-mod pool;
+mod extension;
+mod gradient;
+mod gradient_lease;
+pub mod messages;
 mod replay;
 mod rollout;
-mod shards;
+mod thread_pool;
 
 pub use client::{Connection, run};
+pub use curriculum::{Constraints, Curriculum, GeneratorSpec, Mix, Source};
 pub use error::{ActorError, BadSettings, Setting};
-pub use gradients::{differentiate, encode_decisions};
-pub use loss::{Label, Losses, Objective};
-pub use messages::encode_reward;
-pub use pool::Pool;
-pub use replay::{checksum, replay};
-pub use rollout::{arithmetic, roll_out};
-pub use shards::{Gradient, Shards, Summation, Tally};
+pub use extension::Extension;
+pub use gradient::{
+    Experience, Gradient, GradientAccumulator, Losses, PpoLoss, ShardGradients, Shards,
+};
+pub use gradient_lease::differentiate;
+pub use replay::{Replay, checksum, replay};
+pub use rollout::{arithmetic_checksum, roll_out};
+pub use thread_pool::ThreadPool;
+// TRANSITIONAL
+pub use thread_pool::ThreadPool as Pool;

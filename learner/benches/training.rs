@@ -8,9 +8,9 @@ use std::time::Duration;
 
 use criterion::{BatchSize, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use jssp_actor::roll_out;
-use jssp_common::{ActionSet, Family, Instance, Simulator};
-use jssp_learner::ppo::{Batch, Optimiser};
-use jssp_learner::{Config, Device, Played, Settings, load_curriculum};
+use jssp_core::{ActionSet, Family, Instance, Simulator};
+use jssp_learner::ppo::{Batch, Optimiser, Progress};
+use jssp_learner::{CheckedEpisode, Config, Device, Observations, Settings, load_curriculum};
 use jssp_policy::Model;
 use jssp_policy::internal::{Buffer, Episode, Forward, Graphs, Heads, Kernel, Network, Spec};
 use jssp_proto::wire::Lease;
@@ -63,7 +63,8 @@ fn features(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("features");
     for (view, settings) in VIEWS {
         let config = config(settings);
-        let (instance, mut graphs) = (instance(&config), Graphs::default());
+        let instance = instance(&config);
+        let mut graphs = Graphs::default();
         observe(&instance, &config.policy, usize::MAX, &mut graphs);
         group.throughput(Throughput::Elements(graphs.len() as u64));
         group.bench_function(view, |bencher| {
@@ -89,7 +90,8 @@ fn kernel(criterion: &mut Criterion) {
         for (view, settings) in VIEWS {
             let config = config(settings);
             let network = Network::initial(config.policy, 1.0, 0);
-            let (mut forward, mut graphs) = (Forward::new(kernel), Graphs::default());
+            let mut forward = Forward::new(kernel);
+            let mut graphs = Graphs::default();
             observe(&instance(&config), &config.policy, ROWS, &mut graphs);
             group.throughput(Throughput::Elements(graphs.len() as u64));
             group.bench_function(format!("forward/{view}/{}", kernel.name()), |bencher| {
@@ -108,13 +110,15 @@ fn batch(criterion: &mut Criterion) {
         let lease = Lease { episodes: config.ppo.episodes, ..Lease::default() };
         let play = || roll_out(&model, &curriculum, &lease).unwrap();
         let trajectories = play();
-        let replay_all = || -> Vec<Played> {
-            let trajectories = trajectories.iter().cloned();
-            trajectories
-                .map(|t| {
-                    Played::replay(&config, &curriculum.instance(0, t.episode), t, true).unwrap()
-                })
-                .collect()
+        let replay_all = || -> Vec<CheckedEpisode> {
+            let mut episodes = Vec::new();
+            for trajectory in trajectories.iter().cloned() {
+                let instance = curriculum.instance(0, trajectory.episode);
+                let episode =
+                    CheckedEpisode::replay(&config, &instance, trajectory, Observations::Keep);
+                episodes.push(episode.unwrap());
+            }
+            episodes
         };
         let decisions = trajectories.iter().map(|t| t.actions.len() as u64).sum();
 
@@ -125,10 +129,15 @@ fn batch(criterion: &mut Criterion) {
         group.bench_function("replay", |bencher| bencher.iter(replay_all));
         let mut optimiser = Optimiser::new(model.network(), config.ppo, 0, Device::Cpu).unwrap();
         // With none of the budget left the rate is 0, so every iteration meets the same weights.
+        let progress = Progress { update: 0, budget_left: 0.0 };
         let mut update =
-            |episodes| optimiser.update(&Batch::new(episodes, &config.ppo).into(), 0, 0.0);
+            |episodes| optimiser.update(&Batch::new(episodes, &config.ppo).into(), progress);
         group.bench_function("update", |bencher| {
-            bencher.iter_batched(replay_all, |e| update(e).unwrap(), BatchSize::PerIteration);
+            bencher.iter_batched(
+                replay_all,
+                |episodes| update(episodes).unwrap(),
+                BatchSize::PerIteration,
+            );
         });
     }
 }

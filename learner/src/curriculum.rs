@@ -1,42 +1,118 @@
-//! The instances that a configuration trains on, if a learner can hold and send them.
+//! The instances that a configuration trains on, and the checks that a run can use them.
 
 use std::borrow::Cow;
 use std::path::Path;
 
+use jssp_actor::messages::encode_curriculum;
+use jssp_actor::{Curriculum, Mix, Source};
 use jssp_common::formats::{read_shop, shop_files};
-use jssp_common::{Instance, Objective, Rng, Stream, known_bounds};
-use jssp_policy::internal::{Episode, View};
-use jssp_proto::{Curriculum, MAX_LEARNER_MESSAGE, Source, wire};
+use jssp_core::{Instance, Objective, Rng, Stream, known_bounds};
+use jssp_policy::internal::{Episode, Link, ViewHandle};
+use jssp_proto::MAX_LEARNER_MESSAGE;
 use prost::Message;
 
-use crate::{Config, Error};
+use crate::config::Config;
+use crate::error::Error;
 
 /// The learner keeps every observation of the batches in flight, and at most this many bytes.
 const MAX_BATCH_BYTES: f64 = 16e9;
+/// A view other than `full` shows about this many candidates at most, and makes no decision at
+/// a forced step.
+const NODES_OF_A_SMALL_VIEW: usize = 8;
+/// The message around a curriculum adds no more bytes than this.
+const MESSAGE_OVERHEAD: usize = 16;
+/// The checks look at this many generated instances, or at one of each kind if that is more.
+const LEAST_SAMPLES: usize = 32;
 
+/// The curriculum of `config`, unless a run could not hold it, send it or learn from it.
 pub fn load(config: &Config) -> Result<Curriculum, Error> {
     let source = match &config.instances {
         Some(directory) => Source::Given(read_instances(directory, config.objective)?),
-        None => {
-            let mut families = config.families.clone();
-            let objective = Some(config.objective).filter(|&one| one != Objective::Makespan);
-            families
-                .iter_mut()
-                .for_each(|family| family.objective = family.objective.or(objective));
-            Source::Generated { sizes: config.sizes.clone(), families }
-        }
+        None => Source::Generated(mix_of(config)),
     };
     let episodes_per_instance = config.ppo.episodes_per_instance;
     let curriculum = Curriculum { seed: config.seed, source, episodes_per_instance };
-    if wire::Curriculum::from(&curriculum).encoded_len() + 16 > MAX_LEARNER_MESSAGE {
-        let limit = MAX_LEARNER_MESSAGE >> 20;
-        return Err(Error::invalid(format!("instances: together they exceed {limit} MiB")));
+    check_message_size(&curriculum)?;
+    check_batch_memory(config, &curriculum.source)?;
+    check_samples(config, &curriculum.source)?;
+    Ok(curriculum)
+}
+
+/// A checksum that shows whether a run's instances have changed.
+///
+/// Due dates and weights do not count under the makespan, which has no use for them. Stored
+/// checkpoints rely on that.
+pub(crate) fn checksum(curriculum: &Curriculum) -> u32 {
+    let mut message = encode_curriculum(curriculum);
+    for instance in &mut message.instances {
+        let is_for_makespan = instance.objective.is_none();
+        if is_for_makespan {
+            for job in &mut instance.jobs {
+                job.due = None;
+                job.weight = None;
+            }
+        }
     }
-    let (operations, machines) = curriculum.largest();
-    // The other views show about 8 candidates at most, and make no decision at a forced step.
-    let nodes = if config.policy.view == View::Full { operations + machines } else { 8 };
-    let episodes = f64::from(config.ppo.episodes) * (config.lag + 1) as f64;
-    let bytes = episodes * (operations * nodes * (8 + 4 * config.policy.view.features())) as f64;
+    crc32fast::hash(&message.encode_to_vec())
+}
+
+/// Generators that name no objective get the run's. The makespan is the default, and stays unnamed.
+fn mix_of(config: &Config) -> Mix {
+    let mut generators = config.families.clone();
+    if config.objective != Objective::Makespan {
+        for generator in &mut generators {
+            generator.objective.get_or_insert(config.objective);
+        }
+    }
+    Mix { sizes: config.sizes.clone(), generators }
+}
+
+fn read_instances(directory: &Path, objective: Objective) -> Result<Vec<Instance>, Error> {
+    let mut instances = Vec::new();
+    for path in shop_files(directory).map_err(Error::invalid)? {
+        let shop = read_shop(&path, None).map_err(Error::invalid)?;
+        for warning in shop.warnings() {
+            tracing::warn!("{}: {warning}", path.display());
+        }
+        match shop.into_instance().with_objective(objective) {
+            Ok(instance) => instances.push(instance),
+            Err(cause) => return Err(Error::invalid(format!("{}: {cause}", path.display()))),
+        }
+    }
+    let directory = directory.display();
+    if objective.needs_due_dates() && !instances.iter().any(Instance::has_due_dates) {
+        return Err(Error::invalid(format!(
+            "objective = \"{objective}\": no job in {directory} has a due date"
+        )));
+    }
+    if let Some(benchmark) = instances.iter().find_map(known_bounds) {
+        let name = benchmark.name;
+        tracing::warn!(
+            "{directory} holds the benchmark {name}: this model's scores on it will mean nothing"
+        );
+    }
+    Ok(instances)
+}
+
+fn check_message_size(curriculum: &Curriculum) -> Result<(), Error> {
+    if encode_curriculum(curriculum).encoded_len() + MESSAGE_OVERHEAD > MAX_LEARNER_MESSAGE {
+        let mebibytes = MAX_LEARNER_MESSAGE >> 20;
+        return Err(Error::invalid(format!("instances: together they exceed {mebibytes} MiB")));
+    }
+    Ok(())
+}
+
+fn check_batch_memory(config: &Config, source: &Source) -> Result<(), Error> {
+    let view = config.policy.view;
+    let operations = source.most_operations();
+    let nodes_per_decision = if view == ViewHandle::FULL {
+        operations + source.most_machines()
+    } else {
+        NODES_OF_A_SMALL_VIEW
+    };
+    let bytes_per_node = size_of::<Link>() + size_of::<f32>() * view.features();
+    let episodes_in_flight = f64::from(config.ppo.episodes) * (config.lag + 1) as f64;
+    let bytes = episodes_in_flight * (operations * nodes_per_decision * bytes_per_node) as f64;
     if bytes > MAX_BATCH_BYTES {
         return Err(Error::invalid(format!(
             "ppo.episodes = {} with up to {operations} operations each needs about {:.0} GB; \
@@ -45,94 +121,67 @@ pub fn load(config: &Config) -> Result<Curriculum, Error> {
             bytes / 1e9
         )));
     }
-    if !samples(&curriculum.source).all(|one| config.policy.view.sees(&one)) {
-        let cause = match config.init {
-            Some(_) => "init: that model cannot see these real shops; start from `shop`",
-            None => {
+    Ok(())
+}
+
+/// Checks that the view sees every sample, and that some sample has a decision to learn from.
+fn check_samples(config: &Config, source: &Source) -> Result<(), Error> {
+    let mut has_decision = false;
+    for instance in samples(source) {
+        if !config.policy.view.sees(&instance) {
+            return Err(Error::invalid(if config.init.is_some() {
+                "init: that model cannot see these real shops; start from `shop`"
+            } else {
                 "policy.view: only the `shop` view sees the rules and objectives of real shops; \
                  leave it unset, with the preset `default` or `cluster`"
-            }
-        };
-        return Err(Error::invalid(cause));
+            }));
+        }
+        let shaping = config.reward.shaping;
+        if !instance.is_classic() && !shaping.sees_real_shops() {
+            return Err(Error::invalid(format!(
+                "reward.shaping = \"{shaping}\": that reward knows only classic shops"
+            )));
+        }
+        has_decision = has_decision
+            || (instance.job_count() > 1 && !Episode::new(&instance, &config.policy).is_complete());
     }
-    let has_choice = |one: Cow<Instance>| {
-        one.job_count() > 1 && !Episode::new(&one, &config.policy).is_complete()
-    };
-    if !samples(&curriculum.source).any(has_choice) {
+    if !has_decision {
         return Err(Error::invalid("there is nothing to learn: no two jobs compete for a machine"));
     }
-    Ok(curriculum)
+    Ok(())
 }
 
-/// Due dates and weights count only under an objective that has a use for them. The first release
-/// did not read them, and its runs on tables that have them must still resume.
-pub(crate) fn checksum(curriculum: &Curriculum) -> u32 {
-    let mut message = wire::Curriculum::from(curriculum);
-    let for_makespan = message.instances.iter_mut().filter(|one| one.objective.is_none());
-    for_makespan.flat_map(|one| &mut one.jobs).for_each(|job| (job.due, job.weight) = (None, None));
-    crc32fast::hash(&message.encode_to_vec())
-}
-
-/// All the given instances, or a few of each generated kind.
+/// All the given instances, or a few of each generator at each size.
 fn samples(source: &Source) -> Box<dyn Iterator<Item = Cow<'_, Instance>> + '_> {
-    const DRAWS: usize = 32;
-    match source {
-        Source::Generated { sizes, families } => {
-            let kinds = families.iter().flat_map(|mixed| sizes.iter().map(move |s| (mixed, s)));
-            let count = DRAWS.max(families.len() * sizes.len());
-            let mut rng = Rng::new(Stream::Validation, &[]);
-            Box::new(
-                kinds
-                    .cycle()
-                    .take(count)
-                    .map(move |(mixed, &size)| Cow::Owned(mixed.generate(size, &mut rng))),
-            )
-        }
-        Source::Given(all) => Box::new(all.iter().map(Cow::Borrowed)),
-    }
-}
-
-fn read_instances(directory: &Path, objective: Objective) -> Result<Vec<Instance>, Error> {
-    let invalid = |cause: jssp_common::formats::ReadError| Error::invalid(cause.to_string());
-    let read = |path: &std::path::PathBuf| {
-        let shop = read_shop(path, None).map_err(invalid)?;
-        for warning in shop.warnings() {
-            tracing::warn!("{}: {warning}", path.display());
-        }
-        let instance = shop.into_instance().with_objective(objective);
-        instance.map_err(|cause| Error::invalid(format!("{}: {cause}", path.display())))
+    let Mix { sizes, generators } = match source {
+        Source::Given(instances) => return Box::new(instances.iter().map(Cow::Borrowed)),
+        Source::Generated(mix) => mix,
     };
-    let instances: Vec<_> =
-        shop_files(directory).map_err(invalid)?.iter().map(read).collect::<Result<_, Error>>()?;
-    if objective.needs_due_dates() && !instances.iter().any(Instance::has_due_dates) {
-        let directory = directory.display();
-        return Err(Error::invalid(format!(
-            "objective = \"{objective}\": no job in {directory} has a due date"
-        )));
-    }
-    if let Some(known) = instances.iter().find_map(known_bounds) {
-        let (directory, name) = (directory.display(), known.name);
-        tracing::warn!(
-            "{directory} holds the benchmark {name}: this model's scores on it will mean nothing"
-        );
-    }
-    Ok(instances)
+    let count = LEAST_SAMPLES.max(generators.len() * sizes.len());
+    let mut rng = Rng::new(Stream::Validation, &[]);
+    Box::new((0..count).map(move |index| {
+        let generator = &generators[index / sizes.len() % generators.len()];
+        Cow::Owned(generator.generate(sizes[index % sizes.len()], &mut rng))
+    }))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn checksum_with(due: &str, objective: Objective) -> u32 {
+        let table = format!("job,machine,duration,due\nA,Saw,1,{due}\nB,Saw,2,\n");
+        let shop = jssp_common::formats::parse_shop(table.as_bytes(), "", None).unwrap();
+        let source = Source::Given(vec![shop.into_instance().with_objective(objective).unwrap()]);
+        checksum(&Curriculum { seed: 0, source, episodes_per_instance: 1 })
+    }
+
     #[test]
     fn due_dates_change_the_checksum_only_where_they_count() {
-        let of = |due: &str, objective| {
-            let table = format!("job,machine,duration,due\nA,Saw,1,{due}\nB,Saw,2,\n");
-            let shop = jssp_common::formats::parse_shop(table.as_bytes(), "", None).unwrap();
-            let source =
-                Source::Given(vec![shop.into_instance().with_objective(objective).unwrap()]);
-            checksum(&Curriculum { seed: 0, source, episodes_per_instance: 1 })
-        };
-        assert_eq!(of("5", Objective::Makespan), of("", Objective::Makespan));
-        assert_ne!(of("5", Objective::Tardiness), of("6", Objective::Tardiness));
+        assert_eq!(checksum_with("5", Objective::Makespan), checksum_with("", Objective::Makespan));
+        assert_ne!(
+            checksum_with("5", Objective::Tardiness),
+            checksum_with("6", Objective::Tardiness)
+        );
     }
 }

@@ -22,14 +22,14 @@ pub enum Setting<'a> {
 }
 
 impl Setting<'_> {
-    // TRANSITIONAL: the command's spelling, until the front ends call `Error::worded`.
-    fn default_spelling(self) -> String {
+    /// The words that `Display` uses, which are those of no front end.
+    fn in_plain_words(self) -> String {
         match self {
-            Self::Resume => "--resume".to_owned(),
-            Self::Directory(None) => "--out".to_owned(),
-            Self::Directory(Some(path)) => format!("--out {}", path.display()),
-            Self::Init => "--init".to_owned(),
-            Self::Device(device) => format!("--device {}", device.name()),
+            Self::Resume => "`resume`".to_owned(),
+            Self::Directory(None) => "output directory".to_owned(),
+            Self::Directory(Some(path)) => format!("in {}", path.display()),
+            Self::Init => "`init`".to_owned(),
+            Self::Device(device) => format!("the device {}", device.name()),
         }
     }
 }
@@ -168,7 +168,7 @@ impl BadInput {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.worded(|setting| setting.default_spelling()))
+        f.write_str(&self.worded(|setting| setting.in_plain_words()))
     }
 }
 

@@ -5,16 +5,19 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use jssp_common::{Constraint, Family};
+use jssp_core::{Constraint, Family};
 
-use crate::{BadInput, CONFIG, Config, Device, Error, Learner, Options, Settings};
+use crate::config::{CONFIG, Config, Settings};
+use crate::device::Device;
+use crate::error::{BadInput, Error};
+use crate::training::{Learner, Options};
 
 /// A user's request for a run.
 #[derive(Clone, Debug)]
 pub struct Launch {
     /// A file of settings.
     pub file: Option<PathBuf>,
-    /// What the user says beside it, which wins.
+    /// Settings that the user gives beside the file. They win over it.
     pub settings: Settings,
     /// Without one, the run takes the first free `runs/N`.
     pub directory: Option<PathBuf>,
@@ -24,23 +27,29 @@ pub struct Launch {
 }
 
 impl Launch {
-    /// With neither a file nor a preset, a resumed run is its own file.
+    /// The run's configuration. A resumed run starts from its stored settings, unless the user
+    /// names a file or a preset.
     pub fn config(&self) -> Result<Config, Error> {
-        let stored = self.directory.as_ref().map(|directory| directory.join(CONFIG));
-        let stored = stored.filter(|file| self.resume && file.exists());
-        let [stored, file] = [&stored, &self.file].map(|path| path.as_deref().map(Settings::read));
-        let (mut stored, file) = (stored.transpose()?, file.transpose()?);
-        if file.is_some() || self.settings.has("preset") {
-            stored = stored.map(Settings::inherited);
+        let mut layers = Vec::new();
+        if let Some(stored) = self.stored_settings()? {
+            let starts_afresh = self.file.is_some() || self.settings.has("preset");
+            layers.push(if starts_afresh { stored.inherited() } else { stored });
         }
-        let layers = stored.into_iter().chain(file).chain([self.settings.clone()]);
-        Config::resolve(&layers.collect::<Vec<_>>())
+        if let Some(file) = &self.file {
+            layers.push(Settings::read(file)?);
+        }
+        layers.push(self.settings.clone());
+        Config::resolve(&layers)
     }
 
     /// Opens the run. If that fails, no numbered directory is left behind.
     pub fn open(&self, config: &Config) -> Result<(Learner, Options), Error> {
+        let directory = match &self.directory {
+            Some(directory) => directory.clone(),
+            None => claim_numbered_directory()
+                .map_err(|cause| BadInput::NoNumberedDirectory { cause })?,
+        };
         let &Self { resume, device, checkpoint_every, .. } = self;
-        let directory = self.directory.clone().map_or_else(claim_numbered_directory, Ok)?;
         let options = Options { directory, resume, device, checkpoint_every };
         let learner = Learner::open(config.clone(), &options);
         if learner.is_err() && self.directory.is_none() {
@@ -48,32 +57,48 @@ impl Launch {
         }
         Ok((learner?, options))
     }
+
+    /// The settings of the run that is to be resumed, if there is one.
+    fn stored_settings(&self) -> Result<Option<Settings>, Error> {
+        let Some(directory) = &self.directory else { return Ok(None) };
+        let file = directory.join(CONFIG);
+        if !self.resume || !file.exists() {
+            return Ok(None);
+        }
+        Settings::read(&file).map(Some)
+    }
 }
 
-/// The setting `families` that gives each of these the same `rules` of a real shop, which may be
-/// `all`. Rules alone go with the uniform family.
-pub fn families_with(families: &[Family], rules: &[String]) -> Vec<String> {
-    let names = rules.iter().flat_map(|name| match name.as_str() {
-        "all" => Constraint::ALL.iter().map(|rule| rule.name()).collect(),
-        name => vec![name],
-    });
-    let rules: String = names.map(|rule| format!("+{rule}")).collect();
-    let implied = (families.is_empty() && !rules.is_empty()).then_some(&Family::Uniform);
-    families.iter().chain(implied).map(|family| format!("{family}{rules}")).collect()
+/// The setting `families` that gives each of these generators the same `constraints`, one of which
+/// may be `all`. Constraints without a generator go with the uniform one.
+pub fn families_with(generators: &[Family], constraints: &[String]) -> Vec<String> {
+    let mut suffix = String::new();
+    for name in constraints {
+        if name == "all" {
+            for constraint in Constraint::ALL {
+                suffix += &format!("+{constraint}");
+            }
+        } else {
+            suffix += &format!("+{name}");
+        }
+    }
+    if generators.is_empty() && !constraints.is_empty() {
+        return vec![format!("{}{suffix}", Family::Uniform)];
+    }
+    generators.iter().map(|generator| format!("{generator}{suffix}")).collect()
 }
 
 /// The first free `runs/N`. Creating it is what keeps runs that start together apart.
-fn claim_numbered_directory() -> Result<PathBuf, Error> {
+fn claim_numbered_directory() -> std::io::Result<PathBuf> {
     let runs = Path::new("runs");
-    let invalid = |cause| Error::from(BadInput::NoNumberedDirectory { cause });
-    fs::create_dir_all(runs).map_err(invalid)?;
-    let mut number = 0_u64;
+    fs::create_dir_all(runs)?;
+    let mut number = 1_u64;
     loop {
-        number += 1;
         let path = runs.join(number.to_string());
         match fs::create_dir(&path) {
-            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {}
-            created => return created.map(|()| path).map_err(invalid),
+            Ok(()) => return Ok(path),
+            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => number += 1,
+            Err(cause) => return Err(cause),
         }
     }
 }

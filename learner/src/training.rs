@@ -5,14 +5,18 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use jssp_actor::{Curriculum, Losses, ThreadPool};
 use jssp_policy::Model;
-use jssp_policy::internal::Network;
 
-use crate::ppo::{Batch, Optimiser};
-use crate::run::{Checkpoint, Counters, Log, Measures, RunDirectory};
-use crate::service::{Ending, Hub, Setback, Waiting};
+use crate::config::{CONFIG, Config};
+use crate::curriculum;
+use crate::device::Device;
+use crate::error::Error;
+use crate::inputs::first_model;
+use crate::pool::{Coordinator, RunEnd, Service, UpdateError, Waiting, Workload};
+use crate::ppo::{Batch, Optimiser, Progress, check_device};
+use crate::run::{BEST_MODEL, Checkpoint, Counters, Log, MODEL, Measures, Record, RunDirectory};
 use crate::validation::ValidationSet;
-use crate::{BEST_MODEL, CONFIG, Config, Device, Error, MODEL, Record, Service};
 
 /// How a run is carried out. None of this is part of its [`Config`], so it may change on resuming.
 #[derive(Clone, Debug)]
@@ -33,7 +37,11 @@ pub struct Outcome {
     pub updates: u64,
     pub transitions: u64,
     pub seconds: f64,
-    /// The validation gaps of the final model and of the best one, in percent.
+    /// The validation gap of the final model, in percent.
+    pub last_gap: f64,
+    /// The validation gap of the best model, in percent.
+    pub best_gap: f64,
+    // TRANSITIONAL: `last_gap` and `best_gap`.
     pub gaps: (f64, f64),
 }
 
@@ -42,71 +50,64 @@ pub struct Learner {
     config: Config,
     directory: RunDirectory,
     checkpoint_every: Duration,
-    hub: Arc<Hub>,
+    coordinator: Arc<Coordinator>,
     optimiser: Optimiser,
     validation: ValidationSet,
     log: Log,
-    /// Its moments are those of the last save; the optimiser has the current ones.
+    /// The run as it stands, except that the optimiser holds Adam's current moments.
     state: Checkpoint,
-    /// The updates in the checkpoint that this process began from.
+    /// The number of updates in the checkpoint that this process began from, if there was one.
     resumed_at: Option<u64>,
 }
 
 impl Learner {
     /// Checks all that can be checked before it touches the directory, then opens it.
     pub fn open(config: Config, options: &Options) -> Result<Self, Error> {
-        options.device.try_out(config.policy)?;
-        let curriculum = crate::curriculum::load(&config)?;
-        let checksum = crate::curriculum::checksum(&curriculum);
+        check_device(options.device, config.policy)?;
+        let curriculum = curriculum::load(&config)?;
         if !options.directory.join(CONFIG).exists() {
             first_model(&config)?;
         }
+
         let directory = RunDirectory::open(&options.directory, &config, options.resume)?;
-        let optimiser = |model: &Model| {
-            Optimiser::new(model.network(), config.ppo, config.seed, options.device)
-        };
         let stored = directory.load(config.policy)?;
         let resumed_at = stored.as_ref().map(|state| state.counters.updates);
         let state = match stored {
-            Some(state) => state,
-            None => {
-                let model = first_model(&config)?;
-                Checkpoint {
-                    counters: Counters { curriculum: checksum, ..Counters::default() },
-                    versions: vec![model.clone(); config.lag as usize + 1].into(),
-                    moments: optimiser(&model)?.moments()?,
-                    best: model,
-                }
+            Some(state) => {
+                check_same_run(&state, &config, &curriculum).map_err(|cause| {
+                    Error::invalid(format!("{}: {cause}", options.directory.display()))
+                })?;
+                state
             }
+            None => Checkpoint::at_start(first_model(&config)?, &config, &curriculum),
         };
-        if state.counters.curriculum != checksum || state.versions.len() as u64 != config.lag + 1 {
-            return Err(Error::invalid(format!(
-                "{}: its checkpoint was trained on other instances, or with other settings",
-                options.directory.display()
-            )));
-        }
-        let mut optimiser = optimiser(&state.versions[config.lag as usize])?;
+        let mut optimiser =
+            Optimiser::new(state.model().network(), config.ppo, config.seed, options.device)?;
         optimiser.restore(&state.moments)?;
+
+        let validation = ValidationSet::new(&curriculum.source, config.validation.instances);
+        let log = Log::open(directory.path(), state.counters.log_lengths.metrics)?;
+        let workload = Workload::new(config.clone(), curriculum, options.device == Device::Actors);
         Ok(Self {
-            validation: ValidationSet::new(&curriculum.source, config.validation.instances),
-            log: Log::open(directory.path(), state.counters.log_lengths[0])?,
-            hub: Hub::new(config.clone(), curriculum, options.device == Device::Actors)?.into(),
-            checkpoint_every: options.checkpoint_every,
             config,
             directory,
+            checkpoint_every: options.checkpoint_every,
+            coordinator: Arc::new(Coordinator::new(workload)?),
             optimiser,
+            validation,
+            log,
             state,
             resumed_at,
         })
     }
 
-    pub(crate) fn pool(&self) -> &jssp_actor::Pool {
-        &self.hub.pool
-    }
-
-    /// The number of updates that the run had made before this process.
+    /// The number of updates that the run has made.
     pub fn updates(&self) -> u64 {
         self.state.counters.updates
+    }
+
+    pub(crate) fn threads(&self) -> &ThreadPool {
+        &self.coordinator.threads
     }
 
     /// Serves actors and trains until the budget is spent. Once `cancelled` is set, it saves a
@@ -117,9 +118,9 @@ impl Learner {
         cancelled: &AtomicBool,
         report: &mut dyn FnMut(&Record),
     ) -> Result<Outcome, Error> {
-        let servers = service.start(self.hub.clone())?;
+        let servers = service.start(self.coordinator.clone())?;
         let outcome = self.run(cancelled, report);
-        servers.stop(if outcome.is_ok() { Ending::Finished } else { Ending::Stopped });
+        servers.stop(if outcome.is_ok() { RunEnd::Finished } else { RunEnd::Stopped });
         outcome
     }
 
@@ -129,104 +130,73 @@ impl Learner {
         report: &mut dyn FnMut(&Record),
     ) -> Result<Outcome, Error> {
         if self.state.counters.validations == 0 {
-            report(&self.record(None)?);
+            report(&self.validate_and_log(None)?);
         }
-        // Saving a finished run again would replace its previous checkpoint with a copy.
-        let finished = self.spent() >= 1.0 && self.directory.path().join(MODEL).exists();
-        if self.spent() < 1.0 {
+        if self.has_budget_left() {
             for (update, model) in (self.updates()..).zip(&self.state.versions) {
-                self.hub.open(update, model);
+                self.coordinator.request_episodes(update, model);
             }
+        } else if self.directory.path().join(MODEL).exists() {
+            // Saving a finished run again would replace its previous checkpoint with a copy.
+            return Ok(self.outcome());
         }
-        let (mut saved, mut clock) = (Instant::now(), Instant::now());
-        while self.spent() < 1.0 {
-            let measures = match self.update(cancelled, &mut clock) {
+
+        let mut last_save = Instant::now();
+        let mut update_start = Instant::now();
+        while self.has_budget_left() {
+            let measures = match self.update(cancelled, &mut update_start) {
                 Ok(measures) => measures,
-                Err(Setback::IllegalEpisode) => continue,
-                Err(Setback::Failed(error)) => return Err(error),
-                Err(Setback::Stopped) => {
-                    // With nothing new, a save would only replace the previous checkpoint with a copy.
-                    if self.resumed_at != Some(self.updates()) {
-                        self.save()?;
-                    }
-                    let directory = self.directory.path().to_owned();
-                    return Err(Error::Interrupted { updates: self.updates(), directory });
-                }
+                Err(UpdateError::IllegalEpisode) => continue,
+                Err(UpdateError::Failed(error)) => return Err(error),
+                Err(UpdateError::Cancelled) => return self.interrupt(),
             };
-            report(&self.record(Some(measures))?);
-            if saved.elapsed() >= self.checkpoint_every {
+            report(&self.validate_and_log(Some(measures))?);
+            if last_save.elapsed() >= self.checkpoint_every {
                 self.save()?;
-                saved = Instant::now();
+                last_save = Instant::now();
             }
         }
-        if !finished {
-            self.save()?;
-            self.directory.write(MODEL, &self.model().to_bytes())?;
-        }
-        let Counters { updates, transitions, seconds, last_gap, best_gap, .. } =
-            self.state.counters;
-        Ok(Outcome {
-            model: self.model().clone(),
-            best: self.state.best.clone(),
-            updates,
-            transitions,
-            seconds,
-            gaps: (last_gap, best_gap),
-        })
+        self.save()?;
+        self.directory.write(MODEL, &self.state.model().to_bytes())?;
+        Ok(self.outcome())
     }
 
-    fn model(&self) -> &Model {
-        &self.state.versions[self.config.lag as usize]
-    }
+    /// Waits for a batch, learns from it, and asks for the batch that the new weights play.
+    ///
+    /// The update's time counts from `start`, which it moves on for the next update.
+    fn update(
+        &mut self,
+        cancelled: &AtomicBool,
+        start: &mut Instant,
+    ) -> Result<Measures, UpdateError> {
+        let progress = Progress { update: self.updates(), budget_left: 1.0 - self.budget_spent() };
+        let mut waiting = Waiting { cancelled, without_actors: Duration::ZERO };
+        let episodes = self.coordinator.collect_episodes(progress.update, &mut waiting)?;
+        let waiting_seconds = start.elapsed().saturating_sub(waiting.without_actors).as_secs_f64();
 
-    fn spent(&self) -> f64 {
-        let Counters { updates, transitions, seconds, .. } = self.state.counters;
-        self.config.budget().spent(updates, transitions, seconds)
-    }
-
-    /// Waits for a batch, learns from it, and asks for the one that the new weights play. After a
-    /// setback the weights are as they were. The update's time counts from `clock`.
-    fn update(&mut self, cancelled: &AtomicBool, clock: &mut Instant) -> Result<Measures, Setback> {
-        let (update, left) = (self.updates(), 1.0 - self.spent());
-        let mut waiting = Waiting { cancelled, alone: Duration::ZERO };
-        let episodes = self.hub.episodes(update, &mut waiting)?;
-        let waited = clock.elapsed().saturating_sub(waiting.alone);
         let batch = Arc::new(Batch::new(episodes, &self.config.ppo));
-        let (transitions, mean_return, mean_makespan) =
-            (batch.len(), batch.mean_return(), batch.mean_makespan());
-        let losses = if self.hub.leases_gradients {
-            let actors = |step| self.hub.gradient(step, &mut waiting);
-            self.optimiser.update_by(&batch, (update, left), actors)
-        } else {
-            self.optimiser.update(&batch, update, left).map_err(Setback::from)
-        };
-        *clock += waiting.alone;
-        if let Err(Setback::IllegalEpisode) = losses {
-            self.hub.reopen(update, &self.state.versions[0], batch.episodes());
-        }
-        let (losses, network) = (losses?, self.optimiser.network()?);
-        // A finite step can still lead to weights that overflow, which no actor could play.
-        self.validation.probe(&network).map_err(|_| Error::output_overflow(update))?;
-        self.state.versions.pop_front();
-        self.state.versions.push_back(network.into());
+        let losses = self.learn(&batch, progress, &mut waiting);
+        *start += waiting.without_actors;
+        let losses = losses?;
+        self.adopt_new_weights(progress.update)?;
 
-        let seconds = std::mem::replace(clock, Instant::now()).elapsed().as_secs_f64();
-        let learning_seconds = (seconds - waited.as_secs_f64()).max(0.0);
-        self.hub.metrics.learning_seconds.inc_by(learning_seconds);
-        self.hub.metrics.transitions.inc_by(transitions as u64);
-        let counters = &mut self.state.counters;
-        counters.updates += 1;
-        counters.transitions += transitions as u64;
-        counters.seconds += seconds;
-        if self.spent() < 1.0 {
-            self.hub.open(self.updates() + self.config.lag, self.model());
+        let seconds = start.elapsed().as_secs_f64();
+        *start = Instant::now();
+        let learning_seconds = (seconds - waiting_seconds).max(0.0);
+        self.coordinator.metrics.learning_seconds.inc_by(learning_seconds);
+        self.coordinator.metrics.transitions.inc_by(batch.len() as u64);
+        self.state.counters.updates += 1;
+        self.state.counters.transitions += batch.len() as u64;
+        self.state.counters.seconds += seconds;
+        if self.has_budget_left() {
+            self.coordinator.request_episodes(self.updates() + self.config.lag, self.state.model());
         }
         Ok(Measures {
-            learning_rate: self.config.ppo.learning_rate * self.config.ppo.decay(left),
-            mean_return,
-            mean_makespan,
-            transitions_per_second: transitions as f64 / seconds,
-            waiting_seconds: waited.as_secs_f64(),
+            learning_rate: self.config.ppo.learning_rate_at(progress.budget_left),
+            mean_return: batch.mean_return(),
+            mean_makespan: batch.mean_makespan(),
+            transitions_per_second: batch.len() as f64 / seconds,
+            waiting_seconds,
             learning_seconds,
             policy_loss: losses.policy.into(),
             value_loss: losses.value.into(),
@@ -236,28 +206,64 @@ impl Learner {
         })
     }
 
+    /// Makes the PPO update. If an episode proves illegal, the weights stay as they were, and
+    /// the episode is asked for again.
+    fn learn(
+        &mut self,
+        batch: &Arc<Batch>,
+        progress: Progress,
+        waiting: &mut Waiting,
+    ) -> Result<Losses, UpdateError> {
+        if !self.coordinator.workload.leases_gradients {
+            return Ok(self.optimiser.update(batch, progress)?);
+        }
+        let ask_actors = |step| self.coordinator.gradient(step, waiting);
+        let losses = self.optimiser.update_on_actors(batch, progress, ask_actors);
+        if let Err(UpdateError::IllegalEpisode) = losses {
+            let played_by = &self.state.versions[0];
+            self.coordinator.replace_illegal_episodes(progress.update, played_by, batch.episodes());
+        }
+        losses
+    }
+
+    /// Makes the optimiser's weights the run's newest version, and drops the oldest.
+    fn adopt_new_weights(&mut self, update: u64) -> Result<(), Error> {
+        let network = self.optimiser.network()?;
+        // A finite step can still lead to weights that overflow, which no actor could play.
+        self.validation.check_outputs(&network).map_err(|_| Error::output_overflow(update))?;
+        self.state.versions.pop_front();
+        self.state.versions.push_back(network.into());
+        Ok(())
+    }
+
     /// Validates if a round is due, and logs where the run stands.
-    fn record(&mut self, measures: Option<Measures>) -> Result<Record, Error> {
-        let progress = self.spent();
-        let due = 1 + (progress * f64::from(self.config.validation.rounds)) as u32;
-        let validation_gap =
-            (due > self.state.counters.validations).then(|| self.validate(due)).transpose()?;
+    fn validate_and_log(&mut self, measures: Option<Measures>) -> Result<Record, Error> {
+        let progress = self.budget_spent();
+        // The first round is at the start, and the others are spread evenly over the budget.
+        let rounds_due = 1 + (progress * f64::from(self.config.validation.rounds)) as u32;
+        let mut validation_gap = None;
+        if rounds_due > self.state.counters.validations {
+            validation_gap = Some(self.validate()?);
+            self.state.counters.validations = rounds_due;
+        }
         let Counters { updates: update, transitions, seconds, .. } = self.state.counters;
         let record = Record { update, transitions, seconds, progress, measures, validation_gap };
         self.log.write(&record)?;
-        self.hub.metrics.record(&record);
+        self.coordinator.metrics.record(&record);
         Ok(record)
     }
 
-    fn validate(&mut self, round: u32) -> Result<f64, Error> {
-        let (model, update) = (self.model().clone(), self.updates());
-        let gap =
-            self.validation.gap(model.network()).map_err(|_| Error::output_overflow(update))?;
+    /// Scores the current model, and keeps it if it is the best so far.
+    fn validate(&mut self) -> Result<f64, Error> {
+        let model = self.state.model().clone();
+        let gap = self.validation.mean_gap(model.network());
+        let gap = gap.map_err(|_| Error::output_overflow(self.updates()))?;
         let counters = &mut self.state.counters;
+        counters.last_gap = gap;
         if counters.validations == 0 || gap < counters.best_gap {
-            (counters.best_gap, self.state.best) = (gap, model);
+            counters.best_gap = gap;
+            self.state.best = model;
         }
-        (counters.validations, counters.last_gap) = (round, gap);
         Ok(gap)
     }
 
@@ -267,31 +273,66 @@ impl Learner {
         self.directory.save(&self.state)?;
         self.directory.write(BEST_MODEL, &self.state.best.to_bytes())
     }
-}
 
-/// Checks that a run of `config` can start. Returns a checksum of what it reads from files, if
-/// it reads any: its `instances` and its `init`.
-pub fn check_inputs(config: &Config) -> Result<Option<u32>, Error> {
-    let curriculum = crate::curriculum::load(config)?;
-    let instances = config.instances.is_some().then(|| crate::curriculum::checksum(&curriculum));
-    let model = config.init.is_some().then(|| first_model(config)).transpose()?;
-    let init = model.map(|model| crc32fast::hash(&model.to_bytes()));
-    Ok(instances.into_iter().chain(init).reduce(|one, other| one ^ other))
-}
-
-/// Fresh weights, or those of `init`.
-fn first_model(config: &Config) -> Result<Model, Error> {
-    let spec = config.policy;
-    let Some(model) = config.initial_model()? else {
-        return Ok(Network::initial(spec, config.actor_gain as f32, config.seed).into());
-    };
-    let Network { spec: theirs, parameters, .. } = model.network();
-    if (theirs.view, theirs.layers, theirs.width) != (spec.view, spec.layers, spec.width) {
-        return Err(Error::invalid(format!(
-            "init: the model has the {:?} view and {} layers of width {}; leave policy.view, \
-             policy.layers and policy.width unset to keep them",
-            theirs.view, theirs.layers, theirs.width
-        )));
+    /// Saves a cancelled run, and returns the error that says how to continue it.
+    fn interrupt(&mut self) -> Result<Outcome, Error> {
+        // With nothing new, a save would only replace the previous checkpoint with a copy.
+        if self.resumed_at != Some(self.updates()) {
+            self.save()?;
+        }
+        let directory = self.directory.path().to_owned();
+        Err(Error::Interrupted { updates: self.updates(), directory })
     }
-    Ok(Network::new(spec, parameters).into())
+
+    /// The share of the budget that is spent, from 0 to 1.
+    fn budget_spent(&self) -> f64 {
+        let Counters { updates, transitions, seconds, .. } = self.state.counters;
+        self.config.budget().spent(updates, transitions, seconds)
+    }
+
+    fn has_budget_left(&self) -> bool {
+        self.budget_spent() < 1.0
+    }
+
+    fn outcome(&self) -> Outcome {
+        let Counters { updates, transitions, seconds, last_gap, best_gap, .. } =
+            self.state.counters;
+        Outcome {
+            model: self.state.model().clone(),
+            best: self.state.best.clone(),
+            updates,
+            transitions,
+            seconds,
+            last_gap,
+            best_gap,
+            gaps: (last_gap, best_gap), // TRANSITIONAL
+        }
+    }
+}
+
+/// Checks what `config.toml` cannot show: that a checkpoint was trained on the same instances, and
+/// with the same versions of its extensions.
+fn check_same_run(
+    checkpoint: &Checkpoint,
+    config: &Config,
+    curriculum: &Curriculum,
+) -> Result<(), String> {
+    let extensions = config.extensions(curriculum);
+    for stored in &checkpoint.extensions {
+        if let Some(version) = stored.version_among(&extensions)
+            && version != stored.version
+        {
+            return Err(format!(
+                "its checkpoint was trained with {stored}, and this program has version \
+                 {version}; resume it with the program that began it, or start a new run"
+            ));
+        }
+    }
+    let is_same = checkpoint.counters.curriculum == curriculum::checksum(curriculum)
+        && checkpoint.versions.len() as u64 == config.lag + 1
+        && checkpoint.extensions == extensions;
+    if !is_same {
+        return Err("its checkpoint was trained on other instances, or with other settings".into());
+    }
+    Ok(())
 }

@@ -1,69 +1,77 @@
 //! Scores a model by greedy passes, to draw the learning curve and to pick the best model.
 
-use jssp_common::{Instance, Objective, Rng, Rule, Stream, Value, objective_bound};
-use jssp_policy::internal::{Episode, Heads, Network, NonFinite, Player, greedy};
-use jssp_proto::{Ingredient, Source};
+use jssp_actor::Source;
+use jssp_core::internal::{gap_scale, scaled_gap};
+use jssp_core::{Instance, Rng, Stream, Value, objective_bound};
+use jssp_policy::internal::{Episode, EpisodeRunner, Heads, Network, NonFinite, greedy};
 use rayon::prelude::*;
 
-pub(crate) struct ValidationSet(Vec<Case>);
+/// The instances that a run is scored on. There is at least one.
+pub(crate) struct ValidationSet {
+    cases: Vec<Case>,
+}
+
+impl ValidationSet {
+    /// Up to `count` fresh instances of the training distribution, the same for every seed. A run
+    /// on the user's own instances is meant for those very shops, so it is scored on them.
+    pub(crate) fn new(source: &Source, count: usize) -> Self {
+        let mut cases = Vec::new();
+        match source {
+            Source::Generated(mix) => {
+                for index in 0..count as u64 {
+                    let mut rng = Rng::new(Stream::Validation, &[index]);
+                    cases.push(Case::new(mix.draw(index, &mut rng)));
+                }
+            }
+            Source::Given(instances) => {
+                let stride = instances.len().div_ceil(count);
+                for instance in instances.iter().step_by(stride) {
+                    cases.push(Case::new(instance.clone()));
+                }
+            }
+        }
+        Self { cases }
+    }
+
+    /// Fails unless both heads give finite numbers at the first decision of the first instance.
+    pub(crate) fn check_outputs(&self, network: &Network) -> Result<(), NonFinite> {
+        let mut episodes = [Episode::new(&self.cases[0].instance, &network.spec)];
+        let mut first_candidate = |_, _: &[f32], _| 0;
+        EpisodeRunner::new(network, Heads::Both).advance(&mut episodes, &mut first_candidate)?;
+        Ok(())
+    }
+
+    /// The mean gap to the lower bound, in percent.
+    pub(crate) fn mean_gap(&self, network: &Network) -> Result<f64, NonFinite> {
+        let gaps = self.cases.par_iter().with_max_len(1).map(|case| case.gap(network));
+        // The gaps are added in order, so that the sum does not depend on the number of threads.
+        let gaps: Vec<f64> = gaps.collect::<Result<_, _>>()?;
+        Ok(gaps.iter().sum::<f64>() / gaps.len() as f64)
+    }
+}
 
 struct Case {
     instance: Instance,
-    bound: Value,
-    scale: f64,
+    lower_bound: Value,
+    /// What its gap is a share of.
+    scale: Value,
 }
 
 impl Case {
     fn new(instance: Instance) -> Self {
-        let bound = objective_bound(&instance);
-        Self { scale: gap_scale(&instance).unwrap_or(bound).max(1) as f64, instance, bound }
-    }
-}
-
-/// What a gap is a share of under an objective whose reference is often 0: the best-suited rule's
-/// value, or that of a small delay of every job if that is more. The makespan needs none.
-pub fn gap_scale(instance: &Instance) -> Option<Value> {
-    let weight: Value = instance.jobs().map(|job| instance.weight(job)).sum();
-    let small = match instance.objective() {
-        Objective::Makespan => return None,
-        Objective::LateJobs => weight / 4,
-        _ => weight.saturating_mul(instance.total_work() / instance.operations().len() as Value),
-    };
-    let (rule, rng) = (Rule::suited_to(instance), &mut Rng::new(Stream::Validation, &[]));
-    Some(rule.dispatch(instance, rule.actions(), rng).value().max(small).max(1))
-}
-
-impl ValidationSet {
-    /// Fresh instances of the training distribution, the same for every seed. A run on the user's
-    /// own instances is for those very shops, so it is scored on them.
-    pub(crate) fn new(source: &Source, count: usize) -> Self {
-        let instances: Vec<Instance> = match source {
-            Source::Generated { sizes, families } => (0..count)
-                .map(|index| {
-                    let mut rng = Rng::new(Stream::Validation, &[index as u64]);
-                    Ingredient::draw(families, sizes[index % sizes.len()], &mut rng)
-                })
-                .collect(),
-            Source::Given(all) => all.iter().step_by(all.len().div_ceil(count)).cloned().collect(),
-        };
-        Self(instances.into_iter().map(Case::new).collect())
+        let lower_bound = objective_bound(&instance);
+        let scale = gap_scale(&instance).unwrap_or(lower_bound).max(1);
+        Self { instance, lower_bound, scale }
     }
 
-    /// Tries both heads on the first decision of the first instance.
-    pub(crate) fn probe(&self, network: &Network) -> Result<(), NonFinite> {
-        let mut episode = [Episode::new(&self.0[0].instance, &network.spec)];
-        Player::new(network, Heads::Both).advance(&mut episode, &mut |_, _, _| 0).map(drop)
-    }
-
-    /// The mean gap to the lower bound, in percent.
-    pub(crate) fn gap(&self, network: &Network) -> Result<f64, NonFinite> {
-        let gaps = self.0.par_iter().with_max_len(1).map(|Case { instance, bound, scale }| {
-            let mut episode = [Episode::new(instance, &network.spec)];
-            Player::new(network, Heads::Actor).play(&mut episode, |_, logits, _| greedy(logits))?;
-            let completions = instance.jobs().map(|job| episode[0].simulator().job_ready(job));
-            Ok(100.0 * (instance.objective().value(instance, completions) - bound) as f64 / scale)
-        });
-        let gaps: Vec<f64> = gaps.collect::<Result<_, _>>()?;
-        Ok(gaps.iter().sum::<f64>() / gaps.len() as f64)
+    fn gap(&self, network: &Network) -> Result<f64, NonFinite> {
+        let instance = &self.instance;
+        let mut episodes = [Episode::new(instance, &network.spec)];
+        let mut runner = EpisodeRunner::new(network, Heads::Actor);
+        runner.play(&mut episodes, |_, logits, _| greedy(logits))?;
+        let simulator = episodes[0].simulator();
+        let completions = instance.jobs().map(|job| simulator.job_ready(job));
+        let value = instance.objective().value(instance, completions);
+        Ok(scaled_gap(value as f64, self.lower_bound as f64, self.scale as f64))
     }
 }

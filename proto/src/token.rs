@@ -6,20 +6,25 @@ use subtle::ConstantTimeEq;
 use tonic::metadata::{AsciiMetadataValue, MetadataMap};
 
 const HEADER: &str = "authorization";
+/// The most characters that a secret may have.
+const LONGEST: usize = 1024;
 
 /// A bearer token. It cannot be printed or serialised, so it reaches no log and no file.
 #[derive(Clone)]
 pub struct Token(AsciiMetadataValue);
 
 #[derive(Clone, Copy, Debug, thiserror::Error)]
-#[error("a token must be 1 to 1024 visible ASCII characters, with no spaces")]
+#[error("a token must be 1 to {LONGEST} visible ASCII characters, with no spaces")]
 pub struct InvalidToken;
 
 impl Token {
     /// White space around `secret`, such as a file's last newline, is ignored.
     pub fn new(secret: &str) -> Result<Self, InvalidToken> {
         let secret = secret.trim();
-        if !(1..=1024).contains(&secret.len()) || !secret.bytes().all(|b| b.is_ascii_graphic()) {
+        if secret.is_empty()
+            || secret.len() > LONGEST
+            || !secret.bytes().all(|b| b.is_ascii_graphic())
+        {
             return Err(InvalidToken);
         }
         let mut value: AsciiMetadataValue =
@@ -35,6 +40,7 @@ impl Token {
         Self::new(&format!("{:032x}", u128::from_le_bytes(bytes))).map_err(std::io::Error::other)
     }
 
+    /// Puts the token into a request's metadata.
     pub fn present(&self, metadata: &mut MetadataMap) {
         metadata.insert(HEADER, self.0.clone());
     }

@@ -2,17 +2,21 @@
 
 use std::time::Duration;
 
-use jssp_common::{Family, Objective, Size};
-use jssp_policy::internal::{ClbScale, Epsilon, Pooling, Reward, Shaping, Spec, Terminal};
+use jssp_core::{Family, Objective, Size};
+use jssp_policy::internal::{
+    ClbScale, Epsilon, Pooling, RewardHandle, RewardSettings, Spec, Terminal,
+};
 
-use super::{Config, VERSION, Validation};
-use crate::ppo::{Deal, Normalise, Ppo};
+use super::ppo::{MinibatchUnit, Normalise, Ppo};
+use super::schema::{Config, VERSION, Validation};
 
-pub const PRESETS: [&str; 5] = ["default", "cluster", "paper", "paper-released", "paper-text"];
+pub(super) const DEFAULT_PRESET: &str = "default";
+/// The name of every preset.
+pub const PRESETS: [&str; 5] = [DEFAULT_PRESET, "cluster", "paper", "paper-released", "paper-text"];
 
 pub(super) fn preset(name: &str) -> Option<Config> {
     let config = match name {
-        "default" => default(),
+        DEFAULT_PRESET => default(),
         "cluster" => cluster(),
         "paper" => paper(),
         "paper-released" => paper_released(),
@@ -22,8 +26,8 @@ pub(super) fn preset(name: &str) -> Option<Config> {
     Some(Config { preset: name.to_owned(), ..config })
 }
 
-fn sizes(sizes: &[(usize, usize)]) -> Vec<Size> {
-    sizes.iter().filter_map(|&(jobs, machines)| Size::new(jobs, machines).ok()).collect()
+fn sizes(texts: &[&str]) -> Vec<Size> {
+    texts.iter().map(|text| text.parse().expect("a preset's sizes are valid")).collect()
 }
 
 fn default() -> Config {
@@ -34,7 +38,7 @@ fn default() -> Config {
         updates: None,
         transitions: None,
         time: Some(Duration::from_secs(120)),
-        sizes: sizes(&[(10, 10), (12, 8), (15, 10), (15, 15), (20, 10), (20, 15)]),
+        sizes: sizes(&["10x10", "12x8", "15x10", "15x15", "20x10", "20x15"]),
         families: vec![Family::Uniform.into()],
         instances: None,
         objective: Objective::Makespan,
@@ -42,13 +46,17 @@ fn default() -> Config {
         lag: 0,
         actor_gain: 0.1,
         policy: Spec::FOCUS,
-        reward: Reward { shaping: Shaping::Bound, shaping_weight: 1.0, terminal: Terminal::None },
+        reward: RewardSettings {
+            shaping: RewardHandle::BOUND,
+            shaping_weight: 1.0,
+            terminal: Terminal::None,
+        },
         ppo: Ppo {
             episodes: 64,
             episodes_per_instance: 8,
             epochs: 1,
             minibatches: 8,
-            deal: Deal::Decisions,
+            minibatch_unit: MinibatchUnit::Decisions,
             normalise: Normalise::Batch,
             gamma: 1.0,
             lambda: 1.0,
@@ -70,7 +78,12 @@ fn cluster() -> Config {
     Config {
         transitions: Some(24_000_000),
         time: None,
-        ppo: Ppo { episodes: 2048, deal: Deal::Episodes, learning_rate: 4e-3, ..default.ppo },
+        ppo: Ppo {
+            episodes: 2048,
+            minibatch_unit: MinibatchUnit::Episodes,
+            learning_rate: 4e-3,
+            ..default.ppo
+        },
         // The learner validates alone, while all its actors may be waiting.
         validation: Validation { instances: 24, rounds: 10 },
         ..default
@@ -81,11 +94,11 @@ fn cluster() -> Config {
 fn paper() -> Config {
     let default = default();
     Config {
-        sizes: sizes(&[(20, 20)]),
+        sizes: sizes(&["20x20"]),
         actor_gain: 1.0,
         policy: Spec::PAPER,
-        reward: Reward {
-            shaping: Shaping::Spread,
+        reward: RewardSettings {
+            shaping: RewardHandle::SPREAD,
             shaping_weight: 0.2,
             terminal: Terminal::Makespan,
         },
@@ -129,7 +142,7 @@ fn paper_text() -> Config {
             clb_scale: ClbScale::LowerBound,
             ..paper.policy
         },
-        reward: Reward { terminal: Terminal::Ratio, ..paper.reward },
+        reward: RewardSettings { terminal: Terminal::Ratio, ..paper.reward },
         ppo: Ppo { gamma: 1.0, entropy: 0.01, ..paper.ppo },
         ..paper
     }

@@ -14,6 +14,13 @@ pub(crate) struct Moments {
     pub(crate) second: Vec<f32>,
 }
 
+impl Moments {
+    /// The state before the first step.
+    pub(crate) fn zeros(parameters: usize) -> Self {
+        Self { steps: 0, first: vec![0.0; parameters], second: vec![0.0; parameters] }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Adam {
     steps: u64,
@@ -34,9 +41,10 @@ impl Adam {
         self.steps += 1;
         self.first = ((&self.first * BETA_1)? + (gradient * (1.0 - BETA_1))?)?.detach();
         self.second = ((&self.second * BETA_2)? + (gradient.sqr()? * (1.0 - BETA_2))?)?.detach();
-        let unbiased = |beta: f64| 1.0 / (1.0 - beta.powf(self.steps as f64));
-        let scale = self.second.sqrt()?.affine(unbiased(BETA_2).sqrt(), EPSILON)?;
-        let step = ((&self.first * (rate * unbiased(BETA_1)))? / scale)?;
+        // The step is `rate * m / (sqrt(v) + epsilon)`, with both moments corrected for their bias.
+        let bias_correction = |beta: f64| 1.0 / (1.0 - beta.powf(self.steps as f64));
+        let denominator = self.second.sqrt()?.affine(bias_correction(BETA_2).sqrt(), EPSILON)?;
+        let step = ((&self.first * (rate * bias_correction(BETA_1)))? / denominator)?;
         parameters.set(&(parameters.detach() - step)?)
     }
 
@@ -65,12 +73,16 @@ mod tests {
         let cpu = &candle_core::Device::Cpu;
         let parameters = Var::new(&[1f32], cpu)?;
         let mut adam = Adam::new(&parameters)?;
-        let (mut x, mut m, mut v) = (1.0, 0.0, 0.0);
+        let mut x = 1.0;
+        let mut m = 0.0;
+        let mut v = 0.0;
         for (t, g) in (1..).zip([0.5f64, -2.0, 0.25]) {
             adam.step(&parameters, &Tensor::new(&[g as f32], cpu)?, 0.1)?;
-            (m, v) = (0.9 * m + 0.1 * g, 0.999 * v + 0.001 * g * g);
-            x -=
-                0.1 * (m / (1.0 - 0.9f64.powi(t))) / ((v / (1.0 - 0.999f64.powi(t))).sqrt() + 1e-8);
+            m = 0.9 * m + 0.1 * g;
+            v = 0.999 * v + 0.001 * g * g;
+            let m_hat = m / (1.0 - 0.9f64.powi(t));
+            let v_hat = v / (1.0 - 0.999f64.powi(t));
+            x -= 0.1 * m_hat / (v_hat.sqrt() + 1e-8);
             assert!((f64::from(parameters.to_vec1::<f32>()?[0]) - x).abs() < 1e-6);
         }
         Ok(())

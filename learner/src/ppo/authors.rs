@@ -2,14 +2,20 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use jssp_common::{Instance, Job, MachineId, Operation};
-use jssp_policy::internal::{Episode, Heads, Layout, Player, log_softmax_offset};
+use jssp_actor::PpoLoss;
+use jssp_core::{Instance, Job, MachineId, Operation, Rng, Stream};
+use jssp_policy::internal::{Episode, EpisodeRunner, Heads, Layout, Network, log_softmax_offset};
 use jssp_proto::wire::Trajectory;
 use serde_json::Value;
 
-use super::*;
-use crate::{Config, Played, Settings};
+use super::advantage::gae;
+use super::batch::{Batch, Minibatch};
+use super::update::{Optimiser, Progress};
+use crate::config::{Config, MinibatchUnit, Settings};
+use crate::device::Device;
+use crate::episode::{CheckedEpisode, Observations};
 
 fn recorded(name: &str) -> PathBuf {
     let data = std::env::var_os("JSSP_DATA").expect("JSSP_DATA names the data directory");
@@ -40,16 +46,16 @@ fn list(value: &Value) -> &[Value] {
 }
 
 /// Makes their choices, with our own log-probabilities and values.
-fn play(config: &Config, network: &Network, episode: &Value) -> Played {
+fn play(config: &Config, network: &Network, episode: &Value) -> CheckedEpisode {
     let operation = |pair: &Value| Operation {
         machine: MachineId(pair[0].as_u64().unwrap() as u32),
         duration: pair[1].as_i64().unwrap(),
     };
     let job = |route| Job { release: 0, operations: list(route).iter().map(operation).collect() };
     let instance = Instance::new(6, list(&episode["jobs"]).iter().map(job)).unwrap();
-    let (mut ours, mut trajectory) =
-        ([Episode::new(&instance, &config.policy)], Trajectory::default());
-    let mut player = Player::new(network, Heads::Both);
+    let mut ours = [Episode::new(&instance, &config.policy)];
+    let mut trajectory = Trajectory::default();
+    let mut runner = EpisodeRunner::new(network, Heads::Both);
     for step in list(&episode["steps"]) {
         let mut candidates = ours[0].simulator().candidates().iter();
         let action = candidates.position(|candidate| step["job"] == candidate.job.0).unwrap();
@@ -59,10 +65,10 @@ fn play(config: &Config, network: &Network, episode: &Value) -> Played {
             trajectory.values.push(value);
             action
         };
-        player.advance(&mut ours, &mut choose).unwrap();
+        runner.advance(&mut ours, &mut choose).unwrap();
     }
     assert_eq!(episode["makespan"], ours[0].simulator().makespan());
-    Played::replay(config, &instance, trajectory, true).unwrap()
+    CheckedEpisode::replay(config, &instance, trajectory, Observations::Keep).unwrap()
 }
 
 #[track_caller]
@@ -73,51 +79,79 @@ fn assert_within(ours: &[f32], theirs: &[f32], tolerance: f32, what: &str) {
     }
 }
 
+fn number(value: &Value) -> f32 {
+    value.as_f64().unwrap() as f32
+}
+
+/// Their record of one update, and our batch of the same episodes.
+struct Recording {
+    update: Value,
+    config: Config,
+    network: Network,
+    batch: Arc<Batch>,
+}
+
+impl Recording {
+    fn read() -> Self {
+        let update: Value =
+            serde_json::from_slice(&std::fs::read(recorded("update.json")).unwrap()).unwrap();
+        let config =
+            Config::resolve(&[Settings::new("", "preset = 'paper'".parse().unwrap())]).unwrap();
+        let weights = flat("weights.safetensors", &Layout::new(&config.policy));
+        let network = Network::new(config.policy, &weights);
+        let episodes =
+            list(&update["episodes"]).iter().map(|episode| play(&config, &network, episode));
+        let batch = Arc::new(Batch::new(episodes.collect(), &config.ppo));
+        Self { update, config, network, batch }
+    }
+
+    fn whole_minibatch(&self) -> Minibatch {
+        let mut rng = Rng::new(Stream::Test, &[]);
+        Minibatch::split(&self.batch, 1, MinibatchUnit::Decisions, &mut rng).remove(0)
+    }
+
+    /// Compares a `field` of each of their steps with ours.
+    #[track_caller]
+    fn assert_steps(&self, field: &str, tolerance: f32, ours: impl Iterator<Item = f32>) {
+        let steps =
+            list(&self.update["episodes"]).iter().flat_map(|episode| list(&episode["steps"]));
+        let theirs: Vec<f32> = steps.map(|step| number(&step[field])).collect();
+        assert_within(&ours.collect::<Vec<_>>(), &theirs, tolerance, field);
+    }
+}
+
+#[test]
+#[ignore = "needs JSSP_DATA"]
+fn rewards_values_and_advantages_are_those_of_the_authors_code() {
+    let recording = Recording::read();
+    let ppo = recording.config.ppo;
+    let episodes = || recording.batch.episodes().iter();
+    recording.assert_steps("reward", 1e-7, episodes().flat_map(|one| one.earnings.rewards.clone()));
+    recording.assert_steps("value", 5e-6, episodes().flat_map(|one| one.trajectory.values.clone()));
+    let estimates = episodes()
+        .flat_map(|one| gae(&one.earnings.rewards, &one.trajectory.values, ppo.gamma, ppo.lambda));
+    recording.assert_steps("advantage", 5e-6, estimates.map(|estimate| estimate as f32));
+
+    let samples = recording.whole_minibatch().samples;
+    let experiences = || samples.iter().map(|sample| sample.experience);
+    recording.assert_steps("log_probability", 2e-6, experiences().map(|one| one.log_probability));
+    recording.assert_steps("value_target", 2e-6, experiences().map(|one| one.value_target));
+    recording.assert_steps("normalised_advantage", 5e-5, experiences().map(|one| one.advantage));
+}
+
 #[test]
 #[ignore = "needs JSSP_DATA"]
 fn an_update_is_that_of_the_authors_code_on_both_paths() {
-    let update: Value =
-        serde_json::from_slice(&std::fs::read(recorded("update.json")).unwrap()).unwrap();
-    let config =
-        Config::resolve(&[Settings::new("", "preset = 'paper'".parse().unwrap())]).unwrap();
-    let layout = Layout::new(&config.policy);
-    let [weights, slopes, after] =
-        ["weights", "gradient", "after"].map(|name| flat(&format!("{name}.safetensors"), &layout));
-    let (network, episodes) = (Network::new(config.policy, &weights), list(&update["episodes"]));
-    let played = episodes.iter().map(|episode| play(&config, &network, episode)).collect();
-    let batch = Arc::new(Batch::new(played, &config.ppo));
-    let minibatch =
-        Minibatch::deal(&batch, 1, Deal::Decisions, &mut Rng::new(Stream::Test, &[])).remove(0);
-
-    let number = |value: &Value| value.as_f64().unwrap() as f32;
-    let compare = |field: &str, tolerance, ours: &dyn Fn(&Played) -> Vec<f32>| {
-        let steps = episodes.iter().flat_map(|episode| list(&episode["steps"]));
-        let theirs: Vec<_> = steps.map(|step| number(&step[field])).collect();
-        let ours: Vec<_> = batch.episodes().iter().flat_map(ours).collect();
-        assert_within(&ours, &theirs, tolerance, field);
-    };
-    compare("reward", 1e-7, &|played| played.earnings.rewards.clone());
-    compare("log_probability", 2e-6, &|played| played.trajectory.log_probabilities.clone());
-    compare("value", 5e-6, &|played| played.trajectory.values.clone());
-    compare("advantage", 5e-6, &|Played { earnings, trajectory, .. }| {
-        let Ppo { gamma, lambda, .. } = config.ppo;
-        let advantages = advantage::gae(&earnings.rewards, &trajectory.values, gamma, lambda);
-        advantages.into_iter().map(|advantage| advantage as f32).collect()
-    });
-    for (sample, step) in
-        minibatch.samples.iter().zip(episodes.iter().flat_map(|e| list(&e["steps"])))
-    {
-        assert_within(&[sample.target], &[number(&step["value_target"])], 2e-6, "target");
-        let theirs = number(&step["normalised_advantage"]);
-        assert_within(&[sample.advantage], &[theirs], 5e-5, "normalised advantage");
-    }
-
-    let objective = Objective { clip: 0.2, value_weight: 0.5, entropy_weight: 0.001 };
+    let recording = Recording::read();
+    let Recording { update, config, network, batch } = &recording;
+    let layout = &network.layout;
+    let slopes = flat("gradient.safetensors", layout);
+    let after = flat("after.safetensors", layout);
+    let loss = PpoLoss { clip: 0.2, value_weight: 0.5, entropy_weight: 0.001 };
     for device in [Device::Cpu, Device::CpuTensor] {
-        let mut optimiser = Optimiser::new(&network, config.ppo, 0, device).unwrap();
-        let gradient = optimiser.gradient(minibatch.clone(), objective).unwrap().0;
-        let gradient: Vec<f32> = gradient.to_vec1().unwrap();
-        let losses = optimiser.update(&batch, 0, 1.0).unwrap();
+        let mut optimiser = Optimiser::new(network, config.ppo, 0, device).unwrap();
+        let gradient = optimiser.local_gradient(recording.whole_minibatch(), loss).unwrap().slopes;
+        let losses = optimiser.update(batch, Progress { update: 0, budget_left: 1.0 }).unwrap();
         let theirs = ["objective", "critic", "entropy"].map(|term| number(&update["losses"][term]));
         let ours = [losses.policy, 0.5 * losses.value, -0.001 * losses.entropy];
         assert_within(&ours, &theirs, 1e-6, "losses");
@@ -127,13 +161,16 @@ fn an_update_is_that_of_the_authors_code_on_both_paths() {
         let clipping = 0.5 / number(&update["gradient_norm"]);
         for (name, _, place) in &layout.tensors {
             let what = format!("{device:?} {name}");
-            // Against each tensor's own size, or the critic's would hide an error in the actor's.
+            // Each tensor is judged by its own size, or the critic's would hide the actor's errors.
             let size =
                 slopes[place.clone()].iter().fold(0.0_f32, |most, slope| most.max(slope.abs()));
             let rounding = 2e-5 * size + 3e-8;
             assert_within(&gradient[place.clone()], &slopes[place.clone()], rounding, &what);
-            // Its true gradient is 0, and Adam magnifies the rounding error.
-            for at in place.clone().filter(|_| name != "actor.output.bias") {
+            // The true gradient of the logits' bias is 0, and Adam magnifies the rounding error.
+            if name == "actor.output.bias" {
+                continue;
+            }
+            for at in place.clone() {
                 // The first step is `rate * g / (|g| + epsilon)`, which is steep only near 0.
                 let step = |slope: f32| 3e-4 * slope / (slope.abs() + 1e-8 / clipping);
                 let moved = step(slopes[at] + rounding) - step(slopes[at] - rounding);

@@ -1,75 +1,53 @@
-//! An update's decisions, ready to learn from.
+//! An update's decisions with their advantages, and the minibatches that they are split into.
 
 use std::sync::Arc;
 
-use jssp_actor::Label;
-use jssp_common::Rng;
+use jssp_actor::Experience;
+use jssp_core::Rng;
 use jssp_policy::internal::Graph;
 
-use super::advantage::{gae, rescale, subtract_siblings};
-use super::{Deal, Normalise, Ppo};
-use crate::Played;
+use super::advantage::{gae, rescale, standardise, subtract_group_baseline};
+use crate::config::{MinibatchUnit, Normalise, Ppo};
+use crate::episode::CheckedEpisode;
 
-/// One decision.
+/// One decision of a batch.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample {
+    /// The index of its episode in the batch.
     pub(super) episode: u32,
-    pub(super) decision: u32,
-    pub(super) action: u32,
-    /// Of the action, under the weights that played it.
-    pub(super) log_probability: f32,
-    /// Normalised over the batch.
-    pub(super) advantage: f32,
-    /// What the critic should have said.
-    pub(super) target: f32,
+    /// How many decisions of that episode come before it.
+    pub(super) position: u32,
+    pub(super) experience: Experience,
 }
 
-impl Sample {
-    pub(super) fn label(&self) -> Label {
-        let &Self { action, log_probability, advantage, target, .. } = self;
-        Label { action, log_probability, advantage, target }
-    }
-}
-
-/// Episodes in the order of their indices, whichever actors played them.
+/// An update's episodes in the order of their indices, whichever actors played them.
 #[derive(Clone, Debug)]
 pub struct Batch {
-    episodes: Vec<Played>,
+    episodes: Vec<CheckedEpisode>,
     samples: Vec<Sample>,
 }
 
 impl Batch {
-    pub fn new(episodes: Vec<Played>, ppo: &Ppo) -> Self {
-        let estimate =
-            |e: &Played| gae(&e.earnings.rewards, &e.trajectory.values, ppo.gamma, ppo.lambda);
-        let mut advantages: Vec<_> = episodes.iter().map(estimate).collect();
-        let mut samples = Vec::with_capacity(advantages.iter().map(Vec::len).sum());
-        for (episode, (Played { trajectory, .. }, advantages)) in
-            (0..).zip(episodes.iter().zip(&advantages))
-        {
-            samples.extend(advantages.iter().enumerate().map(|(t, &advantage)| Sample {
-                episode,
-                decision: t as u32,
-                action: trajectory.actions[t],
-                log_probability: trajectory.log_probabilities[t],
-                advantage: 0.0,
-                target: advantage as f32 + trajectory.values[t],
-            }));
+    /// The step "compute advantage estimates" of the paper's Algorithm 1.
+    pub fn new(episodes: Vec<CheckedEpisode>, ppo: &Ppo) -> Self {
+        let mut estimates = Vec::with_capacity(episodes.len());
+        for CheckedEpisode { earnings, trajectory, .. } in &episodes {
+            estimates.push(gae(&earnings.rewards, &trajectory.values, ppo.gamma, ppo.lambda));
         }
-        let group = ppo.episodes_per_instance as usize;
-        for (advantages, siblings) in advantages.chunks_mut(group).zip(episodes.chunks(group)) {
-            let steps: Vec<_> =
-                siblings.iter().map(|episode| &episode.earnings.steps[..]).collect();
-            subtract_siblings(advantages, &steps);
-            if ppo.normalise == Normalise::Instance {
-                rescale(advantages);
+        // The critic learns from GAE's estimates as they are, and the policy from adjusted ones.
+        let advantages = adjust_for_policy(estimates.clone(), &episodes, ppo);
+
+        let mut samples = Vec::with_capacity(estimates.iter().map(Vec::len).sum());
+        for (index, CheckedEpisode { trajectory, .. }) in episodes.iter().enumerate() {
+            for (t, &action) in trajectory.actions.iter().enumerate() {
+                let experience = Experience {
+                    action,
+                    log_probability: trajectory.log_probabilities[t],
+                    advantage: advantages[index][t] as f32,
+                    value_target: estimates[index][t] as f32 + trajectory.values[t],
+                };
+                samples.push(Sample { episode: index as u32, position: t as u32, experience });
             }
-        }
-        let (all, count) = (|| advantages.iter().flatten(), samples.len() as f64);
-        let mean = all().sum::<f64>() / count;
-        let variance = all().map(|a| (a - mean).powi(2)).sum::<f64>() / (count - 1.0).max(1.0);
-        for (sample, advantage) in samples.iter_mut().zip(all()) {
-            sample.advantage = ((advantage - mean) / (variance.sqrt() + 1e-8)) as f32;
         }
         Self { episodes, samples }
     }
@@ -83,26 +61,45 @@ impl Batch {
         self.samples.is_empty()
     }
 
-    fn graph(&self, sample: &Sample) -> Graph<'_> {
-        self.episodes[sample.episode as usize].graphs.get(sample.decision as usize)
-    }
-
-    pub(crate) fn episodes(&self) -> &[Played] {
+    pub(crate) fn episodes(&self) -> &[CheckedEpisode] {
         &self.episodes
     }
 
     pub(crate) fn mean_makespan(&self) -> f64 {
-        self.episodes.iter().map(|episode| episode.earnings.makespan as f64).sum::<f64>()
-            / self.episodes.len() as f64
+        let total: f64 = self.episodes.iter().map(|episode| episode.earnings.makespan as f64).sum();
+        total / self.episodes.len() as f64
     }
 
     pub(crate) fn mean_return(&self) -> f64 {
         let rewards = self.episodes.iter().flat_map(|episode| &episode.earnings.rewards);
-        rewards.map(|&reward| f64::from(reward)).sum::<f64>() / self.episodes.len() as f64
+        let total: f64 = rewards.map(|&reward| f64::from(reward)).sum();
+        total / self.episodes.len() as f64
+    }
+
+    fn graph(&self, sample: &Sample) -> Graph<'_> {
+        self.episodes[sample.episode as usize].graphs.get(sample.position as usize)
     }
 }
 
-/// Some of a batch's decisions; never none.
+/// Compares the episodes of each instance with one another, and then standardises the whole batch.
+fn adjust_for_policy(
+    mut advantages: Vec<Vec<f64>>,
+    episodes: &[CheckedEpisode],
+    ppo: &Ppo,
+) -> Vec<Vec<f64>> {
+    let group_size = ppo.episodes_per_instance as usize;
+    for (advantages, group) in advantages.chunks_mut(group_size).zip(episodes.chunks(group_size)) {
+        let steps: Vec<&[u32]> = group.iter().map(|episode| &episode.earnings.steps[..]).collect();
+        subtract_group_baseline(advantages, &steps);
+        if ppo.normalise == Normalise::Instance {
+            rescale(advantages);
+        }
+    }
+    standardise(&mut advantages);
+    advantages
+}
+
+/// At least one of a batch's decisions, in the batch's order.
 #[derive(Clone, Debug)]
 pub(super) struct Minibatch {
     pub(super) batch: Arc<Batch>,
@@ -110,18 +107,29 @@ pub(super) struct Minibatch {
 }
 
 impl Minibatch {
-    /// Deals the decisions at random into `count` minibatches of nearly equal size, or fewer if
-    /// there are too few. Each keeps the batch's order, so an episode's decisions stay together.
-    pub(super) fn deal(batch: &Arc<Batch>, count: usize, deal: Deal, rng: &mut Rng) -> Vec<Self> {
-        let together = |a: &Sample, b: &Sample| deal == Deal::Episodes && a.episode == b.episode;
-        let cards = || batch.samples.chunk_by(together);
-        let mut hands: Vec<usize> = (0..cards().count()).map(|card| card % count).collect();
-        rng.shuffle(&mut hands);
-        let room = batch.len() / count * 9 / 8 + 1;
-        let empty = |_| Self { batch: batch.clone(), samples: Vec::with_capacity(room) };
-        let mut minibatches: Vec<_> = (0..count.min(hands.len())).map(empty).collect();
-        for (&hand, card) in hands.iter().zip(cards()) {
-            minibatches[hand].samples.extend_from_slice(card);
+    /// Splits the batch at random into `count` minibatches of nearly equal size, or into fewer if
+    /// it has too few units.
+    pub(super) fn split(
+        batch: &Arc<Batch>,
+        count: usize,
+        unit: MinibatchUnit,
+        rng: &mut Rng,
+    ) -> Vec<Self> {
+        let is_same_unit = |one: &Sample, next: &Sample| {
+            unit == MinibatchUnit::Episodes && one.episode == next.episode
+        };
+        let unit_count = batch.samples.chunk_by(is_same_unit).count();
+        let mut minibatch_of_unit: Vec<usize> = (0..unit_count).map(|unit| unit % count).collect();
+        rng.shuffle(&mut minibatch_of_unit);
+
+        // Episodes differ in length, so each minibatch gets room for an eighth more than the mean.
+        let capacity = batch.len() / count * 9 / 8 + 1;
+        let mut minibatches = Vec::new();
+        for _ in 0..count.min(unit_count) {
+            minibatches.push(Self { batch: batch.clone(), samples: Vec::with_capacity(capacity) });
+        }
+        for (samples, index) in batch.samples.chunk_by(is_same_unit).zip(minibatch_of_unit) {
+            minibatches[index].samples.extend_from_slice(samples);
         }
         minibatches
     }
@@ -130,7 +138,7 @@ impl Minibatch {
         self.samples.len()
     }
 
-    pub(super) fn decisions(&self) -> (Vec<Graph<'_>>, Vec<Label>) {
-        self.samples.iter().map(|sample| (self.batch.graph(sample), sample.label())).unzip()
+    pub(super) fn graphs_and_experiences(&self) -> (Vec<Graph<'_>>, Vec<Experience>) {
+        self.samples.iter().map(|sample| (self.batch.graph(sample), sample.experience)).unzip()
     }
 }

@@ -1,14 +1,21 @@
 //! The kernel and the tensor path against Candle's autograd, and against finite differences.
 
-use jssp_common::Family;
-use jssp_policy::internal::{Epsilon, Forward, Heads, Kernel};
+use std::sync::Arc;
+
+use jssp_actor::{Curriculum, Losses, Mix, PpoLoss, Source};
+use jssp_core::{Family, Rng, Stream};
+use jssp_policy::internal::{Epsilon, Forward, Graphs, Heads, Kernel, Network, Pooling};
 use jssp_proto::wire::Lease;
-use jssp_proto::{Curriculum, Source};
 
-use super::*;
-use crate::{Config, Played, Settings};
+use super::batch::{Batch, Minibatch};
+use super::tensors::{autograd, evaluate_with_tensors};
+use super::update::{Optimiser, Progress};
+use crate::config::{Config, MinibatchUnit, Ppo, Settings};
+use crate::device::Device;
+use crate::episode::{CheckedEpisode, Observations};
+use crate::error::Error;
 
-const OBJECTIVE: Objective = Objective { clip: 0.2, value_weight: 0.5, entropy_weight: 0.1 };
+const LOSS: PpoLoss = PpoLoss { clip: 0.2, value_weight: 0.5, entropy_weight: 0.1 };
 
 /// Both views and every network option, at widths that fill vectors and that do not.
 const VARIANTS: [&str; 4] = [
@@ -18,43 +25,54 @@ const VARIANTS: [&str; 4] = [
     "policy = { width = 9, layers = 1, actions = 'non-delay', pooling = 'sum', epsilon = 'learned' }",
 ];
 
-/// Random weights, biases and epsilons, and uneven episodes that slightly different ones played.
+/// A copy of `network` with uniform noise of this `width` on every weight, bias and epsilon.
+fn with_noise(network: &Network, width: f32, rng: &mut Rng) -> Network {
+    let mut noisy = Network::new(network.spec, &network.parameters);
+    for (_, _, place) in &network.layout.tensors {
+        for parameter in &mut noisy.parameters[place.clone()] {
+            *parameter += width * (rng.unit() as f32 - 0.5);
+        }
+    }
+    noisy
+}
+
+/// Four uneven episodes that `network` played, with some ratios past each end of the clip range.
+fn play(config: &Config, network: Network) -> Vec<CheckedEpisode> {
+    let sizes = vec!["4x3".parse().unwrap(), "5x2".parse().unwrap()];
+    let source = Source::Generated(Mix { sizes, generators: vec![Family::Reentrant.into()] });
+    let curriculum = Curriculum { seed: 0, source, episodes_per_instance: 1 };
+    let lease = Lease { episodes: 4, ..Lease::default() };
+    let mut episodes = Vec::new();
+    for mut trajectory in jssp_actor::roll_out(&network.into(), &curriculum, &lease).unwrap() {
+        let shifts = [0.0, -0.5, 0.5].into_iter().cycle();
+        for (log_probability, shift) in trajectory.log_probabilities.iter_mut().zip(shifts) {
+            *log_probability = (*log_probability + shift).min(0.0);
+        }
+        let instance = curriculum.instance(0, trajectory.episode);
+        episodes.push(
+            CheckedEpisode::replay(config, &instance, trajectory, Observations::Keep).unwrap(),
+        );
+    }
+    episodes
+}
+
+/// A random network, and a minibatch that a slightly different one played.
 fn case(variant: &str) -> (Network, Minibatch) {
     let config = Config::resolve(&[Settings::new("", variant.parse().unwrap())]).unwrap();
     let mut rng = Rng::new(Stream::Test, &[]);
-    let mut disturb = |mut network: Network, size: f32| {
-        for (_, _, place) in network.layout.tensors.clone() {
-            network.parameters[place]
-                .iter_mut()
-                .for_each(|p| *p += size * (rng.unit() as f32 - 0.5));
-        }
-        network
-    };
-    let mut old = disturb(Network::initial(config.policy, 1.0, 3), 0.1);
-    if config.policy.pooling == jssp_policy::internal::Pooling::Sum {
+    let mut old = with_noise(&Network::initial(config.policy, 1.0, 3), 0.1, &mut rng);
+    if config.policy.pooling == Pooling::Sum {
         // Sums would saturate the heads, and leave no gradient to compare.
         for head in [&old.layout.actor, &old.layout.critic] {
-            old.parameters[head.first.weight.clone()].iter_mut().for_each(|weight| *weight *= 0.05);
+            for weight in &mut old.parameters[head.first.weight.clone()] {
+                *weight *= 0.05;
+            }
         }
     }
-    let new = disturb(Network::new(old.spec, &old.parameters), 0.05);
-    let sizes = vec!["4x3".parse().unwrap(), "5x2".parse().unwrap()];
-    let source = Source::Generated { sizes, families: vec![Family::Reentrant.into()] };
-    let curriculum = Curriculum { seed: 0, source, episodes_per_instance: 1 };
-    let lease = Lease { episodes: 4, ..Lease::default() };
-    let trajectories = jssp_actor::roll_out(&old.into(), &curriculum, &lease).unwrap();
-    let episodes = trajectories.into_iter().map(|mut trajectory| {
-        // Push some ratios past the clip range, on both sides.
-        let shifts = [0.0, -0.5, 0.5].into_iter().cycle();
-        for (log_p, shift) in trajectory.log_probabilities.iter_mut().zip(shifts) {
-            *log_p = (*log_p + shift).min(0.0);
-        }
-        Played::replay(&config, &curriculum.instance(0, trajectory.episode), trajectory, true)
-            .unwrap()
-    });
+    let new = with_noise(&old, 0.05, &mut rng);
     let ppo = Ppo { episodes_per_instance: 1, ..config.ppo };
-    let batch = Arc::new(Batch::new(episodes.collect(), &ppo));
-    (new, Minibatch::deal(&batch, 1, Deal::Decisions, &mut rng).remove(0))
+    let batch = Arc::new(Batch::new(play(&config, old), &ppo));
+    (new, Minibatch::split(&batch, 1, MinibatchUnit::Decisions, &mut rng).remove(0))
 }
 
 fn optimiser(network: &Network, device: Device) -> Optimiser {
@@ -62,9 +80,8 @@ fn optimiser(network: &Network, device: Device) -> Optimiser {
 }
 
 fn gradient(network: &Network, minibatch: &Minibatch, device: Device) -> (Vec<f32>, Losses) {
-    let (gradient, losses) =
-        optimiser(network, device).gradient(minibatch.clone(), OBJECTIVE).unwrap();
-    (gradient.to_vec1().unwrap(), losses)
+    let gradient = optimiser(network, device).local_gradient(minibatch.clone(), LOSS).unwrap();
+    (gradient.slopes.to_vec(), gradient.losses.mean_over(minibatch.len()))
 }
 
 fn assert_close(a: &[f32], b: &[f32], what: &str) {
@@ -80,7 +97,10 @@ fn every_kernel_path_gives_the_logits_and_values_of_candle() {
     for variant in VARIANTS {
         let (network, minibatch) = case(variant);
         let mut graphs = Graphs::default();
-        minibatch.decisions().0.into_iter().for_each(|graph| graphs.push(graph));
+        let (observed, _) = minibatch.graphs_and_experiences();
+        for graph in observed {
+            graphs.push(graph);
+        }
         let (logits, values) = evaluate_with_tensors(&network, &graphs).unwrap();
         for kernel in Kernel::available() {
             let mut forward = Forward::new(kernel);
@@ -95,15 +115,15 @@ fn every_kernel_path_gives_the_logits_and_values_of_candle() {
 fn both_gradients_are_that_of_autograd_and_reach_every_parameter() {
     for variant in VARIANTS {
         let (network, minibatch) = case(variant);
-        let (graphs, labels) = minibatch.decisions();
-        let (expected, losses) =
-            tensors::autograd::gradient(&network, OBJECTIVE, (&graphs, &labels)).unwrap();
+        let (graphs, experiences) = minibatch.graphs_and_experiences();
+        let (expected, losses) = autograd::gradient(&network, LOSS, &graphs, &experiences).unwrap();
         assert!(0.1 < losses.clip_fraction && losses.clip_fraction < 0.9);
         for device in [Device::Cpu, Device::CpuTensor] {
             let (slopes, own_losses) = gradient(&network, &minibatch, device);
             assert_close(&own_losses.to_array(), &losses.to_array(), variant);
             for (name, _, place) in &network.layout.tensors {
-                let (slopes, what) = (&slopes[place.clone()], format!("{variant}: {name}"));
+                let slopes = &slopes[place.clone()];
+                let what = format!("{variant}: {name}");
                 assert_close(slopes, &expected[place.clone()], &what);
                 // A softmax ignores what is added to all its logits.
                 let frozen = name == "actor.output.bias"
@@ -138,9 +158,12 @@ fn the_gradient_agrees_with_finite_differences() {
             }
             let loss = |step: f32| {
                 let mut moved = Network::new(network.spec, &network.parameters);
-                place.clone().for_each(|at| moved.parameters[at] += step * slopes[at] / norm);
-                let (_, l) = gradient(&moved, &minibatch, Device::Cpu);
-                l.policy + OBJECTIVE.value_weight * l.value - OBJECTIVE.entropy_weight * l.entropy
+                for at in place.clone() {
+                    moved.parameters[at] += step * slopes[at] / norm;
+                }
+                let (_, Losses { policy, value, entropy, .. }) =
+                    gradient(&moved, &minibatch, Device::Cpu);
+                policy + LOSS.value_weight * value - LOSS.entropy_weight * entropy
             };
             let difference = (loss(5e-4) - loss(-5e-4)) / 1e-3;
             assert!(
@@ -152,14 +175,15 @@ fn the_gradient_agrees_with_finite_differences() {
 }
 
 #[test]
-fn whole_episodes_are_dealt_evenly_and_none_is_lost() {
-    let batch = case(VARIANTS[1]).1.batch;
-    let deal =
-        |count| Minibatch::deal(&batch, count, Deal::Episodes, &mut Rng::new(Stream::Test, &[]));
-    let episodes = |hand: &Minibatch| hand.samples.chunk_by(|a, b| a.episode == b.episode).count();
-    assert_eq!(deal(2).iter().map(episodes).collect::<Vec<_>>(), [2, 2]);
-    assert_eq!(deal(9).iter().map(episodes).collect::<Vec<_>>(), [1; 4]);
-    assert_eq!(deal(3).iter().map(Minibatch::len).sum::<usize>(), batch.len());
+fn whole_episodes_are_split_evenly_and_none_is_lost() {
+    let (_, Minibatch { batch, .. }) = case(VARIANTS[1]);
+    let split = |count| {
+        Minibatch::split(&batch, count, MinibatchUnit::Episodes, &mut Rng::new(Stream::Test, &[]))
+    };
+    let episodes = |part: &Minibatch| part.samples.chunk_by(|a, b| a.episode == b.episode).count();
+    assert_eq!(split(2).iter().map(episodes).collect::<Vec<_>>(), [2, 2]);
+    assert_eq!(split(9).iter().map(episodes).collect::<Vec<_>>(), [1; 4]);
+    assert_eq!(split(3).iter().map(Minibatch::len).sum::<usize>(), batch.len());
 }
 
 #[test]
@@ -167,7 +191,8 @@ fn a_non_finite_gradient_never_reaches_the_weights() {
     let (mut network, minibatch) = case(VARIANTS[0]);
     network.parameters[network.layout.layers[0].first.weight.clone()].fill(3e38);
     let mut optimiser = optimiser(&network, Device::Cpu);
-    let error = optimiser.update(&minibatch.batch, 7, 1.0).unwrap_err();
+    let error =
+        optimiser.update(&minibatch.batch, Progress { update: 7, budget_left: 1.0 }).unwrap_err();
     assert!(matches!(error, Error::Diverged { update: 7, .. }), "{error}");
     assert_eq!(optimiser.network().unwrap().parameters[..], network.parameters[..]);
 }

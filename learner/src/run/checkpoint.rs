@@ -2,13 +2,25 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use jssp_actor::{Curriculum, Extension};
 use jssp_policy::Model;
 use jssp_policy::internal::{Container, Format, Layout, Network, Spec};
 use serde::{Deserialize, Serialize};
 
+use super::log::LogLengths;
+use crate::config::Config;
+use crate::curriculum;
 use crate::ppo::Moments;
 
 const FORMAT: Format = Format { name: "checkpoint", version: 1 };
+const BEST: &str = "best";
+const FIRST_MOMENTS: &str = "adam.first";
+const SECOND_MOMENTS: &str = "adam.second";
+
+/// The name of the tensor of one of [`Checkpoint::versions`].
+fn version_name(index: usize) -> String {
+    format!("weights.{index}")
+}
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -23,8 +35,7 @@ pub(crate) struct Counters {
     pub(crate) best_gap: f64,
     /// A checksum of the curriculum, which shows if the user's instances have changed.
     pub(crate) curriculum: u32,
-    /// The lengths of the two logs, in bytes. Resuming cuts the first back to this.
-    pub(crate) log_lengths: [u64; 2],
+    pub(crate) log_lengths: LogLengths,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -32,6 +43,9 @@ struct Header {
     counters: Counters,
     adam_steps: u64,
     versions: usize,
+    /// The file of a run that uses only what is built in does not have this field.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    extensions: Vec<Extension>,
 }
 
 #[derive(Clone, Debug)]
@@ -41,40 +55,66 @@ pub(crate) struct Checkpoint {
     pub(crate) versions: VecDeque<Model>,
     pub(crate) best: Model,
     pub(crate) moments: Moments,
+    /// The registered views, rewards and generators that the run was trained with.
+    pub(crate) extensions: Vec<Extension>,
 }
 
 impl Checkpoint {
+    /// A run before its first update.
+    pub(crate) fn at_start(model: Model, config: &Config, curriculum: &Curriculum) -> Self {
+        Self {
+            counters: Counters {
+                curriculum: curriculum::checksum(curriculum),
+                ..Counters::default()
+            },
+            versions: vec![model.clone(); config.lag as usize + 1].into(),
+            moments: Moments::zeros(model.network().layout.len),
+            best: model,
+            extensions: config.extensions(curriculum),
+        }
+    }
+
+    /// The current weights.
+    pub(crate) fn model(&self) -> &Model {
+        self.versions.back().expect("a run has `lag + 1` versions")
+    }
+
     pub(super) fn encode(&self) -> Vec<u8> {
         let mut tensors = BTreeMap::new();
-        let mut put = |name: String, values: &[f32]| {
-            tensors.insert(name, (vec![values.len()], values.to_vec()))
+        let mut put = |name: &str, values: &[f32]| {
+            let shape = vec![values.len()];
+            tensors.insert(name.to_owned(), (shape, values.to_vec()));
         };
-        for (k, model) in self.versions.iter().enumerate() {
-            put(format!("weights.{k}"), &model.network().parameters);
+        for (index, model) in self.versions.iter().enumerate() {
+            put(&version_name(index), &model.network().parameters);
         }
-        put("best".to_owned(), &self.best.network().parameters);
-        put("adam.first".to_owned(), &self.moments.first);
-        put("adam.second".to_owned(), &self.moments.second);
-        let (counters, adam_steps, versions) =
-            (self.counters, self.moments.steps, self.versions.len());
-        Container { header: Header { counters, adam_steps, versions }, tensors }.encode(FORMAT)
+        put(BEST, &self.best.network().parameters);
+        put(FIRST_MOMENTS, &self.moments.first);
+        put(SECOND_MOMENTS, &self.moments.second);
+        let header = Header {
+            counters: self.counters,
+            adam_steps: self.moments.steps,
+            versions: self.versions.len(),
+            extensions: self.extensions.clone(),
+        };
+        Container { header, tensors }.encode(FORMAT)
     }
 
     pub(super) fn decode(bytes: &[u8], spec: Spec) -> Result<Self, String> {
         let mut file = Container::<Header>::decode(bytes, FORMAT)?;
-        let (Header { counters, adam_steps: steps, versions }, shape) =
-            (&file.header, [Layout::new(&spec).len]);
-        let (counters, steps, versions) = (*counters, *steps, *versions);
-        let (first, second) = (file.take("adam.first", &shape)?, file.take("adam.second", &shape)?);
-        let mut model =
-            |name: &str| Ok::<Model, String>(Network::new(spec, &file.take(name, &shape)?).into());
-        let versions =
-            (0..versions).map(|k| model(&format!("weights.{k}"))).collect::<Result<_, _>>()?;
-        Ok(Self {
-            counters,
-            versions,
-            best: model("best")?,
-            moments: Moments { steps, first, second },
-        })
+        let shape = [Layout::new(&spec).len];
+        let moments = Moments {
+            steps: file.header.adam_steps,
+            first: file.take(FIRST_MOMENTS, &shape)?,
+            second: file.take(SECOND_MOMENTS, &shape)?,
+        };
+        let mut versions = VecDeque::new();
+        for index in 0..file.header.versions {
+            let parameters = file.take(&version_name(index), &shape)?;
+            versions.push_back(Network::new(spec, &parameters).into());
+        }
+        let best = Network::new(spec, &file.take(BEST, &shape)?).into();
+        let Header { counters, extensions, .. } = file.header;
+        Ok(Self { counters, versions, best, moments, extensions })
     }
 }

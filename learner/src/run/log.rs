@@ -6,8 +6,12 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{EVENTS, METRICS, tensorboard};
-use crate::Error;
+use super::tensorboard;
+use crate::error::Error;
+
+/// The name of the file that has a line of JSON for each [`Record`].
+pub const METRICS: &str = "metrics.jsonl";
+const EVENTS: &str = "events.out.tfevents.jssp";
 
 /// A line of `metrics.jsonl`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -56,68 +60,127 @@ pub struct Measures {
     pub clip_fraction: f64,
 }
 
-/// The two logs, which only grow.
-pub(crate) struct Log {
-    directory: PathBuf,
-    metrics: Growing,
-    /// Begun by this process's first record.
-    events: Option<Growing>,
+/// The lengths of the two logs in bytes. A checkpoint stores them as a pair.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "[u64; 2]", into = "[u64; 2]")]
+pub(crate) struct LogLengths {
+    /// Resuming cuts `metrics.jsonl` back to this.
+    pub(crate) metrics: u64,
+    events: u64,
 }
 
-struct Growing(PathBuf, File);
-
-impl Growing {
-    fn open(path: PathBuf) -> Result<Self, Error> {
-        let file =
-            File::options().create(true).append(true).open(&path).map_err(Error::at(&path))?;
-        Ok(Self(path, file))
+impl From<[u64; 2]> for LogLengths {
+    fn from([metrics, events]: [u64; 2]) -> Self {
+        Self { metrics, events }
     }
+}
 
-    fn append(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.1.write_all(bytes).map_err(Error::at(&self.0))
+impl From<LogLengths> for [u64; 2] {
+    fn from(lengths: LogLengths) -> Self {
+        [lengths.metrics, lengths.events]
     }
+}
 
-    /// Returns its length.
-    fn sync(&self) -> Result<u64, Error> {
-        self.1.sync_data().and_then(|()| Ok(self.1.metadata()?.len())).map_err(Error::at(&self.0))
-    }
+/// A run's two logs.
+pub(crate) struct Log {
+    directory: PathBuf,
+    metrics: LogFile,
+    /// This process's first record creates it.
+    events: Option<LogFile>,
 }
 
 impl Log {
-    /// Opens the logs, with `metrics.jsonl` cut back to the `length` that it had at the checkpoint.
-    pub(crate) fn open(directory: &Path, length: u64) -> Result<Self, Error> {
-        let metrics = Growing::open(directory.join(METRICS))?;
-        if metrics.1.metadata().map_err(Error::at(&metrics.0))?.len() > length {
-            metrics.1.set_len(length).map_err(Error::at(&metrics.0))?;
-        }
+    /// Opens the logs, with `metrics.jsonl` cut back to the length that it had at the checkpoint.
+    pub(crate) fn open(directory: &Path, metrics_length: u64) -> Result<Self, Error> {
+        let metrics = LogFile::open(directory.join(METRICS))?;
+        metrics.truncate(metrics_length)?;
         Ok(Self { directory: directory.to_owned(), metrics, events: None })
     }
 
-    /// A running TensorBoard stops at a file that is cut, so each process begins one of its own.
-    /// Their names sort in that order, which is the order in which they are read.
-    fn begin_events(&self, step: u64) -> Result<Growing, Error> {
-        let later = (1..u32::MAX).map(|number| format!("{EVENTS}.{number:06}"));
-        let mut paths =
-            [EVENTS.to_owned()].into_iter().chain(later).map(|n| self.directory.join(n));
-        let mut events = Growing::open(paths.find(|path| !path.exists()).unwrap_or_default())?;
-        events.append(&tensorboard::preamble(step))?;
-        Ok(events)
-    }
-
     pub(crate) fn write(&mut self, record: &Record) -> Result<(), Error> {
+        let step = record.transitions;
+        let events = match &mut self.events {
+            Some(events) => events,
+            None => self.events.insert(begin_events(&self.directory, step)?),
+        };
+        events.append(&tensorboard::scalars(step, charted_fields(record)))?;
         let line = serde_json::to_string(record).expect("a record is a plain struct") + "\n";
-        let fields = serde_json::to_value(record).expect("a record is a plain struct");
-        let fields =
-            fields.as_object().into_iter().flatten().filter(|(name, _)| name.contains('/'));
-        let scalars = fields.filter_map(|(name, value)| Some((name.as_str(), value.as_f64()?)));
-        let events =
-            self.events.take().map_or_else(|| self.begin_events(record.transitions), Ok)?;
-        self.events.insert(events).append(&tensorboard::scalars(record.transitions, scalars))?;
         self.metrics.append(line.as_bytes())
     }
 
-    /// Syncs the logs, and returns their lengths.
-    pub(crate) fn sync(&self) -> Result<[u64; 2], Error> {
-        Ok([self.metrics.sync()?, self.events.as_ref().map_or(Ok(0), Growing::sync)?])
+    /// Syncs the logs to disk, and returns their lengths.
+    pub(crate) fn sync(&self) -> Result<LogLengths, Error> {
+        let metrics = self.metrics.sync()?;
+        let events = match &self.events {
+            Some(events) => events.sync()?,
+            None => 0,
+        };
+        Ok(LogLengths { metrics, events })
+    }
+}
+
+/// The fields that TensorBoard shows, which are those with a name like `group/name`.
+fn charted_fields(record: &Record) -> Vec<(String, f64)> {
+    let Ok(serde_json::Value::Object(fields)) = serde_json::to_value(record) else {
+        unreachable!("a record is a plain struct");
+    };
+    let mut charted = Vec::new();
+    for (name, value) in fields {
+        if name.contains('/')
+            && let Some(number) = value.as_f64()
+        {
+            charted.push((name, number));
+        }
+    }
+    charted
+}
+
+/// A running TensorBoard stops at a file that is cut, so each process begins one of its own.
+/// Their names sort by age, which is the order in which TensorBoard reads them.
+fn begin_events(directory: &Path, step: u64) -> Result<LogFile, Error> {
+    let mut path = directory.join(EVENTS);
+    let mut number = 0;
+    while path.exists() {
+        number += 1;
+        path = directory.join(format!("{EVENTS}.{number:06}"));
+    }
+    let mut events = LogFile::open(path)?;
+    events.append(&tensorboard::preamble(step))?;
+    Ok(events)
+}
+
+/// A file that is written at its end, with the path that its errors name.
+struct LogFile {
+    path: PathBuf,
+    file: File,
+}
+
+impl LogFile {
+    fn open(path: PathBuf) -> Result<Self, Error> {
+        let file =
+            File::options().create(true).append(true).open(&path).map_err(Error::at(&path))?;
+        Ok(Self { path, file })
+    }
+
+    fn append(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.file.write_all(bytes).map_err(Error::at(&self.path))
+    }
+
+    fn length(&self) -> Result<u64, Error> {
+        Ok(self.file.metadata().map_err(Error::at(&self.path))?.len())
+    }
+
+    /// Cuts off what lies beyond `length`.
+    fn truncate(&self, length: u64) -> Result<(), Error> {
+        if self.length()? > length {
+            self.file.set_len(length).map_err(Error::at(&self.path))?;
+        }
+        Ok(())
+    }
+
+    /// Syncs the file to disk, and returns its length.
+    fn sync(&self) -> Result<u64, Error> {
+        self.file.sync_data().map_err(Error::at(&self.path))?;
+        self.length()
     }
 }

@@ -4,7 +4,7 @@
 //! operand of each operation, which is several times the launches and traffic of the derivative.
 
 use candle_core::{Device, Module, Result, Tensor};
-use jssp_policy::internal::{Epsilon, Head, Linear, Network};
+use jssp_policy::internal::{Epsilon, Head, Layer, Linear, Network};
 
 use super::packed::{Direction, Packed};
 
@@ -25,7 +25,7 @@ impl Activation {
     }
 
     /// The slopes at its input, from its output `y` and the slopes there.
-    fn back(self, y: &Tensor, d_y: Tensor) -> Result<Tensor> {
+    fn backward(self, y: &Tensor, d_y: Tensor) -> Result<Tensor> {
         match self {
             // The slope at 0 is 0, as in PyTorch and the kernel.
             Self::Relu => d_y * y.sign()?,
@@ -35,52 +35,82 @@ impl Activation {
     }
 }
 
-/// The `linear` map of the flat `parameters`. It is a view, and copies nothing.
-pub(super) fn view(parameters: &Tensor, linear: &Linear) -> Result<candle_nn::Linear> {
+/// The map that `linear` locates in the flat `parameters`. It shares their memory.
+pub(super) fn linear_map(parameters: &Tensor, linear: &Linear) -> Result<candle_nn::Linear> {
     let Linear { inputs, outputs, weight, bias } = linear;
     let weight = parameters.narrow(0, weight.start, weight.len())?.reshape((*inputs, *outputs))?;
     Ok(candle_nn::Linear::new(weight.t()?, Some(parameters.narrow(0, bias.start, bias.len())?)))
 }
 
-/// Parts of a gradient, each with its first place among the parameters.
-type Parts = Vec<(usize, Tensor)>;
+/// The slopes of some consecutive parameters, on the device.
+struct GradientPart {
+    /// The position of the first of them among all parameters.
+    start: usize,
+    slopes: Tensor,
+}
 
-/// The input of a [`Perceptron`], and the output of each of its maps.
+/// The input of a [`Perceptron`], followed by the output of each of its dense layers.
 type Trace = Vec<Tensor>;
 
-struct Perceptron<'a>(Vec<(&'a Linear, candle_nn::Linear, Activation)>);
+/// A linear map and the activation after it.
+struct Dense<'a> {
+    /// Where its weights lie among the parameters.
+    place: &'a Linear,
+    map: candle_nn::Linear,
+    activation: Activation,
+}
+
+impl<'a> Dense<'a> {
+    fn new(parameters: &Tensor, place: &'a Linear, activation: Activation) -> Result<Self> {
+        Ok(Self { place, map: linear_map(parameters, place)?, activation })
+    }
+}
+
+struct Perceptron<'a> {
+    layers: Vec<Dense<'a>>,
+}
 
 impl<'a> Perceptron<'a> {
-    fn new(parameters: &Tensor, maps: &[(&'a Linear, Activation)]) -> Result<Self> {
-        let maps = maps.iter().map(|&(place, then)| Ok((place, view(parameters, place)?, then)));
-        maps.collect::<Result<_>>().map(Self)
+    fn of_layer(parameters: &Tensor, layer: &'a Layer) -> Result<Self> {
+        let layers = vec![
+            Dense::new(parameters, &layer.first, Activation::Relu)?,
+            Dense::new(parameters, &layer.second, Activation::Relu)?,
+        ];
+        Ok(Self { layers })
     }
 
-    fn head(parameters: &Tensor, Head { first, second, output }: &'a Head) -> Result<Self> {
-        use Activation::{None, Tanh};
-        Self::new(parameters, &[(first, Tanh), (second, Tanh), (output, None)])
+    fn of_head(parameters: &Tensor, head: &'a Head) -> Result<Self> {
+        let layers = vec![
+            Dense::new(parameters, &head.first, Activation::Tanh)?,
+            Dense::new(parameters, &head.second, Activation::Tanh)?,
+            Dense::new(parameters, &head.output, Activation::None)?,
+        ];
+        Ok(Self { layers })
     }
 
     fn forward(&self, x: Tensor) -> Result<Trace> {
         let mut trace = vec![x];
-        for (_, map, activation) in &self.0 {
+        for Dense { map, activation, .. } in &self.layers {
             trace.push(activation.apply(map.forward(output(&trace))?)?);
         }
         Ok(trace)
     }
 
-    /// Takes the slopes at its output, and returns those at its input.
+    /// Takes the slopes at its output, adds those of its weights to `parts`, and returns those at
+    /// its input.
     fn backward(
         &self,
         graphs: &Packed,
         trace: &Trace,
         mut slopes: Tensor,
-        parts: &mut Parts,
+        parts: &mut Vec<GradientPart>,
     ) -> Result<Tensor> {
-        for (k, (place, map, activation)) in self.0.iter().enumerate().rev() {
-            let d_linear = activation.back(&trace[k + 1], slopes)?;
-            parts.push((place.weight.start, trace[k].t()?.matmul(&d_linear)?.flatten_all()?));
-            parts.push((place.bias.start, graphs.total(&d_linear)?.flatten_all()?));
+        for (k, Dense { place, map, activation }) in self.layers.iter().enumerate().rev() {
+            let d_linear = activation.backward(&trace[k + 1], slopes)?;
+            let d_weight = trace[k].t()?.matmul(&d_linear)?.flatten_all()?;
+            let d_bias = graphs.total(&d_linear)?.flatten_all()?;
+            parts.push(GradientPart { start: place.weight.start, slopes: d_weight });
+            parts.push(GradientPart { start: place.bias.start, slopes: d_bias });
             slopes = d_linear.matmul(map.weight())?;
         }
         Ok(slopes)
@@ -98,6 +128,12 @@ pub(super) struct Pass {
     critic: Trace,
 }
 
+/// The logit of each candidate, and the value of each graph.
+pub(super) struct Outputs {
+    pub(super) logits: Vec<f32>,
+    pub(super) values: Vec<f32>,
+}
+
 /// A network on a device.
 pub(super) struct Gin<'a> {
     network: &'a Network,
@@ -108,16 +144,14 @@ pub(super) struct Gin<'a> {
 
 impl<'a> Gin<'a> {
     pub(super) fn new(network: &'a Network, device: &Device) -> Result<Self> {
-        let (layout, parameters) = (&network.layout, Tensor::new(&network.parameters[..], device)?);
-        let layers = layout.layers.iter().map(|layer| {
-            let maps = [&layer.first, &layer.second].map(|map| (map, Activation::Relu));
-            Perceptron::new(&parameters, &maps)
-        });
+        let layout = &network.layout;
+        let parameters = Tensor::new(&network.parameters[..], device)?;
+        let layers = layout.layers.iter().map(|layer| Perceptron::of_layer(&parameters, layer));
         Ok(Self {
             network,
             layers: layers.collect::<Result<_>>()?,
-            actor: Perceptron::head(&parameters, &layout.actor)?,
-            critic: Perceptron::head(&parameters, &layout.critic)?,
+            actor: Perceptron::of_head(&parameters, &layout.actor)?,
+            critic: Perceptron::of_head(&parameters, &layout.critic)?,
         })
     }
 
@@ -125,7 +159,7 @@ impl<'a> Gin<'a> {
         self.network.parameters[self.network.layout.layers[layer].epsilon]
     }
 
-    /// The heads' outputs are scaled on the host, on their way down and their slopes' way up.
+    /// Applies `output_scale` on the host: to the heads' outputs, or to the slopes at them.
     fn scaled(&self, numbers: &[f32]) -> Vec<f32> {
         numbers.iter().map(|number| number * self.network.spec.output_scale as f32).collect()
     }
@@ -134,17 +168,24 @@ impl<'a> Gin<'a> {
         let mut layers: Vec<Trace> = Vec::new();
         for (k, layer) in self.layers.iter().enumerate() {
             let h = layers.last().map_or(&graphs.features, output);
-            layers.push(layer.forward(graphs.gather(h, self.epsilon(k), Direction::Forward)?)?);
+            layers.push(layer.forward(graphs.aggregate(
+                h,
+                self.epsilon(k),
+                Direction::Forward,
+            )?)?);
         }
         let (candidates, pooled) = graphs.read_out(output(&layers[layers.len() - 1]))?;
-        let (actor, critic) = (self.actor.forward(candidates)?, self.critic.forward(pooled)?);
+        let actor = self.actor.forward(candidates)?;
+        let critic = self.critic.forward(pooled)?;
         Ok(Pass { layers, actor, critic })
     }
 
-    /// The logit of each candidate, and the value of each graph.
-    pub(super) fn outputs(&self, pass: &Pass) -> Result<(Vec<f32>, Vec<f32>)> {
+    pub(super) fn outputs(&self, pass: &Pass) -> Result<Outputs> {
         let download = |trace| output(trace).flatten_all()?.to_vec1();
-        Ok((self.scaled(&download(&pass.actor)?), self.scaled(&download(&pass.critic)?)))
+        Ok(Outputs {
+            logits: self.scaled(&download(&pass.actor)?),
+            values: self.scaled(&download(&pass.critic)?),
+        })
     }
 
     /// Takes a loss's slopes at the [outputs](Self::outputs), and adds its gradient to `gradient`.
@@ -152,35 +193,47 @@ impl<'a> Gin<'a> {
         &self,
         graphs: &Packed,
         Pass { mut layers, actor, critic }: Pass,
-        (d_logits, d_values): (&[f32], &[f32]),
+        d_logits: &[f32],
+        d_values: &[f32],
         gradient: &mut [f32],
     ) -> Result<()> {
-        let (mut parts, device) = (Parts::new(), graphs.features.device());
+        let mut parts = Vec::new();
+        let device = graphs.features.device();
         let upload = |d: &[f32]| Tensor::from_vec(self.scaled(d), (d.len(), 1), device);
         let d_candidates = self.actor.backward(graphs, &actor, upload(d_logits)?, &mut parts)?;
         let d_pooled = self.critic.backward(graphs, &critic, upload(d_values)?, &mut parts)?;
-        let mut d_h = graphs.write_back(&d_candidates, &d_pooled)?;
+        let mut d_h = graphs.read_out_backward(&d_candidates, &d_pooled)?;
         while let Some(trace) = layers.pop() {
             let k = layers.len();
             d_h = self.layers[k].backward(graphs, &trace, d_h, &mut parts)?;
             if self.network.spec.epsilon == Epsilon::Learned {
                 let h = layers.last().map_or(&graphs.features, output);
                 let slope = graphs.total(&(h * &d_h)?)?.sum(1)?;
-                parts.push((self.network.layout.layers[k].epsilon, slope));
+                parts.push(GradientPart {
+                    start: self.network.layout.layers[k].epsilon,
+                    slopes: slope,
+                });
             }
             if k > 0 {
-                d_h = graphs.gather(&d_h, self.epsilon(k), Direction::Backward)?;
+                d_h = graphs.aggregate(&d_h, self.epsilon(k), Direction::Backward)?;
             }
         }
 
-        // Each download waits for the device, so there is one.
-        let all = Tensor::cat(&Vec::from_iter(parts.iter().map(|(_, part)| part)), 0)?;
-        let mut slopes = &all.to_vec1::<f32>()?[..];
-        for (start, part) in &parts {
-            let (own, rest) = slopes.split_at(part.elem_count());
-            gradient[*start..].iter_mut().zip(own).for_each(|(sum, slope)| *sum += slope);
-            slopes = rest;
-        }
-        Ok(())
+        add_parts(&parts, gradient)
     }
+}
+
+/// Adds the parts to `gradient` on the host. Each download waits for the device, so there is one.
+fn add_parts(parts: &[GradientPart], gradient: &mut [f32]) -> Result<()> {
+    let tensors: Vec<&Tensor> = parts.iter().map(|part| &part.slopes).collect();
+    let downloaded: Vec<f32> = Tensor::cat(&tensors, 0)?.to_vec1()?;
+    let mut rest = &downloaded[..];
+    for part in parts {
+        let (slopes, later) = rest.split_at(part.slopes.elem_count());
+        for (sum, slope) in gradient[part.start..].iter_mut().zip(slopes) {
+            *sum += slope;
+        }
+        rest = later;
+    }
+    Ok(())
 }

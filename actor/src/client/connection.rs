@@ -1,0 +1,59 @@
+//! The settings that reach a learner.
+
+use std::time::Duration;
+
+use jssp_proto::{KEEPALIVE, Token, WINDOW};
+use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
+
+use super::disconnect::root_cause;
+use crate::error::BadSettings;
+use crate::thread_pool::ThreadPool;
+
+const PEM_CERTIFICATE: &[u8] = b"BEGIN CERTIFICATE";
+
+/// How to reach a learner.
+#[derive(Clone, Debug)]
+pub struct Connection {
+    /// `http://HOST:PORT`, or `https://` for TLS.
+    pub learner: String,
+    pub token: Option<Token>,
+    /// The PEM certificate that signed the learner's; needed for `https://`.
+    pub authority: Option<Vec<u8>>,
+    /// How long to keep trying while there is no learner.
+    pub patience: Duration,
+    /// Where the learner's work is done.
+    pub pool: ThreadPool,
+}
+
+impl Connection {
+    pub(super) fn endpoint(&self) -> Result<Endpoint, BadSettings> {
+        let learner = self.learner.clone();
+        let Ok(endpoint) = Endpoint::from_shared(learner.clone()) else {
+            return Err(BadSettings::NotAnAddress { learner });
+        };
+        let endpoint = endpoint
+            .http2_keep_alive_interval(KEEPALIVE)
+            .keep_alive_timeout(2 * KEEPALIVE)
+            .keep_alive_while_idle(true)
+            .initial_stream_window_size(WINDOW)
+            .initial_connection_window_size(WINDOW)
+            .max_frame_size(WINDOW);
+        match (endpoint.uri().scheme_str(), &self.authority) {
+            (Some("http"), None) => Ok(endpoint),
+            (Some("http"), Some(_)) => Err(BadSettings::AuthorityWithoutTls { learner }),
+            (Some("https"), None) => Err(BadSettings::TlsWithoutAuthority { learner }),
+            (Some("https"), Some(authority)) => with_tls(endpoint, authority),
+            _ => Err(BadSettings::NotAnAddress { learner }),
+        }
+    }
+}
+
+fn with_tls(endpoint: Endpoint, authority: &[u8]) -> Result<Endpoint, BadSettings> {
+    if !authority.windows(PEM_CERTIFICATE.len()).any(|bytes| bytes == PEM_CERTIFICATE) {
+        let cause = "the file holds no PEM certificate".to_owned();
+        return Err(BadSettings::UnusableAuthority { cause });
+    }
+    endpoint
+        .tls_config(ClientTlsConfig::new().ca_certificate(Certificate::from_pem(authority)))
+        .map_err(|error| BadSettings::UnusableAuthority { cause: root_cause(&error) })
+}

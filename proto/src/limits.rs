@@ -1,0 +1,23 @@
+//! The protocol's version, and the limits that both sides keep to.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+/// The `protocol_version` that this build speaks.
+pub const PROTOCOL_VERSION: u32 = 1;
+
+/// The largest message that an actor accepts, in bytes.
+pub const MAX_LEARNER_MESSAGE: usize = 128 << 20;
+
+/// Actors clamp log-probabilities to this, so that no importance ratio can overflow.
+pub const LOG_PROBABILITIES: RangeInclusive<f32> = -30.0..=0.0;
+
+/// Actors clamp the critic's values to this, so that no advantage can overflow.
+pub const VALUES: RangeInclusive<f32> = -1e9..=1e9;
+
+/// HTTP/2's window and frame size, in bytes. At its defaults, a gradient would take ten frames and
+/// wait for several acknowledgements.
+pub const WINDOW: u32 = 4 << 20;
+
+/// Each side pings a silent peer this often, and drops it if no answer comes in twice as long.
+pub const KEEPALIVE: Duration = Duration::from_secs(5);
