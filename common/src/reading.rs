@@ -1,6 +1,5 @@
 //! From a source to a shop: which format it has, and which of its instances is meant.
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use crate::input::{self, Content, Source, Text};
@@ -9,10 +8,10 @@ use crate::options::{InputFormat, ReadOptions};
 use crate::shop::Shop;
 use crate::tables::table::{Book, heads};
 use crate::tables::{Reader, Sides, Tables, holds_operations};
-use crate::text::{collections, fjs, json, lines, minizinc, numpy, standard, taillard};
+use crate::text::{collections, detection, lines, minizinc, numpy};
 
-/// How many refusals in a row are followed, so that one message has all that must be said.
-const MAX_ADVICE: usize = 6;
+/// How many times a refused file is read again with the options that the refusal recommends.
+const MAX_RETRIES: usize = 6;
 
 /// Reads a shop from a file, or from standard input if `path` is `-`. Without a `format`, the
 /// content decides. [`ReadOptions`] can say more.
@@ -27,74 +26,84 @@ pub fn parse_shop(
     format: Option<InputFormat>,
 ) -> Result<Shop, ReadError> {
     let options = ReadOptions { format, ..ReadOptions::default() };
-    let file = File::of_bytes(source_name, bytes, &options);
-    let shops =
-        file.and_then(|file| options.advised(|options| file.shops(source_name, options, false)));
-    shops.map(|mut shops| shops.remove(0).1).map_err(|problem| problem.in_source(source_name))
+    let read = || {
+        let file = File::of_bytes(source_name, bytes, &options)?;
+        options.with_full_advice(|options| file.shops(source_name, options, Selection::One))
+    };
+    read().map(only_shop).map_err(|problem| problem.in_source(source_name))
 }
 
 /// Shops, each with its name if its file has several.
-type Named = Vec<(Option<String>, Shop)>;
+type NamedShops = Vec<(Option<String>, Shop)>;
+
+fn only_shop(mut shops: NamedShops) -> Shop {
+    let (_, shop) = shops.remove(0);
+    shop
+}
+
+/// What to do with a file of several instances, if the options choose none.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Selection {
+    /// Refuse it.
+    One,
+    /// Read them all.
+    All,
+}
 
 impl ReadOptions {
     /// Reads a shop, with the tables that go with it.
     pub fn read(&self, source: &Source) -> Result<Shop, ReadError> {
-        self.open(source, false).map(|mut shops| shops.remove(0).1)
+        let shops = self.read_selection(source, Selection::One);
+        shops.map(only_shop).map_err(|problem| problem.in_source(&source.name()))
     }
 
     /// Reads every instance of a file, unless [`Self::instance`] chooses one. Each has its name if
     /// there are several.
     pub fn read_all(&self, source: &Source) -> Result<Vec<(Option<String>, Shop)>, ReadError> {
-        self.open(source, true)
+        let shops = self.read_selection(source, Selection::All);
+        shops.map_err(|problem| problem.in_source(&source.name()))
     }
 
     /// Gives a shop that is from no file its start, stops, calendar and objective. Errors call it
     /// `name`.
     pub fn complete(&self, shop: Shop, name: &str) -> Result<Shop, ReadError> {
-        let completed = self.advised(|options| options.completed(shop.clone()));
+        let completed = self.with_full_advice(|options| options.apply_to(shop.clone()));
         completed.map_err(|problem| problem.in_source(name))
     }
 
-    fn open(&self, source: &Source, all: bool) -> Result<Named, ReadError> {
+    fn read_selection(&self, source: &Source, selection: Selection) -> Result<NamedShops, Problem> {
         let name = source.name();
-        let read = || {
-            let bytes = match source {
-                Source::Rows(_, rows) => {
-                    let file = File::Tables(Book::of_rows(&name, rows)?);
-                    return self.advised(|options| file.shops(&name, options, all));
-                }
-                Source::File(path) => Cow::from(input::read(path, input::MAX_BYTES)?.1),
-                Source::Bytes(_, bytes) => bytes.into(),
-            };
-            let file = File::of_bytes(&name, &bytes, self)?;
-            self.advised(|options| file.shops(&name, options, all))
+        let bytes;
+        let file = match source {
+            Source::Rows(_, rows) => File::Tables(Book::of_rows(&name, rows)?),
+            Source::Bytes(_, bytes) => File::of_bytes(&name, bytes, self)?,
+            Source::File(path) => {
+                bytes = input::read_bytes(path)?;
+                File::of_bytes(&name, &bytes, self)?
+            }
         };
-        read().map_err(|problem| problem.in_source(&name))
+        self.with_full_advice(|options| file.shops(&name, options, selection))
     }
 
-    /// Reads with these options. A refusal that recommends others gains what those would meet.
-    fn advised<T>(&self, read: impl Fn(&Self) -> Result<T, Problem>) -> Result<T, Problem> {
-        // A pipe can be read only once.
-        let mut options = self.clone();
-        let Self { orders, machines, changeovers, calendars, downtime, .. } = &mut options;
-        for source in
-            [orders, machines, changeovers].into_iter().flatten().chain(calendars).chain(downtime)
-        {
-            if let Source::File(path) = source {
-                let (name, bytes) = input::read(path, input::MAX_BYTES)?;
-                *source = Source::Bytes(name, bytes);
-            }
-        }
+    /// Calls `read` with these options. If it refuses and recommends other options, it is called
+    /// again with those, and any further recommendation is added to the refusal. The user then
+    /// learns of all the options that are needed from one message.
+    fn with_full_advice<T>(
+        &self,
+        read: impl Fn(&Self) -> Result<T, Problem>,
+    ) -> Result<T, Problem> {
+        // A pipe can be read only once, so the tables are loaded before the first attempt.
+        let mut options = self.with_sources_loaded()?;
         let mut refusal = match read(&options) {
             Ok(shop) => return Ok(shop),
             Err(problem) => problem,
         };
         let mut advice = refusal.settings().to_vec();
-        for _ in 0..MAX_ADVICE {
-            if advice.is_empty() || advice.iter().any(|setting| options.adopt(setting).is_none()) {
+        for _ in 0..MAX_RETRIES {
+            if advice.is_empty() || !advice.iter().all(|setting| options.adopt(setting)) {
                 break;
             }
-            let Some(next) = read(&options).err() else { break };
+            let Err(next) = read(&options) else { break };
             advice = next.settings().to_vec();
             advice.retain(|setting| !refusal.settings().contains(setting));
             if !advice.is_empty() {
@@ -104,58 +113,102 @@ impl ReadOptions {
         Err(refusal)
     }
 
-    fn completed(&self, mut shop: Shop) -> Result<Shop, Problem> {
-        let (mut reader, mut sides) = (Reader::new(self), Sides::default());
+    /// Gives a shop that is no table the start, stops, calendar and objective of these options.
+    fn apply_to(&self, mut shop: Shop) -> Result<Shop, Problem> {
+        let mut reader = Reader::new(self);
+        let mut sides = Sides::default();
         sides.add_given(&mut reader)?;
         sides.complete(reader, &mut shop)?;
-        self.aimed(shop)
+        self.apply_objective_to(shop)
     }
 
-    fn aimed(&self, mut shop: Shop) -> Result<Shop, Problem> {
+    fn apply_objective_to(&self, mut shop: Shop) -> Result<Shop, Problem> {
         shop.set_objective(self.objective).map_err(Problem::new)?;
         Ok(shop)
     }
+}
 
-    /// The positions of the instances that are meant, among those with these names.
-    fn chosen(&self, names: &[&str], what: &str, all: bool) -> Result<Vec<usize>, Problem> {
-        let count = names.len();
-        let known = listed(names.iter().copied().filter(|name| !name.is_empty()));
-        let known = known.map(|names| format!(": {names}")).unwrap_or_default();
-        let Some(wanted) = self.instance.as_deref().map(str::trim) else {
-            if all || count == 1 {
-                return Ok((0..count).collect());
+/// The instances that a file holds.
+struct Catalogue<'a> {
+    /// What messages call them, in the plural.
+    kind: &'static str,
+    /// The name of each, which is empty if the file gives it none.
+    names: Vec<&'a str>,
+}
+
+impl Catalogue<'_> {
+    /// Reads the instances that are meant. `read` gives the instance at a position.
+    fn read(
+        &self,
+        options: &ReadOptions,
+        selection: Selection,
+        read: impl Fn(usize) -> Result<Shop, Problem>,
+    ) -> Result<NamedShops, Problem> {
+        let count = self.names.len();
+        let positions = match options.instance.as_deref() {
+            Some(wanted) => vec![self.find(wanted.trim())?],
+            None if selection == Selection::All || count == 1 => (0..count).collect(),
+            None => return Err(self.ask_to_choose(options)),
+        };
+        let mut shops = Vec::new();
+        for position in positions {
+            let mut shop = read(position)?;
+            let name = (count > 1).then(|| self.name_or_number(position));
+            if let Some(name) = &name {
+                shop.notes.push(format!("the instance {} of {count}", quoted(name)));
             }
-            let first = Setting::new("instance", if names[0].is_empty() { "1" } else { names[0] });
-            let flag = self.dialect.spell(&first);
-            let cause = format!(
-                "the file has {count} {what}{known}. Choose one by its name or its number, as with {flag}"
-            );
-            return Err(Problem::new(cause).advising(first));
-        };
-        let by_name = names.iter().position(|&name| name == wanted);
-        let by_name =
-            by_name.or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(wanted)));
-        let by_number = wanted
-            .parse()
-            .ok()
-            .filter(|number| (1..=count).contains(number))
-            .map(|number: usize| number - 1);
-        let unknown = || {
+            shops.push((name, shop));
+        }
+        Ok(shops)
+    }
+
+    /// The position of an instance, by its name or by its number from 1.
+    fn find(&self, wanted: &str) -> Result<usize, Problem> {
+        let count = self.names.len();
+        let exactly = self.names.iter().position(|&name| name == wanted);
+        let in_any_case = self.names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
+        let number = wanted.parse::<usize>().ok().filter(|number| (1..=count).contains(number));
+        let by_number = number.map(|number| number - 1);
+        exactly.or(in_any_case).or(by_number).ok_or_else(|| {
             Problem::new(format!(
-                "there is no instance {}; the file has {count}, numbered from 1{known}",
-                quoted(wanted)
+                "there is no instance {}; the file has {count}, numbered from 1{}",
+                quoted(wanted),
+                self.listing()
             ))
-        };
-        Ok(vec![by_name.or(by_number).ok_or_else(unknown)?])
+        })
+    }
+
+    fn ask_to_choose(&self, options: &ReadOptions) -> Problem {
+        let first = Setting::new("instance", self.name_or_number(0));
+        let cause = format!(
+            "the file has {} {}{}. Choose one by its name or its number, as with {}",
+            self.names.len(),
+            self.kind,
+            self.listing(),
+            options.dialect.spell(&first)
+        );
+        Problem::new(cause).advising(first)
+    }
+
+    fn name_or_number(&self, position: usize) -> String {
+        match self.names[position] {
+            "" => (position + 1).to_string(),
+            name => name.to_owned(),
+        }
+    }
+
+    /// A colon and the names, or nothing if no instance has a name.
+    fn listing(&self) -> String {
+        let names = listed(self.names.iter().copied().filter(|name| !name.is_empty()));
+        names.map(|names| format!(": {names}")).unwrap_or_default()
     }
 }
 
-/// A file whose format is known.
+/// A file, by the reader that it needs.
 enum File<'a> {
     Tables(Book),
     Arrays(numpy::Arrays<'a>),
-    /// With no format, that of each instance is found by its content.
-    Text(Text<'a>, Option<InputFormat>),
+    Text(Text<'a>),
 }
 
 impl<'a> File<'a> {
@@ -163,112 +216,87 @@ impl<'a> File<'a> {
         if let Some(arrays) = numpy::Arrays::open(bytes) {
             return arrays.map(Self::Arrays);
         }
-        let content = input::content(bytes)?;
-        let is_table = match (&content, options.format) {
-            (_, Some(InputFormat::Table)) | (Content::Workbook(_), None) => true,
-            (Content::Workbook(_), Some(other)) => {
-                return Err(Problem::new(format!("this is a workbook, not the {other} format")));
+        match (input::content(bytes)?, options.format) {
+            (Content::Text(text), None) if !is_table(&text, options) => Ok(Self::Text(text)),
+            (content, None | Some(InputFormat::Table)) => {
+                Book::of_content(name, content, None).map(Self::Tables)
             }
-            (Content::Text(text), format) => format.is_none() && is_table(text, options),
-        };
-        match content {
-            Content::Text(text) if !is_table => Ok(Self::Text(text, options.format)),
-            content => Book::of_content(name, content, None).map(Self::Tables),
+            (Content::Text(text), Some(_)) => Ok(Self::Text(text)),
+            (Content::Workbook(_), Some(format)) => {
+                Err(Problem::new(format!("this is a workbook, not the {format} format")))
+            }
         }
     }
 
-    fn shops(&self, name: &str, options: &ReadOptions, all: bool) -> Result<Named, Problem> {
-        let each = |names: Vec<&str>, what, read: &dyn Fn(usize) -> Result<Shop, Problem>| {
-            let named = |index: usize| {
-                let own = if names[index].is_empty() {
-                    (index + 1).to_string()
-                } else {
-                    names[index].to_owned()
-                };
-                let (mut shop, own) = (read(index)?, (names.len() > 1).then_some(own));
-                shop.notes.extend(
-                    own.iter()
-                        .map(|own| format!("the instance {} of {}", quoted(own), names.len())),
-                );
-                Ok((own, shop))
-            };
-            options.chosen(&names, what, all)?.into_iter().map(named).collect()
-        };
+    fn shops(
+        &self,
+        name: &str,
+        options: &ReadOptions,
+        selection: Selection,
+    ) -> Result<NamedShops, Problem> {
         match self {
             Self::Tables(book) => {
                 let tables = Tables::find(book, options)?;
-                let what = if tables.are_sheets { "sheets of operations" } else { "instances" };
-                let names = tables.shops.iter().map(|(name, _)| &**name).collect();
-                each(names, what, &|index| options.aimed(tables.shop(index)?))
+                let kind = if tables.are_sheets { "sheets of operations" } else { "instances" };
+                let names = tables.shops.iter().map(|(name, _)| name.as_str()).collect();
+                let read = |position| options.apply_objective_to(tables.shop(position)?);
+                Catalogue { kind, names }.read(options, selection, read)
             }
-            Self::Arrays(arrays) => each(vec![""; arrays.count], "instances", &|index| {
-                options.completed(arrays.shop(index)?)
-            }),
-            Self::Text(text, format) => {
-                let pieces = collections::split(text);
-                let is_fjs =
-                    Path::new(name).extension().is_some_and(|end| end.eq_ignore_ascii_case("fjs"));
-                let read = |index: usize| {
-                    let mut shop = pieces[index].read(|text| parse(text, *format, is_fjs))?;
+            Self::Arrays(arrays) => {
+                let names = vec![""; arrays.instances];
+                let read = |position| options.apply_to(arrays.shop(position)?);
+                Catalogue { kind: "instances", names }.read(options, selection, read)
+            }
+            Self::Text(text) => {
+                let members = collections::split(text);
+                let names = members.iter().map(|member| member.name.as_str()).collect();
+                let extension = Path::new(name).extension().unwrap_or_default();
+                let is_named_fjs = extension.eq_ignore_ascii_case("fjs");
+                let parse = |text: &str| detection::parse(text, options.format, is_named_fjs);
+                let read = |position: usize| {
+                    let mut shop = members[position].read(parse)?;
                     shop.notes.extend(text.encoding.clone());
-                    options.completed(shop)
+                    options.apply_to(shop)
                 };
-                each(pieces.iter().map(|piece| &*piece.name).collect(), "instances", &read)
+                Catalogue { kind: "instances", names }.read(options, selection, read)
             }
         }
     }
 }
 
+/// Whether a text is a table, and not in one of the formats of benchmarks.
 fn is_table(content: &Text, options: &ReadOptions) -> bool {
     let text = &*content.text;
-    let has_numbers = lines::after_title(text).next().is_some_and(|line| line.is_numbers());
-    // A comment above the size may well read `# job, machine, duration`.
-    let opens_with_size = lines::all(text).next().is_some_and(|l| l.is_numbers() && l.width() == 2);
-    let has_header = || heads(text).any(|head| holds_operations(&head.titles, &options.columns));
-    // Without a header, its reader says which columns are missing.
-    let has_cells = || {
-        !has_numbers
-            && !has_late_object(text)
-            && lines::all(text).any(|line| line.text.contains([',', ';', '\t', '|']))
-    };
-    // Numbers between tabs may be a benchmark's, but not below as many titles.
-    let has_titles = || {
-        let mut widths = lines::all(text)
-            .take(20)
-            .map(|line| (line.is_numbers(), line.text.split('\t').count()));
-        widths.next().is_some_and(|(is_numbers, width)| {
-            !is_numbers && width > 2 && widths.all(|line| line.1 == width)
-        })
-    };
-    !content.is_json()
-        && !minizinc::recognise(text)
-        && (!opens_with_size && has_header() || has_cells() || has_titles())
-}
-
-/// Whether JSON begins below the first line, which its reader will refuse.
-fn has_late_object(text: &str) -> bool {
-    lines::all(text).take(5).any(|line| line.text.starts_with('{'))
-}
-
-/// Reads one instance in a format other than a table's.
-fn parse(text: &str, format: Option<InputFormat>, is_fjs: bool) -> Result<Shop, Problem> {
-    let has_numbers = || lines::after_title(text).next().is_some_and(|line| line.is_numbers());
-    match format {
-        Some(InputFormat::Json) => json::parse(text),
-        Some(InputFormat::Taillard) => taillard::parse(text),
-        Some(InputFormat::Fjs) => fjs::parse(text),
-        Some(InputFormat::Standard | InputFormat::Table) => standard::parse(text),
-        None if input::is_json(text) || has_late_object(text) && !has_numbers() => {
-            json::parse(text)
-        }
-        None if minizinc::recognise(text) => minizinc::parse(text),
-        None => {
-            let shop = if taillard::recognise(text) {
-                taillard::parse(text)
-            } else {
-                fjs::or_standard(text, is_fjs)
-            };
-            shop.map_err(|problem| taillard::near_miss(text).unwrap_or(problem))
-        }
+    if content.is_json() || minizinc::recognise(text) {
+        return false;
     }
+    has_header_of_operations(text, options)
+        || has_separated_cells(text)
+        || has_titles_over_tabs(text)
+}
+
+fn has_header_of_operations(text: &str, options: &ReadOptions) -> bool {
+    // A comment above a benchmark's size may well read `# job, machine, duration`.
+    let first_line = lines::all(text).next();
+    let opens_with_size = first_line.is_some_and(|line| line.is_numbers() && line.width() == 2);
+    !opens_with_size && heads(text).any(|head| holds_operations(&head.titles, &options.columns))
+}
+
+/// Whether a text has separators and no line of numbers. If it lacks a header, the table reader
+/// is still the one that can say which columns are missing.
+fn has_separated_cells(text: &str) -> bool {
+    !lines::has_numbers(text)
+        && !detection::has_late_object(text)
+        && lines::all(text).any(|line| line.text.contains([',', ';', '\t', '|']))
+}
+
+/// Whether the first lines all have as many tabs as a line of titles above them. Numbers between
+/// tabs may otherwise be a benchmark's.
+fn has_titles_over_tabs(text: &str) -> bool {
+    const FIRST_LINES: usize = 20;
+    let cell_count = |line: lines::Line| line.text.split('\t').count();
+    let mut first_lines = lines::all(text).take(FIRST_LINES);
+    let Some(titles) = first_lines.next() else { return false };
+    let width = cell_count(titles);
+    !titles.is_numbers() && width > 2 && first_lines.all(|line| cell_count(line) == width)
 }

@@ -18,13 +18,13 @@ type Cells<'a> = Vec<(usize, Cow<'a, str>)>;
 
 /// The unread part of a text.
 #[derive(Clone)]
-struct Rows<'a> {
+struct Splitter<'a> {
     rest: &'a str,
     line: u32,
     separator: u8,
 }
 
-impl<'a> Rows<'a> {
+impl<'a> Splitter<'a> {
     /// Fills `cells` from the next row that is not blank.
     fn next(&mut self, cells: &mut Cells<'a>) -> Result<Option<Place>, Problem> {
         while !self.rest.is_empty() {
@@ -36,6 +36,7 @@ impl<'a> Rows<'a> {
         Ok(None)
     }
 
+    /// Fills `cells` from the next row, and returns where that row begins.
     fn split(&mut self, cells: &mut Cells<'a>) -> Result<Place, Problem> {
         let place = Place::Line(self.line);
         cells.clear();
@@ -60,28 +61,52 @@ impl<'a> Rows<'a> {
         text.split_at(ending.unwrap_or(text.len()))
     }
 
+    /// Takes the next cell, and leaves the separator or the line's end after it.
     fn cell(&mut self) -> Result<Cow<'a, str>, Problem> {
-        let (plain, after_plain) = self.until_ending(self.rest);
-        if unpadded(plain).starts_with('"') {
-            let unclosed = || Place::Line(self.line).problem("a quote opens and is not closed");
-            let (_, opened) = self.rest.split_once('"').ok_or_else(unclosed)?;
-            let (inside, after) = closing_quote(opened).ok_or_else(unclosed)?;
-            let (trailing, after) = self.until_ending(after);
-            if unpadded(trailing).is_empty() {
-                self.line += inside.matches('\n').count() as u32;
-                self.rest = after;
-                return Ok(match unpadded(inside) {
-                    inside if inside.contains('"') => inside.replace("\"\"", "\"").into(),
-                    inside => inside.into(),
-                });
-            } else if inside.len() >= plain.len() {
-                return Err(unclosed());
+        let (plain, after) = self.until_ending(self.rest);
+        let text = unpadded(plain);
+        if text.starts_with('"')
+            && let Some(quoted) = self.quoted_cell(plain.len())?
+        {
+            return Ok(quoted);
+        }
+        self.rest = after;
+        // Exports write `="007"` to keep a spreadsheet from taking it for a number.
+        let in_formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        match in_formula {
+            Some(inside) if !inside.contains('"') => Ok(unpadded(inside).into()),
+            _ => Ok(text.into()),
+        }
+    }
+
+    /// Takes the next cell, which opens with a quote. It takes nothing if the quotes are just part of
+    /// the text, as in `"A" frame`. `plain_length` is the distance to the next separator.
+    fn quoted_cell(&mut self, plain_length: usize) -> Result<Option<Cow<'a, str>>, Problem> {
+        let unclosed = || Place::Line(self.line).problem("a quote opens and is not closed");
+        let (_, opened) = self.rest.split_once('"').ok_or_else(unclosed)?;
+        let (inside, after_quote) = closing_quote(opened).ok_or_else(unclosed)?;
+        let (trailing, after) = self.until_ending(after_quote);
+        if !unpadded(trailing).is_empty() {
+            // A quote beyond the separator is more likely to open another cell than to close this.
+            return if inside.len() >= plain_length { Err(unclosed()) } else { Ok(None) };
+        }
+        self.line += inside.matches('\n').count() as u32;
+        self.rest = after;
+        let text = unpadded(inside);
+        Ok(Some(if text.contains('"') { text.replace("\"\"", "\"").into() } else { text.into() }))
+    }
+
+    /// Refuses more rows than a table may have, without storing any.
+    fn check_row_count(mut self) -> Result<(), Problem> {
+        let mut cells = Vec::new();
+        let mut count = 0;
+        while let Some(place) = self.next(&mut cells)? {
+            count += 1;
+            if count > MAX_OPERATIONS {
+                return Err(place.problem(InvalidInstance::TooLarge));
             }
         }
-        self.rest = after_plain;
-        // Exports write `="007"` to keep a spreadsheet from taking it for a number.
-        let guarded = unpadded(plain).strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
-        Ok(unpadded(guarded.filter(|text| !text.contains('"')).unwrap_or(plain)).into())
+        Ok(())
     }
 }
 
@@ -116,7 +141,8 @@ pub fn first_rows(text: &str, count: usize) -> impl Iterator<Item = FirstRow<'_>
     });
     lines.take(count).flat_map(move |(line, rest)| {
         SEPARATORS.into_iter().filter_map(move |(separator, _)| {
-            let (mut rows, mut cells) = (Rows { rest, line, separator }, Vec::new());
+            let mut rows = Splitter { rest, line, separator };
+            let mut cells = Vec::new();
             let place = rows.split(&mut cells).ok()?;
             let next_offset = text.len() - rows.rest.len();
             Some(FirstRow { place, cells, separator, next_offset, next_line: rows.line })
@@ -126,40 +152,37 @@ pub fn first_rows(text: &str, count: usize) -> impl Iterator<Item = FirstRow<'_>
 
 /// The rows of `text`, which begins at `line`, under a header of this `width`.
 pub fn read(text: &str, line: u32, separator: u8, width: usize) -> Result<Grid, Problem> {
-    let (mut rows, mut cells) = (Rows { rest: text, line, separator }, Vec::new());
+    let mut rows = Splitter { rest: text, line, separator };
     if text.bytes().filter(|&byte| byte == b'\n').count() >= MAX_OPERATIONS {
-        // Counting first refuses too long a table before any of it is stored.
-        let (mut ahead, mut count) = (rows.clone(), 0);
-        while let Some(place) = ahead.next(&mut cells)? {
-            count += 1;
-            if count > MAX_OPERATIONS {
-                return Err(place.problem(InvalidInstance::TooLarge));
-            }
-        }
+        rows.clone().check_row_count()?;
     }
     let mut grid = Grid::default();
+    let mut cells = Vec::new();
     while let Some(place) = rows.next(&mut cells)? {
-        match &cells[..] {
-            [(0, only)] if only.starts_with("# ") => {}
-            [.., (position, last)] if *position >= width => {
-                let (text, separator) = (quoted(last), char::from(separator));
-                return Err(place.problem(format!(
-                    "{text} is beyond the header's last column: \
-                     name its column, or put quotes around a cell that holds {separator:?}"
-                )));
-            }
-            cells => {
-                for (position, text) in cells {
-                    grid.push(*position, Cell { text, kind: Kind::Text });
-                }
-                grid.end_row(place);
-            }
+        let is_comment = matches!(&cells[..], [(0, only)] if only.starts_with("# "));
+        if is_comment {
+            continue;
         }
+        if let Some((position, last)) = cells.last()
+            && *position >= width
+        {
+            return Err(place.problem(format!(
+                "{} is beyond the header's last column: \
+                 name its column, or put quotes around a cell that holds {:?}",
+                quoted(last),
+                char::from(separator)
+            )));
+        }
+        for (position, text) in &cells {
+            grid.push(*position, Cell { text, kind: Kind::Text });
+        }
+        grid.end_row(place);
     }
     Ok(grid)
 }
 
+/// What a note calls a table with this separator.
 pub fn description(separator: u8) -> String {
-    let name = SEPARATORS.iter().find(|(known, _)| *known == separator).map_or("", |s| s.1);
-    format!("a table separated by {name}")
+    let known = SEPARATORS.iter().find(|(known, _)| *known == separator);
+    format!("a table separated by {}", known.map_or("", |(_, name)| name))
 }

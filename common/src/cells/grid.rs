@@ -8,19 +8,20 @@ use crate::input::MAX_BYTES;
 use crate::messages::{Place, Problem};
 use crate::shop::{Field, Rows, SIGNIFICANT_DIGITS};
 
-/// As in a worksheet.
+/// The most columns that a worksheet can have.
 pub const MAX_COLUMNS: usize = 16_384;
 
 /// What a cell holds, as far as its file says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Text,
-    /// With a decimal point and no grouping.
+    /// A number, written with a decimal point and no grouping.
     Number,
-    /// As `2026-03-06` or `2026-03-06T14:00:00`.
+    /// A date, written as `2026-03-06` or `2026-03-06T14:00:00`.
     Date,
     /// A time of day or a duration, as `26:30:00`.
     Clock,
+    /// A formula's error, such as `#REF!`.
     Error,
     /// A formula without its result.
     Uncalculated,
@@ -48,17 +49,26 @@ impl<'a> Cell<'a> {
     }
 }
 
+/// Text without the spaces around it, including those of no width.
 pub fn unpadded(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Stored {
-    /// In the grid's text; or, if `length` is 0, the number of a shared string.
+struct StoredCell {
+    /// Where its text begins in the grid's; or, if `length` is 0, the number of a shared string.
     start: u32,
     length: u32,
+    /// Its column in the file, from 0.
     position: u16,
     kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct StoredRow {
+    place: Place,
+    /// The index after that of its last cell.
+    end: u32,
 }
 
 /// The rows of a sheet that are not blank.
@@ -67,19 +77,21 @@ pub struct Grid {
     text: String,
     /// A workbook's shared strings, which are not copied for each cell that shows one.
     shared: Arc<Vec<String>>,
-    cells: Vec<Stored>,
-    /// Each row's place, and where its cells end.
-    rows: Vec<(Place, u32)>,
+    cells: Vec<StoredCell>,
+    rows: Vec<StoredRow>,
     /// Whether a date's serial number counts from 1904.
     pub counts_from_1904: bool,
+    /// How many of the rows are hidden in their worksheet.
     pub hidden_rows: usize,
 }
 
 impl Grid {
+    /// An empty grid whose cells may show these shared strings.
     pub fn sharing(shared: Arc<Vec<String>>) -> Self {
         Self { shared, ..Self::default() }
     }
 
+    /// A table in memory, with its titles as the first row.
     pub fn of_rows(table: &Rows) -> Result<Self, Problem> {
         if table.rows.len() > MAX_OPERATIONS {
             return Err(Problem::new(InvalidInstance::TooLarge));
@@ -98,7 +110,7 @@ impl Grid {
                     Field::Text(text) => (unpadded(text).to_owned(), Kind::Text),
                     Field::Number(number) if !number.is_nan() => (as_shown(*number), Kind::Number),
                     Field::Moment(moment) => (moment.to_string(), Kind::Date),
-                    Field::Date(moment) => (moment.to_string()[..10].to_owned(), Kind::Date),
+                    Field::Date(moment) => (moment.date_text(), Kind::Date),
                     Field::Number(_) | Field::Blank => continue,
                 };
                 grid.push(position, Cell { text: &text, kind });
@@ -117,7 +129,7 @@ impl Grid {
     pub fn push(&mut self, position: usize, Cell { text, kind }: Cell) {
         if !text.is_empty() {
             let (start, length) = (self.text.len() as u32, text.len() as u32);
-            self.cells.push(Stored { start, length, position: position as u16, kind });
+            self.cells.push(StoredCell { start, length, position: position as u16, kind });
             self.text.push_str(text);
         }
     }
@@ -126,15 +138,16 @@ impl Grid {
     pub fn push_shared(&mut self, position: usize, number: u32) -> Option<()> {
         if !self.shared.get(number as usize)?.is_empty() {
             let position = position as u16;
-            self.cells.push(Stored { start: number, length: 0, position, kind: Kind::Text });
+            self.cells.push(StoredCell { start: number, length: 0, position, kind: Kind::Text });
         }
         Some(())
     }
 
+    /// Ends the open row, which is left out if it has no cells.
     pub fn end_row(&mut self, place: Place) {
         let end = self.cells.len() as u32;
-        if end > self.rows.last().map_or(0, |row| row.1) {
-            self.rows.push((place, end));
+        if end > self.rows.last().map_or(0, |row| row.end) {
+            self.rows.push(StoredRow { place, end });
         }
     }
 
@@ -143,30 +156,33 @@ impl Grid {
         self.cells.len()
     }
 
+    /// Changes the kind of a cell that has been added.
     pub fn mark(&mut self, cell: usize, kind: Kind) {
         self.cells[cell].kind = kind;
     }
 
+    /// The number of rows.
     pub fn len(&self) -> usize {
         self.rows.len()
     }
 
     pub fn place(&self, row: usize) -> Place {
-        self.rows[row].0
+        self.rows[row].place
     }
 
-    fn stored(&self, row: usize) -> &[Stored] {
-        let start = row.checked_sub(1).map_or(0, |before| self.rows[before].1);
-        &self.cells[start as usize..self.rows[row].1 as usize]
+    fn stored(&self, row: usize) -> &[StoredCell] {
+        let start = row.checked_sub(1).map_or(0, |before| self.rows[before].end);
+        &self.cells[start as usize..self.rows[row].end as usize]
     }
 
-    fn view(&self, &Stored { start, length, kind, .. }: &Stored) -> Cell<'_> {
+    fn view(&self, &StoredCell { start, length, kind, .. }: &StoredCell) -> Cell<'_> {
         let (start, length) = (start as usize, length as usize);
         let text =
             if length == 0 { &self.shared[start] } else { &self.text[start..start + length] };
         Cell { text, kind }
     }
 
+    /// A row's cells, each with its position in the file's row.
     pub fn cells(&self, row: usize) -> impl Iterator<Item = (usize, Cell<'_>)> + Clone {
         self.stored(row).iter().map(|cell| (cell.position.into(), self.view(cell)))
     }
@@ -180,9 +196,10 @@ impl Grid {
 
 /// A number as a spreadsheet shows it: 1.1 for 1.1000000000000001.
 pub fn as_shown(number: f64) -> String {
-    let digits = SIGNIFICANT_DIGITS - 1;
-    match number.fract() == 0.0 {
-        true => number.to_string(),
-        false => format!("{number:.digits$e}").parse().unwrap_or(number).to_string(),
+    if number.fract() == 0.0 {
+        return number.to_string();
     }
+    let decimals = SIGNIFICANT_DIGITS - 1;
+    let rounded = format!("{number:.decimals$e}").parse().unwrap_or(number);
+    rounded.to_string()
 }

@@ -1,85 +1,112 @@
 //! Decimal commas and digit grouping. Whether `1,200` is above a thousand is decided by the
 //! table's other numbers.
 
+use std::borrow::Cow;
+
 use super::grid::{Cell, Kind};
 use crate::shop::{Amount, Decimal, InvalidDecimal};
 
-/// A number as far as its own text tells.
-struct Written {
-    value: Amount,
-    /// The mark that is known to be decimal, because of this number.
-    shows: Option<char>,
-    /// The mark that was taken as decimal, although it could group thousands.
-    doubt: Option<char>,
+/// What a number's own text shows of the table's decimal mark.
+#[derive(Clone, Copy)]
+enum Evidence {
+    /// It has no point or comma, or its cell is a number and not text.
+    Nothing,
+    /// This mark must be the decimal one, as the comma is in `1,5` and the point in `1,000,000`.
+    DecimalMark(char),
+    /// This mark was read as decimal, but it could group thousands, as in `1,200`.
+    Ambiguous(char),
 }
 
+/// A number as far as its own text tells.
+struct WrittenNumber {
+    value: Amount,
+    evidence: Evidence,
+}
+
+/// The characters that group digits and are never a decimal mark.
 const SPACERS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
-/// Whether `text` is a whole number in groups of three.
+/// A number that is this close to one of nine decimals is taken for that one.
+const MAX_RESIDUE: f64 = 1e-11;
+
+/// Whether `text` is a whole number in groups of three, with these marks between them.
 fn is_grouped(text: &str, marks: &[char]) -> bool {
     let mut groups = text.trim_start_matches(['-', '+']).split(marks);
     let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let leads = |group: &str| (1..=3).contains(&group.len()) && !group.starts_with('0');
+    let can_lead = |group: &str| (1..=3).contains(&group.len()) && !group.starts_with('0');
     text.contains(marks)
-        && groups.next().is_some_and(|group| leads(group) && is_digits(group))
+        && groups.next().is_some_and(|group| can_lead(group) && is_digits(group))
         && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
-fn other(mark: char) -> char {
+fn other_mark(mark: char) -> char {
     if mark == '.' { ',' } else { '.' }
 }
 
 /// The value of a number with a decimal point and no grouping.
 fn plain(text: &str) -> Result<Amount, InvalidDecimal> {
-    text.parse::<Decimal>().map(Amount::from).or_else(|error| {
-        let number = text.parse::<f64>().ok().filter(|_| error.is_too_fine()).ok_or(error)?;
-        // Subtracting binary fractions leaves a residue, as in `=100.1-100`.
-        let rounded = format!("{number:.9}");
-        let is_residue = rounded.parse::<f64>().is_ok_and(|near| (near - number).abs() < 1e-11);
-        let decimal = rounded.parse::<Decimal>().ok().filter(|_| is_residue);
-        Ok(decimal.map_or(Amount::nearest(number), Amount::from))
-    })
+    let error = match text.parse::<Decimal>() {
+        Ok(decimal) => return Ok(decimal.into()),
+        Err(error) => error,
+    };
+    let number = text.parse::<f64>().ok().filter(|_| error.is_too_fine()).ok_or(error)?;
+    // Subtracting binary fractions leaves a residue, as in `=100.1-100`.
+    let rounded = format!("{number:.9}");
+    let is_residue = rounded.parse::<f64>().is_ok_and(|near| (near - number).abs() < MAX_RESIDUE);
+    match rounded.parse::<Decimal>() {
+        Ok(decimal) if is_residue => Ok(decimal.into()),
+        _ => Ok(Amount::nearest(number)),
+    }
 }
 
-impl Written {
+/// A number's text with a decimal point and no grouping, and what its own marks showed.
+fn normalised(text: &str) -> (Cow<'_, str>, Evidence) {
+    let Some(last_mark) = text.rfind(['.', ',']) else {
+        let digits =
+            if is_grouped(text, &SPACERS) { text.replace(SPACERS, "").into() } else { text.into() };
+        return (digits, Evidence::Nothing);
+    };
+    let mark = char::from(text.as_bytes()[last_mark]);
+    let whole = &text[..last_mark];
+    let fraction = &text[last_mark + 1..];
+    if is_grouped(text, &[mark]) {
+        // A mark that appears twice can only group.
+        if whole.contains(mark) {
+            return (text.replace(mark, "").into(), Evidence::DecimalMark(other_mark(mark)));
+        }
+        return (format!("{whole}.{fraction}").into(), Evidence::Ambiguous(mark));
+    }
+    if is_grouped(whole, &[other_mark(mark)]) || is_grouped(whole, &SPACERS) {
+        let whole = whole.replace(other_mark(mark), "").replace(SPACERS, "");
+        return (format!("{whole}.{fraction}").into(), Evidence::DecimalMark(mark));
+    }
+    (format!("{whole}.{fraction}").into(), Evidence::DecimalMark(mark))
+}
+
+impl WrittenNumber {
     fn read(Cell { text, kind }: Cell) -> Result<Self, InvalidDecimal> {
-        let with = |digits: &str, shows, doubt| match plain(digits) {
-            Ok(value) => Ok(Self { value, shows, doubt }),
-            Err(error) => Err(error.of(text)),
+        let (digits, evidence) = match kind {
+            Kind::Number => (text.into(), Evidence::Nothing),
+            _ => normalised(text),
         };
-        if kind == Kind::Number {
-            return with(text, None, None);
-        }
-        let Some(mark) = text.chars().rfind(|c| matches!(c, '.' | ',')) else {
-            return match is_grouped(text, &SPACERS) {
-                true => with(&text.replace(SPACERS, ""), None, None),
-                false => with(text, None, None),
-            };
-        };
-        let (whole, fraction) = text.rsplit_once(mark).unwrap_or((text, ""));
-        if is_grouped(text, &[mark]) {
-            return match whole.contains(mark) {
-                true => with(&text.replace(mark, ""), Some(other(mark)), None),
-                false => with(&text.replace(mark, "."), None, Some(mark)),
-            };
-        }
-        if is_grouped(whole, &[other(mark)]) || is_grouped(whole, &SPACERS) {
-            let whole = whole.replace(other(mark), "").replace(SPACERS, "");
-            return with(&format!("{whole}.{fraction}"), Some(mark), None);
-        }
-        with(&format!("{whole}.{fraction}"), Some(mark), None)
+        let value = plain(&digits).map_err(|error| error.of(text))?;
+        Ok(Self { value, evidence })
     }
 
-    fn as_thousands(&self) -> Amount {
-        self.value.scaled(Amount::whole(1000), Amount::ONE)
+    /// Its value if an ambiguous mark groups thousands.
+    fn as_grouped(&self) -> Amount {
+        match self.evidence {
+            Evidence::Ambiguous(_) => self.value.scaled(Amount::whole(1000), Amount::ONE),
+            _ => self.value,
+        }
     }
 }
 
 impl Cell<'_> {
-    /// Its value with any doubtful mark as decimal, and with it as grouping thousands.
+    /// Its two possible values: 1.2 and 1200 for `1,200`, and the same twice if it is not ambiguous.
     pub fn readings(self) -> Result<[Amount; 2], InvalidDecimal> {
-        let number = Written::read(self)?;
-        Ok([number.value, number.doubt.map_or(number.value, |_| number.as_thousands())])
+        let number = WrittenNumber::read(self)?;
+        Ok([number.value, number.as_grouped()])
     }
 
     /// Whether it is all digits, even if too many for a number.
@@ -87,12 +114,13 @@ impl Cell<'_> {
         !self.text.is_empty() && self.text.bytes().all(|byte| byte.is_ascii_digit())
     }
 
+    /// Whether it is zero in any notation, such as `0,0` or `00:00`.
     pub fn is_zero(self) -> bool {
         self.text.chars().all(|c| "0.,: ".contains(c))
     }
 
     pub fn is_number(self) -> bool {
-        self.text.starts_with(|c: char| !c.is_alphabetic()) && Written::read(self).is_ok()
+        self.text.starts_with(|c: char| !c.is_alphabetic()) && WrittenNumber::read(self).is_ok()
     }
 }
 
@@ -101,16 +129,20 @@ impl Cell<'_> {
 pub struct DecimalMarks {
     point: bool,
     comma: bool,
+    /// The decimal mark that goes with the kind of file, such as the comma with semicolons.
     usual: char,
 }
 
 impl DecimalMarks {
     /// The marks that these cells show. `usual` is the one that goes with their kind of file.
     pub fn of_cells<'a>(cells: impl Iterator<Item = Cell<'a>>, usual: char) -> Self {
-        let marked = cells.filter(|cell| cell.kind == Kind::Text && cell.text.contains(['.', ',']));
         let mut marks = Self { point: false, comma: false, usual };
-        for mark in marked.filter_map(|cell| Written::read(cell).ok()?.shows) {
-            *(if mark == '.' { &mut marks.point } else { &mut marks.comma }) = true;
+        for cell in cells.filter(|cell| cell.kind == Kind::Text && cell.text.contains(['.', ','])) {
+            match WrittenNumber::read(cell).map(|number| number.evidence) {
+                Ok(Evidence::DecimalMark('.')) => marks.point = true,
+                Ok(Evidence::DecimalMark(_)) => marks.comma = true,
+                _ => {}
+            }
         }
         marks
     }
@@ -127,20 +159,22 @@ impl DecimalMarks {
 
     /// A cell's number, or what is wrong with it.
     pub fn number(self, cell: Cell) -> Result<Amount, String> {
-        let number = Written::read(cell).map_err(|error| error.to_string())?;
-        let Some(mark) = number.doubt else { return Ok(number.value) };
-        match (self.point, self.comma) {
-            (false, false) if mark == self.usual => Ok(number.value),
-            (point, comma) if point != comma && point == (mark == '.') => Ok(number.value),
-            (point, comma) if point != comma => Ok(number.as_thousands()),
+        let number = WrittenNumber::read(cell).map_err(|error| error.to_string())?;
+        let Evidence::Ambiguous(mark) = number.evidence else { return Ok(number.value) };
+        let decimal_mark = match (self.point, self.comma) {
+            (true, false) => '.',
+            (false, true) => ',',
+            (false, false) if mark == self.usual => mark,
             _ => {
-                let [value, thousands] = [number.value, number.as_thousands()].map(|n| n.shown(9));
                 let text = cell.text;
-                Err(format!(
+                let value = number.value.shown(9);
+                let thousands = number.as_grouped().shown(9);
+                return Err(format!(
                     "`{text}` could be {value} or {thousands}: write {thousands} or {text}0"
-                ))
+                ));
             }
-        }
+        };
+        Ok(if mark == decimal_mark { number.value } else { number.as_grouped() })
     }
 }
 

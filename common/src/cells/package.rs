@@ -12,7 +12,8 @@ use zip::ZipArchive;
 use crate::input::MAX_BYTES;
 use crate::messages::{Problem, quoted};
 
-/// Worksheets shrink by a factor in the tens; deflate can reach a thousand.
+/// How many times its zipped size a part may have. Real worksheets shrink by a factor in the tens,
+/// while a file that is made to exhaust memory reaches a thousand.
 const MAX_RATIO: u64 = 200;
 
 /// A part below this size may have any ratio.
@@ -26,6 +27,7 @@ pub(crate) struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
     /// Each part's position in the archive, by its path in lower case.
     parts: HashMap<String, usize>,
+    /// The bytes of the whole archive.
     size: u64,
     /// The bytes that may still be inflated.
     budget: u64,
@@ -62,7 +64,10 @@ impl<'a> Package<'a> {
     }
 
     /// Refuses parts that are too large together, before any time is spent on one.
-    pub fn afford<'p>(&mut self, paths: impl Iterator<Item = &'p str>) -> Result<(), Problem> {
+    pub fn check_total_size<'p>(
+        &mut self,
+        paths: impl Iterator<Item = &'p str>,
+    ) -> Result<(), Problem> {
         let mut total = 0;
         for path in paths {
             if let Some(&index) = self.parts.get(&path.to_lowercase()) {
@@ -99,7 +104,7 @@ impl<'a> Package<'a> {
                 let kind = kind.rsplit('/').next().unwrap_or("").to_owned();
                 links.push(Relationship { id, kind, path: resolved(folder, &target) });
             }
-            Ok(true)
+            Ok(Walk::Continue)
         })?;
         Ok(links)
     }
@@ -112,7 +117,9 @@ fn resolved(folder: &str, target: &str) -> String {
     for name in folder.split('/').chain(target.split(['/', '\\'])) {
         match name {
             "" | "." => {}
-            ".." => _ = path.pop(),
+            ".." => {
+                path.pop();
+            }
             name => path.push(name),
         }
     }
@@ -126,17 +133,24 @@ pub(crate) enum Piece<'a> {
     Close(&'a str),
 }
 
-/// Visits the pieces of `xml` for as long as `visit` returns `true`.
+/// Whether [`walk`] goes on to the next piece.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Walk {
+    Continue,
+    Stop,
+}
+
+/// Visits the pieces of `xml` in order.
 pub(crate) fn walk(
     xml: &str,
-    mut visit: impl FnMut(Piece) -> Result<bool, Problem>,
+    mut visit: impl FnMut(Piece) -> Result<Walk, Problem>,
 ) -> Result<(), Problem> {
     const MAX_DEPTH: usize = 100;
     let mut reader = Reader::from_str(xml);
     reader.config_mut().expand_empty_elements = true;
     let mut depth = 0;
     loop {
-        let goes_on = match reader.read_event().map_err(damaged)? {
+        let next = match reader.read_event().map_err(damaged)? {
             Event::Start(_) if depth == MAX_DEPTH => return Err(damaged("it nests too deeply")),
             Event::Start(tag) => {
                 depth += 1;
@@ -156,15 +170,16 @@ pub(crate) fn walk(
                 }
             },
             Event::Eof if depth > 0 => return Err(damaged("a part is cut off")),
-            Event::Eof => false,
-            _ => true,
+            Event::Eof => Walk::Stop,
+            _ => Walk::Continue,
         };
-        if !goes_on {
+        if next == Walk::Stop {
             return Ok(());
         }
     }
 }
 
+/// The value of a tag's attribute, whatever namespace prefix that has.
 pub(crate) fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
     let mut attributes = tag.attributes();
     let mut attributes = attributes.with_checks(false).map_while(Result::ok);

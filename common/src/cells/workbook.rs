@@ -3,15 +3,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use quick_xml::events::BytesStart;
+
 use super::grid::{Cell, Grid, Kind, MAX_COLUMNS, as_shown, unpadded};
-use super::package::{Package, Piece, attribute, damaged, walk};
-use super::styles::{self, Shows};
+use super::package::{Package, Piece, Relationship, Walk, attribute, damaged, walk};
+use super::styles::{self, NumberFormat};
 use crate::messages::{Place, Problem};
 
-/// As in a worksheet.
+/// The most rows that a worksheet can have.
 const MAX_ROWS: u32 = 1 << 20;
 
-/// As in a worksheet, where a character takes up to four bytes.
+/// A worksheet's cell holds 32,767 characters, each of up to four bytes.
 const MAX_CELL_BYTES: usize = 4 * 32_767;
 
 /// A workbook's sheets, by name.
@@ -21,12 +23,27 @@ pub struct Sheets {
 }
 
 /// What all sheets of a workbook share.
-#[derive(Default)]
 struct Workbook {
     strings: Arc<Vec<String>>,
-    styles: Vec<Shows>,
+    styles: Vec<NumberFormat>,
     counts_from_1904: bool,
-    /// Its writer asks for all formulas to be calculated, as those do that cannot calculate.
+    /// Whether the file asks for its formulas to be calculated when it is opened. Programs that
+    /// cannot calculate ask for that, and save 0 as every result.
+    wants_calculating: bool,
+}
+
+/// A sheet's name, and the path of its part.
+struct SheetLink<'a> {
+    name: String,
+    path: &'a str,
+}
+
+/// What a workbook's main part says.
+#[derive(Default)]
+struct Listing<'a> {
+    visible: Vec<SheetLink<'a>>,
+    hidden: Vec<String>,
+    counts_from_1904: bool,
     wants_calculating: bool,
 }
 
@@ -34,66 +51,98 @@ struct Workbook {
 pub fn read(bytes: &[u8], only: Option<&str>) -> Result<Sheets, Problem> {
     let not_xlsx = || Problem::new("this archive is not an xlsx workbook: save it as xlsx or CSV");
     let mut package = Package::open(bytes)?;
-    let main = package.relationships("")?.into_iter().find(|link| link.kind == "officeDocument");
-    let main = main.map_or("xl/workbook.xml".to_owned(), |link| link.path);
-    let links = package.relationships(&main)?;
-    let listing = if main.ends_with(".bin") { None } else { package.part(&main)? };
-    let paths: HashMap<_, _> = links.iter().map(|link| (&*link.id, &*link.path)).collect();
-    let (mut workbook, mut visible, mut hidden) = (Workbook::default(), Vec::new(), Vec::new());
-    walk(&listing.ok_or_else(not_xlsx)?, |piece| {
-        let Piece::Open(element, tag) = piece else { return Ok(true) };
-        let is_set = |name| matches!(attribute(tag, name).as_deref(), Some("1" | "true"));
-        let name = || unescaped(&attribute(tag, "name").unwrap_or_default());
-        match element {
-            "workbookPr" => workbook.counts_from_1904 |= is_set("date1904"),
-            "calcPr" => workbook.wants_calculating = is_set("fullCalcOnLoad"),
-            "sheet" if attribute(tag, "state").is_some_and(|s| s != "visible") => {
-                hidden.push(name())
-            }
-            "sheet" => {
-                let path = attribute(tag, "id").and_then(|id| paths.get(&*id).copied());
-                visible.push((name(), path.ok_or_else(|| damaged("a sheet has no part"))?));
-            }
-            _ => {}
-        }
-        Ok(true)
-    })?;
-    if visible.is_empty() {
+    let main_path = linked_path(&package.relationships("")?, "officeDocument", "xl/workbook.xml");
+    let links = package.relationships(&main_path)?;
+    let is_binary_workbook = main_path.ends_with(".bin");
+    if is_binary_workbook {
         return Err(not_xlsx());
     }
-    if visible.iter().any(|(name, _)| Some(&**name) == only) {
-        visible.retain(|(name, _)| Some(&**name) == only);
+    let main_part = package.part(&main_path)?.ok_or_else(not_xlsx)?;
+    let mut listing = Listing::read(&main_part, &links)?;
+    if listing.visible.is_empty() {
+        return Err(not_xlsx());
     }
-    let [strings, styles] = ["sharedStrings", "styles"].map(|kind| {
-        let link = links.iter().find(|link| link.kind == kind);
-        link.map_or(format!("xl/{kind}.xml"), |link| link.path.clone())
-    });
-    package.afford(visible.iter().map(|sheet| sheet.1).chain([&*strings, &*styles]))?;
-    workbook.strings = shared_strings(&package.part(&strings)?.unwrap_or_default())?.into();
-    workbook.styles = styles::read(&package.part(&styles)?.unwrap_or_default())?;
-    let sheet = |(name, path): (String, &str)| {
-        let xml = package.part(path)?.ok_or_else(|| damaged(format!("no part {path}")))?;
-        Ok((name, workbook.grid(&xml)?))
+    let is_only = |sheet: &SheetLink| only == Some(&sheet.name);
+    if listing.visible.iter().any(is_only) {
+        listing.visible.retain(is_only);
+    }
+
+    let strings_path = linked_path(&links, "sharedStrings", "xl/sharedStrings.xml");
+    let styles_path = linked_path(&links, "styles", "xl/styles.xml");
+    let sheet_paths = listing.visible.iter().map(|sheet| sheet.path);
+    package.check_total_size(sheet_paths.chain([&*strings_path, &*styles_path]))?;
+    let workbook = Workbook {
+        strings: shared_strings(&package.part(&strings_path)?.unwrap_or_default())?.into(),
+        styles: styles::read(&package.part(&styles_path)?.unwrap_or_default())?,
+        counts_from_1904: listing.counts_from_1904,
+        wants_calculating: listing.wants_calculating,
     };
-    Ok(Sheets { visible: visible.into_iter().map(sheet).collect::<Result<_, Problem>>()?, hidden })
+    let mut visible = Vec::new();
+    for SheetLink { name, path } in listing.visible {
+        let xml = package.part(path)?.ok_or_else(|| damaged(format!("no part {path}")))?;
+        visible.push((name, SheetReader::new(&workbook).read(&xml)?));
+    }
+    Ok(Sheets { visible, hidden: listing.hidden })
+}
+
+/// The path to which the first link of a kind leads, or the `usual` one if there is no such link.
+fn linked_path(links: &[Relationship], kind: &str, usual: &str) -> String {
+    links.iter().find(|link| link.kind == kind).map_or(usual, |link| &link.path).to_owned()
+}
+
+fn is_true(tag: &BytesStart, name: &str) -> bool {
+    matches!(attribute(tag, name).as_deref(), Some("1" | "true"))
+}
+
+impl<'a> Listing<'a> {
+    fn read(xml: &str, links: &'a [Relationship]) -> Result<Self, Problem> {
+        let paths: HashMap<&str, &str> =
+            links.iter().map(|link| (&*link.id, &*link.path)).collect();
+        let mut listing = Self::default();
+        walk(xml, |piece| {
+            match piece {
+                Piece::Open("workbookPr", tag) => {
+                    listing.counts_from_1904 |= is_true(tag, "date1904")
+                }
+                Piece::Open("calcPr", tag) => {
+                    listing.wants_calculating = is_true(tag, "fullCalcOnLoad")
+                }
+                Piece::Open("sheet", tag) => {
+                    let name = unescaped(&attribute(tag, "name").unwrap_or_default());
+                    if attribute(tag, "state").is_some_and(|state| state != "visible") {
+                        listing.hidden.push(name);
+                    } else {
+                        let path = attribute(tag, "id").and_then(|id| paths.get(&*id).copied());
+                        let path = path.ok_or_else(|| damaged("a sheet has no part"))?;
+                        listing.visible.push(SheetLink { name, path });
+                    }
+                }
+                _ => {}
+            }
+            Ok(Walk::Continue)
+        })?;
+        Ok(listing)
+    }
 }
 
 /// Gathers the text of a cell or a shared string, without formulas and phonetic guides.
 #[derive(Default)]
-struct Gatherer {
+struct TextCollector {
     text: String,
     in_value: bool,
-    in_guide: bool,
+    in_phonetic_guide: bool,
 }
 
-impl Gatherer {
+impl TextCollector {
     fn feed(&mut self, piece: &Piece) -> Result<(), Problem> {
         match piece {
             Piece::Open("t" | "v", _) => self.in_value = true,
             Piece::Close("t" | "v") => self.in_value = false,
-            Piece::Open("rPh", _) => self.in_guide = true,
-            Piece::Close("rPh") => self.in_guide = false,
-            Piece::Text(text) if self.in_value && !self.in_guide => self.text.push_str(text),
+            Piece::Open("rPh", _) => self.in_phonetic_guide = true,
+            Piece::Close("rPh") => self.in_phonetic_guide = false,
+            Piece::Text(text) if self.in_value && !self.in_phonetic_guide => {
+                self.text.push_str(text)
+            }
             _ => {}
         }
         if self.text.len() > MAX_CELL_BYTES { Err(damaged("a cell is too long")) } else { Ok(()) }
@@ -110,26 +159,38 @@ impl Gatherer {
 
 /// Text without the escapes such as `_x000D_`. An underscore before one is itself `_x005F_`.
 fn unescaped(text: &str) -> String {
-    let (mut plain, mut rest) = (String::new(), text);
-    while let Some(at) = rest.find("_x") {
-        let digits = rest.get(at + 2..at + 7).and_then(|code| code.strip_suffix('_'));
-        let digits = digits.filter(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
-        let character = digits.and_then(|d| char::from_u32(u32::from_str_radix(d, 16).ok()?));
-        plain.push_str(&rest[..at]);
-        plain.push(character.unwrap_or('_'));
-        rest = &rest[at + if character.is_some() { 7 } else { 1 }..];
+    let mut plain = String::new();
+    let mut rest = text;
+    while let Some(underscore) = rest.find("_x") {
+        plain.push_str(&rest[..underscore]);
+        let after_underscore = &rest[underscore + 1..];
+        let (character, after) =
+            leading_escape(after_underscore).unwrap_or(('_', after_underscore));
+        plain.push(character);
+        rest = after;
     }
     plain + rest
 }
 
+/// The character for which a text's opening `x000D_` stands, and the text after that.
+fn leading_escape(text: &str) -> Option<(char, &str)> {
+    let (digits, after) = text.strip_prefix('x')?.split_at_checked(4)?;
+    if !digits.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        return None;
+    }
+    let character = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+    Some((character, after.strip_prefix('_')?))
+}
+
 fn shared_strings(xml: &str) -> Result<Vec<String>, Problem> {
-    let (mut strings, mut gatherer) = (Vec::new(), Gatherer::default());
+    let mut strings = Vec::new();
+    let mut collector = TextCollector::default();
     walk(xml, |piece| {
-        gatherer.feed(&piece)?;
+        collector.feed(&piece)?;
         if let Piece::Close("si") = piece {
-            strings.push(gatherer.take());
+            strings.push(collector.take());
         }
-        Ok(true)
+        Ok(Walk::Continue)
     })?;
     Ok(strings)
 }
@@ -137,94 +198,137 @@ fn shared_strings(xml: &str) -> Result<Vec<String>, Problem> {
 /// What a cell's tags say of its value.
 #[derive(Default)]
 struct CellTags {
-    kind: String,
+    /// The attribute `t`: `s` for a shared string, `b` for a truth value, `e` for an error, `d` for
+    /// a date, `str` or `inlineStr` for text, and anything else for a number.
+    value_type: String,
     style: usize,
     has_formula: bool,
 }
 
-impl Workbook {
-    fn grid(&self, xml: &str) -> Result<Grid, Problem> {
-        let mut grid = Grid::sharing(self.strings.clone());
-        grid.counts_from_1904 = self.counts_from_1904;
-        let (mut gatherer, mut tags) = (Gatherer::default(), CellTags::default());
-        let (mut row, mut columns, mut is_hidden) = (0, 0, false);
-        // The formulas whose result is 0, and whether any has another.
-        let (mut zeros, mut is_calculated) = (Vec::new(), !self.wants_calculating);
-        walk(xml, |piece| {
-            gatherer.feed(&piece)?;
-            match piece {
-                Piece::Open("row", tag) => {
-                    let stated = attribute(tag, "r").and_then(|number| number.parse().ok());
-                    (row, columns) = (stated.unwrap_or(0).max(row + 1), 0);
-                    is_hidden = matches!(attribute(tag, "hidden").as_deref(), Some("1" | "true"));
-                }
-                Piece::Open("c", tag) => {
-                    columns =
-                        column_number(&attribute(tag, "r").unwrap_or_default()).max(columns + 1);
-                    tags = CellTags {
-                        kind: attribute(tag, "t").unwrap_or_default(),
-                        style: attribute(tag, "s").and_then(|s| s.parse().ok()).unwrap_or(0),
-                        has_formula: false,
-                    };
-                }
-                Piece::Open("f", _) => tags.has_formula = true,
-                Piece::Close("c") => {
-                    let text = gatherer.take();
-                    match &*text {
-                        "0" if tags.has_formula && tags.kind != "s" => zeros.push(grid.next_cell()),
-                        text => is_calculated |= tags.has_formula && !text.is_empty(),
-                    }
-                    self.push(&mut grid, columns.saturating_sub(1), &tags, text)?;
-                }
-                Piece::Close("row") => {
-                    let before = grid.len();
-                    grid.end_row(Place::Row(row));
-                    grid.hidden_rows += usize::from(is_hidden && grid.len() > before);
-                }
-                _ => {}
-            }
-            if row > MAX_ROWS || columns > MAX_COLUMNS {
-                return Err(damaged("a cell is outside the sheet"));
-            }
-            Ok(true)
-        })?;
-        if !is_calculated {
-            zeros.into_iter().for_each(|cell| grid.mark(cell, Kind::Uncalculated));
+/// Fills a grid from the XML of one worksheet.
+struct SheetReader<'a> {
+    workbook: &'a Workbook,
+    grid: Grid,
+    collector: TextCollector,
+    /// The current row, from 1.
+    row: u32,
+    is_row_hidden: bool,
+    /// The current column, from 1.
+    column: usize,
+    cell: CellTags,
+    /// The cells of the grid that are formulas with the result 0.
+    zero_results: Vec<usize>,
+    /// Whether some formula has another result, which shows that the sheet was calculated.
+    has_other_results: bool,
+}
+
+impl<'a> SheetReader<'a> {
+    fn new(workbook: &'a Workbook) -> Self {
+        let mut grid = Grid::sharing(workbook.strings.clone());
+        grid.counts_from_1904 = workbook.counts_from_1904;
+        Self {
+            workbook,
+            grid,
+            collector: TextCollector::default(),
+            row: 0,
+            is_row_hidden: false,
+            column: 0,
+            cell: CellTags::default(),
+            zero_results: Vec::new(),
+            has_other_results: false,
         }
-        Ok(grid)
     }
 
-    fn push(
-        &self,
-        grid: &mut Grid,
-        at: usize,
-        tags: &CellTags,
-        text: String,
-    ) -> Result<(), Problem> {
-        let (text, kind) = match &*tags.kind {
+    fn read(mut self, xml: &str) -> Result<Grid, Problem> {
+        walk(xml, |piece| {
+            self.collector.feed(&piece)?;
+            match piece {
+                Piece::Open("row", tag) => self.open_row(tag),
+                Piece::Open("c", tag) => self.open_cell(tag),
+                Piece::Open("f", _) => self.cell.has_formula = true,
+                Piece::Close("c") => self.close_cell()?,
+                Piece::Close("row") => self.close_row(),
+                _ => {}
+            }
+            if self.row > MAX_ROWS || self.column > MAX_COLUMNS {
+                return Err(damaged("a cell is outside the sheet"));
+            }
+            Ok(Walk::Continue)
+        })?;
+        if self.workbook.wants_calculating && !self.has_other_results {
+            for cell in self.zero_results {
+                self.grid.mark(cell, Kind::Uncalculated);
+            }
+        }
+        Ok(self.grid)
+    }
+
+    /// A row or a cell that states no position, or an earlier one, follows the one before it.
+    fn open_row(&mut self, tag: &BytesStart) {
+        let stated = attribute(tag, "r").and_then(|number| number.parse().ok());
+        self.row = stated.unwrap_or(0).max(self.row + 1);
+        self.column = 0;
+        self.is_row_hidden = is_true(tag, "hidden");
+    }
+
+    fn close_row(&mut self) {
+        let rows_before = self.grid.len();
+        self.grid.end_row(Place::Row(self.row));
+        if self.is_row_hidden && self.grid.len() > rows_before {
+            self.grid.hidden_rows += 1;
+        }
+    }
+
+    fn open_cell(&mut self, tag: &BytesStart) {
+        let stated = column_number(&attribute(tag, "r").unwrap_or_default());
+        self.column = stated.max(self.column + 1);
+        self.cell = CellTags {
+            value_type: attribute(tag, "t").unwrap_or_default(),
+            style: attribute(tag, "s").and_then(|style| style.parse().ok()).unwrap_or(0),
+            has_formula: false,
+        };
+    }
+
+    fn close_cell(&mut self) -> Result<(), Problem> {
+        let text = self.collector.take();
+        if self.cell.has_formula && !text.is_empty() {
+            if text == "0" && self.cell.value_type != "s" {
+                self.zero_results.push(self.grid.next_cell());
+            } else {
+                self.has_other_results = true;
+            }
+        }
+        let position = self.column.saturating_sub(1);
+        let (text, kind) = match &*self.cell.value_type {
             "str" | "inlineStr" => (text, Kind::Text),
-            _ if text.is_empty() && tags.has_formula => ("=".to_owned(), Kind::Uncalculated),
+            _ if text.is_empty() && self.cell.has_formula => ("=".to_owned(), Kind::Uncalculated),
             _ if text.is_empty() => return Ok(()),
             "s" => {
-                let pushed = text.parse().ok().and_then(|number| grid.push_shared(at, number));
+                let number = text.parse().ok();
+                let pushed = number.and_then(|number| self.grid.push_shared(position, number));
                 return pushed.ok_or_else(|| damaged("a cell's text is missing"));
             }
-            "b" => (if text == "0" { "FALSE" } else { "TRUE" }.to_owned(), Kind::Text),
+            "b" if text == "0" => ("FALSE".to_owned(), Kind::Text),
+            "b" => ("TRUE".to_owned(), Kind::Text),
             "e" => (text, Kind::Error),
             "d" if text.contains('-') => (text, Kind::Date),
             "d" => (text, Kind::Clock),
-            _ => self.number(tags.style, text),
+            _ => self.number(text),
         };
-        grid.push(at, Cell { text: &text, kind });
+        self.grid.push(position, Cell { text: &text, kind });
         Ok(())
     }
 
-    fn number(&self, style: usize, stored: String) -> (String, Kind) {
+    /// The text and the kind of the current cell, which holds a number in its style.
+    fn number(&self, stored: String) -> (String, Kind) {
         let Ok(number) = stored.parse::<f64>() else { return (stored, Kind::Text) };
-        let shows = self.styles.get(style).copied().unwrap_or_default();
-        shows.text(number, self.counts_from_1904).unwrap_or_else(|| {
-            (if stored.contains(['.', 'e', 'E']) { as_shown(number) } else { stored }, Kind::Number)
-        })
+        let format = self.workbook.styles.get(self.cell.style).copied().unwrap_or_default();
+        if let Some(date_or_time) = format.text(number, self.workbook.counts_from_1904) {
+            return date_or_time;
+        }
+        // Plain digits stay as they are, since they may be more than a float holds.
+        let text = if stored.contains(['.', 'e', 'E']) { as_shown(number) } else { stored };
+        (text, Kind::Number)
     }
 }
 

@@ -11,14 +11,18 @@ pub fn shop_files(directory: &Path) -> Result<Vec<PathBuf>, ReadError> {
     if directory.is_file() {
         return Err(failure("it is a file: put it in a directory, and name that".to_owned()));
     }
-    let paths = std::fs::read_dir(directory)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
-    let mut paths = paths.map_err(|cause| failure(cause.to_string()))?;
-    paths.retain(|path| {
+    let io_failure = |error: std::io::Error| failure(error.to_string());
+    let mut paths = Vec::new();
+    for entry in std::fs::read_dir(directory).map_err(io_failure)? {
+        let path = entry.map_err(io_failure)?.path();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let aside = [".", "README", "LICENSE"].iter().any(|start| name.starts_with(start));
-        path.is_file() && !aside && !name.ends_with(".md")
-    });
+        let is_hidden = name.starts_with('.');
+        let is_description =
+            name.starts_with("README") || name.starts_with("LICENSE") || name.ends_with(".md");
+        if path.is_file() && !is_hidden && !is_description {
+            paths.push(path);
+        }
+    }
     paths.sort();
     if paths.is_empty() { Err(failure("it holds no instance files".to_owned())) } else { Ok(paths) }
 }

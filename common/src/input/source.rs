@@ -44,32 +44,43 @@ impl<P: Into<PathBuf>> From<P> for Source {
 /// The largest shop or downtime file, and the most that a workbook may inflate to.
 pub(crate) const MAX_BYTES: u64 = 256 << 20;
 
-/// What messages call a file.
-pub(crate) fn name(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
+/// Whether a path is `-`, which stands for standard input.
+fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
 }
 
-/// The name and content of a file, or of standard input if `path` is `-`.
+/// What messages call a file.
+fn name(path: &Path) -> String {
+    if is_stdin(path) { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+/// The name and content of a file or of standard input, which may have at most `limit` bytes.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<(String, Vec<u8>), ReadError> {
-    let is_stdin = path == Path::new("-");
     let name = name(path);
-    let mut bytes = Vec::new();
-    let size = if is_stdin {
-        io::stdin().take(limit + 1).read_to_end(&mut bytes).map(|size| size as u64)
-    } else {
-        File::open(path).and_then(|file| match file.metadata()?.len() {
-            size if size > limit => Ok(size),
-            _ => file.take(limit + 1).read_to_end(&mut bytes).map(|size| size as u64),
-        })
-    };
-    match size {
-        Ok(size) if size <= limit => Ok((name, bytes)),
-        Ok(_) => {
+    match read_within(path, limit) {
+        Ok(Some(bytes)) => Ok((name, bytes)),
+        Ok(None) => {
             let cause = format!("the file is larger than the limit of {} MiB", limit >> 20);
             Err(Problem::new(cause).in_source(&name))
         }
         Err(error) => Err(Problem::new(error).in_source(&name)),
     }
+}
+
+/// The content, or none if it has more than `limit` bytes.
+fn read_within(path: &Path, limit: u64) -> io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    // A pipe states no size, so one byte beyond the limit is read to see whether there is one.
+    if is_stdin(path) {
+        io::stdin().take(limit + 1).read_to_end(&mut bytes)?;
+    } else {
+        let file = File::open(path)?;
+        if file.metadata()?.len() > limit {
+            return Ok(None);
+        }
+        file.take(limit + 1).read_to_end(&mut bytes)?;
+    }
+    Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 
 /// The content of a shop's file, unless it is larger than any that is read.
@@ -80,6 +91,6 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
 /// The text of a file in whatever encoding it was saved, with `\n` between its lines.
 pub fn read_text(path: &Path) -> Result<String, ReadError> {
     let (name, bytes) = read(path, MAX_BYTES)?;
-    let text = decode(&bytes, None).map_err(|problem| problem.in_source(&name))?;
+    let text = decode(&bytes).map_err(|problem| problem.in_source(&name))?;
     Ok(text.text.into_owned())
 }

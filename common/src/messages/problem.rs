@@ -21,15 +21,18 @@ impl ReadError {
 /// A place in a file, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Place {
+    /// The file as a whole.
     Whole,
+    /// A line of text.
     Line(u32),
-    /// Of a worksheet.
+    /// A row of a worksheet.
     Row(u32),
-    /// Of a JSON list.
+    /// An entry of a list, as in JSON.
     Entry(u32),
 }
 
 impl Place {
+    /// A problem at this place.
     pub fn problem(self, cause: impl fmt::Display) -> Problem {
         match self {
             Self::Whole => Problem::new(cause),
@@ -52,8 +55,10 @@ impl fmt::Display for Place {
 /// A [`ReadError`] that may not know its file yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Problem {
+    /// The name of the file, and perhaps of the sheet.
     source: Option<String>,
     cause: String,
+    /// The options that the cause recommends.
     settings: Vec<Setting>,
 }
 
@@ -62,10 +67,12 @@ impl Problem {
         Self { source: None, cause: cause.to_string(), settings: Vec::new() }
     }
 
+    /// Puts a place before the cause.
     pub fn at(self, place: Place) -> Self {
         Self { cause: place.problem(self.cause).cause, ..self }
     }
 
+    /// Appends text to the cause.
     pub fn and(self, more: &str) -> Self {
         Self { cause: self.cause + more, ..self }
     }
@@ -80,13 +87,15 @@ impl Problem {
         &self.settings
     }
 
-    /// Adds what comes `next` once this one's advice is followed.
+    /// Appends the problem that comes `next` once this one's advice is followed.
     pub fn then(mut self, next: Self) -> Self {
-        let source = next.source.filter(|source| Some(source) != self.source.as_ref());
-        let source = source.map(|source| source + ": ").unwrap_or_default();
-        let settings: Vec<_> =
-            next.settings.into_iter().filter(|new| !self.settings.contains(new)).collect();
-        self.settings.extend(settings);
+        let source = match next.source {
+            Some(other) if Some(&other) != self.source.as_ref() => other + ": ",
+            _ => String::new(),
+        };
+        let mut new_settings = next.settings;
+        new_settings.retain(|setting| !self.settings.contains(setting));
+        self.settings.extend(new_settings);
         self.and(&format!("\nand then: {source}{}", next.cause))
     }
 
@@ -99,6 +108,7 @@ impl Problem {
         Self { source: self.source.or_else(|| Some(source_name.to_owned())), ..self }
     }
 
+    /// The finished error, which names this file unless the problem names another.
     pub fn in_source(self, source_name: &str) -> ReadError {
         ReadError(self.within(source_name))
     }

@@ -8,17 +8,18 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("`{shown}{more}`")
 }
 
-/// A stand-in for what a terminal would obey, or XML forbids.
+/// The character itself, or a stand-in if a terminal would obey it or XML forbids it.
 pub(crate) fn visible(character: char) -> char {
     match character {
         '\t' | '\n' => ' ',
+        // The marks that change the direction of text, and the two noncharacters of XML.
         '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
         _ if character.is_control() => '\u{fffd}',
         _ => character,
     }
 }
 
-/// The first of some names, in backticks, if there are any.
+/// The first dozen of some names in backticks, and how many more there are. It is none without names.
 pub(crate) fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<String> {
     const LISTED: usize = 12;
     let listed = names.by_ref().take(LISTED).map(quoted).collect::<Vec<_>>().join(", ");

@@ -40,10 +40,12 @@ impl Dialect {
         (self.0)(setting)
     }
 
+    /// The option with this name and value, as the user would write it.
     pub(crate) fn say(self, name: &'static str, value: impl fmt::Display) -> String {
         self.spell(&Setting::new(name, value))
     }
 
+    /// The option that gives a column a role, as the user would write it.
     pub(crate) fn column(self, role: impl fmt::Display, title: &str) -> String {
         self.spell(&Setting::column(role, title))
     }

@@ -17,10 +17,11 @@ impl Column {
     /// The column with this `title` has the `role`, such as `job` or `unit-time`.
     pub fn new(role: &str, title: &str) -> Result<Self, UnknownName> {
         let name = role.trim().to_lowercase().replace(['_', ' '], "-");
-        let choices = || Role::OFFERED.iter().map(|role| role.name()).collect();
-        let unknown = || jssp_core::internal::unknown_name("role", role, choices());
-        let role = Role::OFFERED.iter().find(|role| role.name() == name).ok_or_else(unknown)?;
-        Ok(Self { role: *role, title: title.trim().to_owned() })
+        let Some(&known) = Role::OFFERED.iter().find(|known| known.name() == name) else {
+            let choices = Role::OFFERED.iter().map(|known| known.name()).collect();
+            return Err(jssp_core::internal::unknown_name("role", role, choices));
+        };
+        Ok(Self { role: known, title: title.trim().to_owned() })
     }
 }
 

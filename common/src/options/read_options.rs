@@ -1,11 +1,13 @@
 //! Everything that a user can say about a shop and the tables that go with it.
 
+use std::str::FromStr;
+
 use jssp_core::Objective;
 
 use super::column::Column;
 use super::format::InputFormat;
-use crate::input::Source;
-use crate::messages::{Dialect, Setting};
+use crate::input::{Source, read_bytes};
+use crate::messages::{Dialect, ReadError, Setting};
 use crate::shop::{DateOrder, LocalTime, Unit};
 
 /// How to read a shop, and the tables that go with it.
@@ -29,9 +31,9 @@ pub struct ReadOptions {
     pub format: Option<InputFormat>,
     /// Which instance of a file of many, or which sheet: its name, or its number from 1.
     pub instance: Option<String>,
-    /// Each applies to every table that has its title.
+    /// The roles of columns. Each applies to every table that has its title.
     pub columns: Vec<Column>,
-    /// Orders, which the shop's table gives the routings of.
+    /// A table of orders, whose routings are in the shop's own table.
     pub orders: Option<Source>,
     /// How many there are of each machine, or which machines make up a group.
     pub machines: Option<Source>,
@@ -39,7 +41,7 @@ pub struct ReadOptions {
     pub changeovers: Option<Source>,
     /// Shifts and holidays, which make breaks.
     pub calendars: Vec<Source>,
-    /// Stops.
+    /// Tables of the periods in which machines are stopped.
     pub downtime: Vec<Source>,
     /// The date and time of the moment 0.
     pub start: Option<LocalTime>,
@@ -80,20 +82,44 @@ impl ReadOptions {
         single.chain(&self.calendars).chain(&self.downtime)
     }
 
-    /// Follows a message's advice. It fails if the setting is no value, or there already.
-    pub(crate) fn adopt(&mut self, Setting { name, value }: &Setting) -> Option<()> {
-        let is_new = match *name {
-            "column" => {
-                let column = value.parse().ok().filter(|column| !self.columns.contains(column))?;
-                self.columns.push(column);
-                true
+    /// The same options, with the content of each of [`Self::sources`] in memory.
+    pub(crate) fn with_sources_loaded(&self) -> Result<Self, ReadError> {
+        let mut options = self.clone();
+        let Self { orders, machines, changeovers, calendars, downtime, .. } = &mut options;
+        let single = [orders, machines, changeovers].into_iter().flatten();
+        for source in single.chain(calendars).chain(downtime) {
+            if let Some(path) = source.path() {
+                *source = Source::Bytes(source.name(), read_bytes(path)?);
             }
-            "start" => self.start.replace(value.parse().ok()?).is_none(),
-            "unit" => self.unit.replace(value.parse().ok()?).is_none(),
-            "date-order" => self.date_order.replace(value.parse().ok()?).is_none(),
-            "instance" => self.instance.replace(value.clone()).is_none(),
-            _ => false,
-        };
-        is_new.then_some(())
+        }
+        Ok(options)
     }
+
+    /// Sets an option that a message recommends. The result is false if the option was set already,
+    /// or if its value is only a placeholder such as `FILE`.
+    pub(crate) fn adopt(&mut self, Setting { name, value }: &Setting) -> bool {
+        match *name {
+            "column" => match value.parse() {
+                Ok(column) if !self.columns.contains(&column) => {
+                    self.columns.push(column);
+                    true
+                }
+                _ => false,
+            },
+            "start" => set_if_unset(&mut self.start, value),
+            "unit" => set_if_unset(&mut self.unit, value),
+            "date-order" => set_if_unset(&mut self.date_order, value),
+            "instance" => set_if_unset(&mut self.instance, value),
+            _ => false,
+        }
+    }
+}
+
+/// Gives an option without a value the one that `text` spells, and tells whether it did.
+fn set_if_unset<T: FromStr>(option: &mut Option<T>, text: &str) -> bool {
+    if option.is_some() {
+        return false;
+    }
+    *option = text.parse().ok();
+    option.is_some()
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+/// Declares [`Role`]. Users can give the roles before the semicolon, and only jssp those after it.
 macro_rules! roles {
     ($($offered:ident = $name:literal,)+ ; $($inner:ident = $inner_name:literal,)+) => {
         /// What a column holds.
@@ -43,7 +44,8 @@ impl Role {
         matches!(self, Job | Product | Quantity | Release | Due | Weight | Rank)
     }
 
-    /// Whether a column that the user gave this role cannot pass for `other` in finding its table.
+    /// Whether a column to which the user gave this role is ruled out for the role `other`, when a
+    /// table is being recognised by its titles.
     pub fn rivals(self, other: Self) -> bool {
         use Role::*;
         let is_of_periods = matches!(other, Start | End | Date | Days | From | To);

@@ -9,11 +9,15 @@ use crate::shop::{Field, Label, Rows, Shop};
 
 /// A spreadsheet takes a cell that begins with one of these for a formula, unless an apostrophe
 /// comes first. Names with an apostrophe get another, so that reading can take one off.
-pub(crate) const GUARDED: [char; 9] = ['=', '+', '-', '@', '＝', '＋', '－', '＠', '\''];
+pub(crate) const NEEDS_APOSTROPHE: [char; 9] = ['=', '+', '-', '@', '＝', '＋', '－', '＠', '\''];
 
 /// `text` as a CSV cell that a spreadsheet shows as text, and never runs as a formula.
 pub fn spreadsheet_text(text: &str) -> Cow<'_, str> {
-    if text.trim_start().starts_with(GUARDED) { format!("'{text}").into() } else { text.into() }
+    if text.trim_start().starts_with(NEEDS_APOSTROPHE) {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
 }
 
 fn csv_cell(label: Label) -> Cow<str> {
@@ -35,26 +39,33 @@ impl Rows<'_> {
             Field::Text(content) => text(content),
             Field::Number(number) if !number.is_nan() => number.to_string(),
             Field::Moment(moment) => moment.to_string(),
-            Field::Date(moment) => moment.to_string()[..10].to_owned(),
+            Field::Date(moment) => moment.date_text(),
             Field::Number(_) | Field::Blank => String::new(),
         };
         let titles: Vec<_> = self.titles.iter().map(|title| text(title)).collect();
-        let rows = self.rows.iter().map(|row| row.iter().map(cell).collect());
-        [titles].into_iter().chain(rows).map(|cells| cells.join(",") + "\n").collect()
+        let mut csv = titles.join(",") + "\n";
+        for row in &self.rows {
+            let cells: Vec<_> = row.iter().map(cell).collect();
+            csv += &cells.join(",");
+            csv.push('\n');
+        }
+        csv
     }
 }
 
 impl Shop {
     /// Writes a schedule of this shop as CSV: `job,operation,machine,start,end`, and `step` if the
-    /// shop has that column, and `start_at,end_at` if it has a start. No name becomes a formula in a spreadsheet.
+    /// shop has that column, and `start_at,end_at` if it has a start. No name becomes a formula in
+    /// a spreadsheet.
     pub fn write_csv(&self, schedule: &Schedule, mut out: impl Write) -> io::Result<()> {
         let step = if self.steps.is_empty() { "" } else { ",step" };
         let dates = if self.start().is_some() { ",start_at,end_at" } else { "" };
         writeln!(out, "job,operation,machine,start,end{step}{dates}")?;
         for placement in schedule.placements(self.instance()) {
             let Placement { job, operation, machine, start, end } = placement;
-            let (name, machine) = (csv_cell(self.job(job)), csv_cell(self.machine(machine)));
-            write!(out, "{name},{operation},{machine},{},{}", self.time(start), self.time(end))?;
+            write!(out, "{},{operation},", csv_cell(self.job(job)))?;
+            write!(out, "{},", csv_cell(self.machine(machine)))?;
+            write!(out, "{},{}", self.time(start), self.time(end))?;
             if let Some(step) = self.step(job, operation) {
                 write!(out, ",{step}")?;
             }
@@ -78,10 +89,11 @@ impl Shop {
         for (name, value) in fields {
             writeln!(out, "  {}: {value},", serde_json::to_string(name)?)?;
         }
-        let mut before = "  \"operations\": [";
+        write!(out, "  \"operations\": [")?;
+        let mut separator = "";
         for placement in schedule.placements(self.instance()) {
             let Placement { job, operation, machine, start, end } = placement;
-            write!(out, "{before}\n    {{\"job\": ")?;
+            write!(out, "{separator}\n    {{\"job\": ")?;
             serde_json::to_writer(&mut out, &self.job(job))?;
             write!(out, ", \"operation\": {operation}, \"machine\": ")?;
             serde_json::to_writer(&mut out, &self.machine(machine))?;
@@ -93,7 +105,7 @@ impl Shop {
                 write!(out, ", \"start_at\": \"{start}\", \"end_at\": \"{end}\"")?;
             }
             write!(out, "}}")?;
-            before = ",";
+            separator = ",";
         }
         writeln!(out, "\n  ]\n}}")
     }

@@ -55,10 +55,11 @@ impl Unit {
 
 /// The factors of a week's seconds that no decimal holds: 3 x 3 x 3 x 7.
 const PARTS: i128 = 189;
+/// An [`Amount`] counts in 189ths of a billionth, so this is the amount 1.
 const ONE: i128 = PARTS * 1_000_000_000;
 const MILLIONTH: i128 = ONE / 1_000_000;
 
-/// Far beyond any time that a shop may have, yet safe to add up.
+/// The largest amount. It is far beyond any time that a shop may have, yet safe to add up.
 const HUGE: i128 = 10i128.pow(29);
 
 /// A number that holds any [`Decimal`] exactly, and also twenty minutes as hours.
@@ -83,7 +84,7 @@ impl Amount {
 
     /// The nearest whole number.
     pub fn rounded(self) -> i64 {
-        divided(self.0, ONE).clamp(i64::MIN.into(), i64::MAX.into()) as i64
+        divide_rounding(self.0, ONE).clamp(i64::MIN.into(), i64::MAX.into()) as i64
     }
 
     /// Its value, if that is whole.
@@ -94,11 +95,12 @@ impl Amount {
     /// `self x times / over`, where `over` is above zero.
     pub fn scaled(self, times: Self, over: Self) -> Self {
         match self.0.checked_mul(times.0) {
-            Some(product) => Self(divided(product, over.0).clamp(-HUGE, HUGE)),
+            Some(product) => Self(divide_rounding(product, over.0).clamp(-HUGE, HUGE)),
             None => Self::nearest(self.as_f64() * times.as_f64() / over.as_f64()),
         }
     }
 
+    /// The same length of time in another unit.
     pub fn converted(self, from: Unit, to: Unit) -> Self {
         if from == to {
             return self;
@@ -113,12 +115,13 @@ impl Amount {
 
     /// Rounded to six decimals, unless it is a simple fraction such as a third.
     pub fn tidied(self) -> Self {
-        if self.0 % 1_000 == 0 { self } else { self.to_places(6) }
+        let is_simple_fraction = self.0 % (MILLIONTH / PARTS) == 0;
+        if is_simple_fraction { self } else { self.to_places(6) }
     }
 
     fn to_places(self, places: u8) -> Self {
         let step = ONE / 10i128.pow(places.into());
-        Self(divided(self.0, step) * step)
+        Self(divide_rounding(self.0, step) * step)
     }
 
     /// As a decimal: exactly if it is one, and otherwise rounded to `places`.
@@ -128,7 +131,8 @@ impl Amount {
     }
 }
 
-fn divided(number: i128, by: i128) -> i128 {
+/// The nearest whole quotient, with halves rounded up. `by` is above zero.
+fn divide_rounding(number: i128, by: i128) -> i128 {
     number.div_euclid(by) + i128::from(number.rem_euclid(by) >= (by + 1) / 2)
 }
 
@@ -163,18 +167,21 @@ impl Sum for Amount {
 /// The length of a tick: a unit of time divided by `10^places` and by `parts`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tick {
+    /// The most decimals that a time needs.
     pub places: u8,
-    /// 1, unless some time is no decimal, as 06:20 is none in hours.
+    /// 1, unless some time is no decimal. Twenty minutes in hours, for example, need 3 parts.
     pub parts: Time,
 }
 
 impl Tick {
     pub const WHOLE: Self = Self { places: 0, parts: 1 };
 
+    /// How many ticks one unit of time has.
     pub fn per_unit(self) -> Time {
         Time::pow(10, self.places.into()) * self.parts
     }
 
+    /// The tick as the inner number of an [`Amount`].
     fn length(self) -> i128 {
         ONE / i128::from(self.per_unit())
     }
@@ -184,8 +191,10 @@ impl Tick {
         let mut length = self.length();
         for Amount(time) in times {
             while time % length != 0 {
-                let lacking = length / gcd(time.abs(), length);
-                match gcd(lacking, PARTS) {
+                // The tick must become this many times finer. A factor that no decimal holds goes
+                // to `parts`, and what is left takes one more decimal at a time.
+                let factor = length / gcd(time.abs(), length);
+                match gcd(factor, PARTS) {
                     1 => self.places += 1,
                     parts => self.parts *= parts as Time,
                 }
@@ -195,13 +204,14 @@ impl Tick {
         self
     }
 
+    /// A number of ticks as a time.
     pub fn amount(self, ticks: Time) -> Amount {
         Amount(self.length() * i128::from(ticks))
     }
 
     /// The nearest number of ticks. Too large a one saturates.
     pub fn count(self, time: Amount) -> Time {
-        divided(time.0, self.length()).clamp(Time::MIN.into(), Time::MAX.into()) as Time
+        divide_rounding(time.0, self.length()).clamp(Time::MIN.into(), Time::MAX.into()) as Time
     }
 
     /// A time in a unit that is `parts` times shorter, where it is a decimal.
@@ -209,7 +219,7 @@ impl Tick {
         Decimal::from_billionths(time.0.saturating_mul(self.parts.into()) / PARTS)
     }
 
-    /// A number of ticks as a decimal, rounded if need be so that [`Self::meant`] finds it again.
+    /// A number of ticks as a decimal, rounded if need be so that [`Self::unrounded`] finds it again.
     pub fn shown(self, ticks: Time) -> Decimal {
         match self.parts {
             1 => Decimal::new(ticks, self.places),
@@ -217,18 +227,17 @@ impl Tick {
         }
     }
 
+    /// The decimals to which a time is rounded if it is no decimal: enough to tell ticks apart.
     pub fn shown_places(self) -> u8 {
         if self.places <= 3 { 6 } else { 9 }
     }
 
-    /// The time of which `written` may be the rounded form.
-    pub fn meant(self, written: Amount) -> Amount {
+    /// The exact time for which a rounded one stands, such as a third for 0.333333. Any other time
+    /// is returned as it is.
+    pub fn unrounded(self, written: Amount) -> Amount {
         let nearest = self.amount(self.count(written));
-        if self.parts > 1 && 2 * (nearest - written).0.abs() <= MILLIONTH {
-            nearest
-        } else {
-            written
-        }
+        let is_rounding_error = 2 * (nearest - written).0.abs() <= MILLIONTH;
+        if self.parts > 1 && is_rounding_error { nearest } else { written }
     }
 }
 
@@ -252,7 +261,7 @@ mod tests {
                     tick.amount(ticks).converted(unit, Unit::Second),
                     Amount::whole(seconds)
                 );
-                assert_eq!(tick.meant(tick.shown(ticks).into()), time(seconds));
+                assert_eq!(tick.unrounded(tick.shown(ticks).into()), time(seconds));
             }
         }
     }

@@ -1,15 +1,22 @@
 //! Turns a shop's shift calendar into the breaks of its instance, for as long as a plan can last.
 
-use jssp_core::{MAX_OPERATIONS, Stop, Time};
+use jssp_core::{InvalidInstance, MachineId, Operation, Stop, Time};
 
 use super::amount::{Amount, Unit};
-use super::local_time::{LocalTime, SECONDS_PER_DAY};
+use super::calendar_entry::Period;
+use super::hours::total_seconds;
+use super::local_time::LocalTime;
 use super::named::Shop;
-use super::shifts::Need;
 use crate::messages::{Problem, ReadError, invalid_instance, quoted};
 
-/// So few breaks cost nothing, and are laid out even if a plan is unlikely to reach them.
-const FREE_BREAKS: f64 = 20_000.0;
+/// Working time is compared as a float, so it may be off by less than this many ticks.
+const TOLERANCE: f64 = 0.5;
+
+/// The breaks of some machines that keep the same hours, in seconds since 1970 began.
+struct SharedBreaks {
+    machines: Vec<MachineId>,
+    periods: Vec<Period>,
+}
 
 impl Shop {
     /// The time up to which a calendar's breaks are laid out. A plan that ends later is not valid.
@@ -24,99 +31,95 @@ impl Shop {
         self.lay_out_breaks(from).map_err(|problem| problem.in_source("the shop"))
     }
 
+    /// [`Self::extend_calendar`] for the readers. It does nothing if the shop has no calendar.
     pub(crate) fn lay_out_breaks(&mut self, from: Time) -> Result<(), Problem> {
         let (Some(shifts), Some(start), Some(unit)) =
             (&self.shifts, self.clock.start, self.clock.unit)
         else {
             return Ok(());
         };
-        let instance = self.instance();
-        let second = self.tick().per_unit() as f64 * 1000.0 / unit.milliseconds() as f64;
-        let released =
-            instance.jobs().map(|job| instance.release(job)).fold(from, Time::max) as f64 / second;
-        let stopped =
-            instance.downtime().iter().map(|stop| stop.end).max().unwrap_or(0) as f64 / second;
-        let Need { certain, likely } = shifts.need(instance, second);
-        let most = shifts.lasting(0.75 * MAX_OPERATIONS as f64);
-        if released + likely > most {
-            let years = (most / (365 * SECONDS_PER_DAY) as f64).floor();
-            return Err(Problem::new(format!(
-                "the calendar leaves too little room to work: its shifts end first, or the plan would take more than the {years} years that can be laid out. Check its hours, and the unit of the durations"
-            )));
-        }
-        let span = certain.min((4.0 * likely).max(shifts.lasting(FREE_BREAKS)));
-        let until = start.seconds() + (released.max(stopped) + span).min(most) as i64;
-        let until = shifts
-            .hours
-            .iter()
-            .map(|(hours, _)| hours.prolonged(start.seconds(), until))
-            .max()
-            .unwrap_or(until);
-        // It ends at a midnight, which needs no finer tick than the shifts do.
-        let until =
-            (until.min(start.seconds() + most as i64) / SECONDS_PER_DAY + 1) * SECONDS_PER_DAY;
-        if until - start.seconds() <= shifts.reach {
+        let start = start.seconds();
+        let ticks_per_second = self.tick().per_unit() as f64 * 1000.0 / unit.milliseconds() as f64;
+        let from = from as f64 / ticks_per_second;
+        let end = shifts.needed_end(self.instance(), ticks_per_second, start, from)?;
+        let reach = end - start;
+        if reach <= shifts.reach {
             return Ok(());
         }
-        let mut all = Vec::new();
-        let mut room = vec![0.0; instance.machine_count()];
+
+        let mut breaks = Vec::new();
+        let mut working_ticks = vec![0.0; self.instance().machine_count()];
         for (hours, machines) in &shifts.hours {
-            let breaks = hours.breaks(start.seconds(), until)?;
-            let open = until
-                - start.seconds()
-                - breaks.iter().map(|[start, end]| end - start).sum::<i64>();
-            machines.iter().for_each(|machine| room[machine.index()] = open as f64 * second);
-            all.push((breaks, machines.clone()));
-        }
-        self.refuse_lack_of_room(&room, LocalTime::from_seconds(until))?;
-        let time =
-            |seconds: i64| Amount::whole(seconds - start.seconds()).converted(Unit::Second, unit);
-        let moments = all.iter().flat_map(|(breaks, _)| breaks.as_flattened()).chain([&until]);
-        self.refine_tick(moments.map(|&moment| time(moment))).map_err(invalid_instance)?;
-        let tick = self.tick();
-        let laid = self.change(|parts| {
-            for (breaks, machines) in &all {
-                for [start, end] in
-                    breaks.iter().map(|period| period.map(|moment| tick.count(time(moment))))
-                {
-                    parts.breaks.extend(machines.iter().map(|&machine| Stop {
-                        machine,
-                        start,
-                        end,
-                    }));
-                }
+            let periods = hours.breaks(start, end)?;
+            let working_seconds = reach - total_seconds(&periods);
+            for machine in machines {
+                working_ticks[machine.index()] = working_seconds as f64 * ticks_per_second;
             }
-        });
-        self.shifts.iter_mut().for_each(|shifts| shifts.reach = until - start.seconds());
-        laid.map_err(invalid_instance)
+            breaks.push(SharedBreaks { machines: machines.clone(), periods });
+        }
+        self.check_work_fits(&working_ticks, end)?;
+
+        let since_start = |moment: i64| Amount::whole(moment - start).converted(Unit::Second, unit);
+        let moments = breaks.iter().flat_map(|shared| shared.periods.as_flattened()).chain([&end]);
+        self.refine_tick(moments.copied().map(since_start)).map_err(invalid_instance)?;
+        if let Some(shifts) = &mut self.shifts {
+            shifts.reach = reach;
+        }
+        self.add_breaks(&breaks, since_start).map_err(invalid_instance)
     }
 
-    /// Refuses work that fits on none of its machines, each of which has so many ticks of `room`.
-    fn refuse_lack_of_room(&self, room: &[f64], until: Option<LocalTime>) -> Result<(), Problem> {
-        let (instance, mut left) = (self.instance(), room.to_vec());
+    /// Adds breaks to the instance, which merges them with those that it has already.
+    fn add_breaks(
+        &mut self,
+        breaks: &[SharedBreaks],
+        since_start: impl Fn(i64) -> Amount,
+    ) -> Result<(), InvalidInstance> {
+        let tick = self.tick();
+        self.change(|parts| {
+            for SharedBreaks { machines, periods } in breaks {
+                for period in periods {
+                    let [start, end] = period.map(|moment| tick.count(since_start(moment)));
+                    for &machine in machines {
+                        parts.breaks.push(Stop { machine, start, end });
+                    }
+                }
+            }
+        })
+    }
+
+    /// Refuses an operation that fits on none of its machines. Each machine has so many
+    /// `working_ticks` before the `end` of its breaks, which is in seconds since 1970 began.
+    fn check_work_fits(&self, working_ticks: &[f64], end: i64) -> Result<(), Problem> {
+        let instance = self.instance();
+        // What remains after the work that can run on no other machine.
+        let mut spare_ticks = working_ticks.to_vec();
         for operation in instance.jobs().flat_map(|job| instance.operations_of(job)) {
             let options = instance.options(operation);
             if let [only] = options {
-                left[only.machine.index()] -= only.duration as f64;
+                spare_ticks[only.machine.index()] -= only.duration as f64;
             }
-            let fits = |option: &jssp_core::Operation| {
+            let fits = |option: &Operation| {
                 let machine = option.machine.index();
-                room[machine] > 0.0
-                    && room[machine] + 0.5 >= option.duration as f64
-                    && left[machine] > -0.5
+                working_ticks[machine] > 0.0
+                    && working_ticks[machine] + TOLERANCE >= option.duration as f64
+                    && spare_ticks[machine] > -TOLERANCE
             };
-            if !options.iter().any(fits) {
-                let machine = options[0].machine;
-                let name = quoted(&self.machine(machine).text());
-                return Err(Problem::new(match (room[machine.index()] > 0.0, until) {
-                    (true, Some(_)) => format!(
-                        "the calendar leaves {name} too little room to work: its shifts end before its work is done"
-                    ),
-                    _ => format!(
-                        "the calendar never leaves {name} room to work: it has no shift after the start"
-                    ),
-                }));
+            if options.iter().any(fits) {
+                continue;
             }
+            let machine = options[0].machine;
+            let name = quoted(&self.machine(machine).text());
+            let has_shifts = working_ticks[machine.index()] > 0.0;
+            let cause = if has_shifts && LocalTime::from_seconds(end).is_some() {
+                format!(
+                    "the calendar leaves {name} too little room to work: its shifts end before its work is done"
+                )
+            } else {
+                format!(
+                    "the calendar never leaves {name} room to work: it has no shift after the start"
+                )
+            };
+            return Err(Problem::new(cause));
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::labels::{Labels, Names};
 use super::named::Shop;
 use crate::messages::{invalid_instance, quoted};
 
-/// How many jobs of a circle its error names.
+/// How many jobs of a cycle its error names.
 const SHOWN_OF_CYCLE: usize = 12;
 
 /// Builds a [`Shop`] from names, and from times in any one unit.
@@ -32,12 +32,33 @@ pub struct ShopBuilder {
     machines: Names,
     families: Names,
     jobs: Vec<NamedJob>,
-    changeovers: Vec<(MachineId, [FamilyId; 2], Decimal)>,
-    breaks: Vec<Period>,
-    stops: Vec<Period>,
+    changeovers: Vec<NamedChangeover>,
+    breaks: Vec<NamedPeriod>,
+    stops: Vec<NamedPeriod>,
 }
 
-type Period = (MachineId, [Decimal; 2]);
+#[derive(Clone, Copy, Debug)]
+struct NamedChangeover {
+    machine: MachineId,
+    from: FamilyId,
+    to: FamilyId,
+    time: Decimal,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct NamedPeriod {
+    machine: MachineId,
+    start: Decimal,
+    end: Decimal,
+}
+
+/// The decimals that the shop's times and its weights need. An instance has whole numbers, so each
+/// is multiplied by ten to that power.
+#[derive(Clone, Copy)]
+struct Places {
+    of_times: u8,
+    of_weights: u8,
+}
 
 #[derive(Clone, Debug, Default)]
 struct NamedJob {
@@ -171,8 +192,9 @@ impl ShopBuilder {
         time: impl Into<Decimal>,
     ) -> &mut Self {
         let machine = self.machine(machine);
-        let families = [from, to].map(|name| FamilyId(self.families.intern(name)));
-        self.changeovers.push((machine, families, time.into()));
+        let from = FamilyId(self.families.intern(from));
+        let to = FamilyId(self.families.intern(to));
+        self.changeovers.push(NamedChangeover { machine, from, to, time: time.into() });
         self
     }
 
@@ -184,7 +206,7 @@ impl ShopBuilder {
         end: impl Into<Decimal>,
     ) -> &mut Self {
         let machine = self.machine(machine);
-        self.breaks.push((machine, [start.into(), end.into()]));
+        self.breaks.push(NamedPeriod { machine, start: start.into(), end: end.into() });
         self
     }
 
@@ -196,109 +218,160 @@ impl ShopBuilder {
         end: impl Into<Decimal>,
     ) -> &mut Self {
         let machine = self.machine(machine);
-        self.stops.push((machine, [start.into(), end.into()]));
+        self.stops.push(NamedPeriod { machine, start: start.into(), end: end.into() });
         self
     }
 
     /// Checks the shop. Its objective is the makespan, until [`Shop::set_objective`].
     pub fn build(self) -> Result<Shop, InvalidShop> {
-        let places = self.times().map(|time| time.places()).max().unwrap_or(0);
-        let weights = self.jobs.iter().filter_map(|job| job.weight);
-        let weight_places = weights.map(|weight| weight.places()).max().unwrap_or(0);
-        let shop = self.parts(places, weight_places)?.build();
-        let shop = shop.and_then(|instance| Shop::in_ticks(instance, places));
-        let mut shop = shop.map_err(|error| self.reword(error, places))?;
+        let places = self.places();
+        let instance = self.parts(places)?.build();
+        let shop = instance.and_then(|instance| Shop::in_ticks(instance, places.of_times));
+        let mut shop = shop.map_err(|error| self.refusal(error, places.of_times))?;
         shop.warnings.extend(self.job_names.look_alikes("jobs"));
         shop.warnings.extend(self.machines.look_alikes("machines"));
         shop.warnings.extend(self.families.look_alikes("families"));
-        shop.weight_places = weight_places;
+        shop.weight_places = places.of_weights;
         shop.jobs = Labels::Names(self.job_names);
         shop.machines = Labels::Names(self.machines);
         shop.families = Labels::Names(self.families);
         Ok(shop)
     }
 
-    fn times(&self) -> impl Iterator<Item = Decimal> {
-        let Self { jobs, changeovers, breaks, stops, .. } = self;
-        let steps = jobs.iter().flat_map(|job| &job.steps);
-        (jobs.iter().flat_map(|job| job.due.into_iter().chain([job.release])))
-            .chain(steps.flat_map(|step| step.options.iter().map(|o| o.1).chain([step.wait])))
-            .chain(changeovers.iter().map(|changeover| changeover.2))
-            .chain(breaks.iter().chain(stops).flat_map(|period| period.1))
+    fn places(&self) -> Places {
+        let mut of_times = 0;
+        let mut of_weights = 0;
+        let mut include = |time: Decimal| of_times = time.places().max(of_times);
+        for job in &self.jobs {
+            of_weights = job.weight.map_or(0, Decimal::places).max(of_weights);
+            include(job.release);
+            include(job.due.unwrap_or_default());
+            for step in &job.steps {
+                include(step.wait);
+                for &(_, duration) in &step.options {
+                    include(duration);
+                }
+            }
+        }
+        for changeover in &self.changeovers {
+            include(changeover.time);
+        }
+        for period in self.breaks.iter().chain(&self.stops) {
+            include(period.start);
+            include(period.end);
+        }
+        Places { of_times, of_weights }
     }
 
-    fn parts(&self, places: u8, weight_places: u8) -> Result<Parts, InvalidShop> {
-        let job = |(id, NamedJob { release, due, weight, after, steps }): (JobId, &NamedJob)| {
-            let find = |name: &String| {
-                let unknown = || format!("comes after {}, which is not a job", quoted(name));
-                self.job_names.find(name).map(JobId).ok_or_else(|| self.of_job(id, &unknown()))
-            };
-            let step = |(position, NamedStep { options, wait, family }): (usize, &NamedStep)| {
-                let mut options = (options.iter())
-                    .map(|&(machine, time)| Operation { machine, duration: time.ticks(places) });
-                let nowhere = || self.of_job(id, &format!("operation {position} has no machine"));
-                let operation = options.next().ok_or_else(nowhere)?;
-                let (wait, family) = (wait.ticks(places), *family);
-                Ok(Step { operation, alternatives: options.collect(), wait, family })
-            };
-            Ok(JobParts {
-                release: release.ticks(places),
-                due: due.map(|due| due.ticks(places)),
-                weight: weight.unwrap_or(1.into()).ticks(weight_places),
-                after: after.iter().map(find).collect::<Result<_, _>>()?,
-                steps: steps.iter().enumerate().map(step).collect::<Result<_, _>>()?,
-            })
+    fn parts(&self, places: Places) -> Result<Parts, InvalidShop> {
+        let ticks = |time: Decimal| time.ticks(places.of_times);
+        let mut jobs = Vec::new();
+        for (position, job) in self.jobs.iter().enumerate() {
+            jobs.push(self.job_parts(JobId(position as u32), job, places)?);
+        }
+        let changeover = |&NamedChangeover { machine, from, to, time }| {
+            Changeover::new(machine, from, to, ticks(time))
         };
-        let periods = |periods: &[Period]| {
-            let ticks =
-                periods.iter().map(|(machine, times)| (*machine, times.map(|t| t.ticks(places))));
-            ticks.map(|(machine, [start, end])| Stop { machine, start, end }).collect()
+        let period = |&NamedPeriod { machine, start, end }| Stop {
+            machine,
+            start: ticks(start),
+            end: ticks(end),
         };
-        let changeover = |&(machine, [from, to], time): &(_, [_; 2], Decimal)| {
-            Changeover::new(machine, from, to, time.ticks(places))
-        };
-        let jobs = (0..).map(JobId).zip(&self.jobs).map(job).collect::<Result<_, _>>()?;
         Ok(Parts {
             changeovers: self.changeovers.iter().map(changeover).collect(),
-            breaks: periods(&self.breaks),
-            stops: periods(&self.stops),
+            breaks: self.breaks.iter().map(period).collect(),
+            stops: self.stops.iter().map(period).collect(),
             ..Parts::new(self.machines.all().len(), jobs)
         })
     }
 
-    fn of_job(&self, job: JobId, cause: &str) -> InvalidShop {
+    fn job_parts(
+        &self,
+        id: JobId,
+        job: &NamedJob,
+        places: Places,
+    ) -> Result<JobParts, InvalidShop> {
+        let ticks = |time: Decimal| time.ticks(places.of_times);
+        let mut after = Vec::new();
+        for name in &job.after {
+            let Some(other) = self.job_names.find(name) else {
+                return Err(self.refusal_of_job(
+                    id,
+                    &format!("comes after {}, which is not a job", quoted(name)),
+                ));
+            };
+            after.push(JobId(other));
+        }
+        let mut steps = Vec::new();
+        for (position, step) in job.steps.iter().enumerate() {
+            let mut options = step
+                .options
+                .iter()
+                .map(|&(machine, time)| Operation { machine, duration: ticks(time) });
+            let Some(operation) = options.next() else {
+                return Err(
+                    self.refusal_of_job(id, &format!("operation {position} has no machine"))
+                );
+            };
+            let alternatives = options.collect();
+            steps.push(Step {
+                operation,
+                alternatives,
+                wait: ticks(step.wait),
+                family: step.family,
+            });
+        }
+        Ok(JobParts {
+            release: ticks(job.release),
+            due: job.due.map(ticks),
+            weight: job.weight.unwrap_or(1.into()).ticks(places.of_weights),
+            after,
+            steps,
+        })
+    }
+
+    /// A refusal that begins with a job's name.
+    fn refusal_of_job(&self, job: JobId, cause: &str) -> InvalidShop {
         let name = quoted(&self.job_names.all()[job.index()]);
         InvalidShop { job: Some(job), cause: format!("job {name} {cause}") }
     }
 
     /// An instance's refusal, in names and in the shop's own unit.
-    fn reword(&self, error: InvalidInstance, places: u8) -> InvalidShop {
+    fn refusal(&self, error: InvalidInstance, places: u8) -> InvalidShop {
         let time = |ticks| Decimal::new(ticks, places);
         let machine = |machine: MachineId| quoted(&self.machines.all()[machine.index()]);
-        let period = |kind: &str, Stop { machine: of, start, end }| {
-            let (of, start, end) = (machine(of), time(start), time(end));
+        let family = |family: FamilyId| quoted(&self.families.all()[family.index()]);
+        let period = |kind: &str, period: Stop| {
             format!(
-                "a {kind} of {of} from {start} to {end} must start at 0 or later, and before its end"
+                "a {kind} of {} from {} to {} must start at 0 or later, and before its end",
+                machine(period.machine),
+                time(period.start),
+                time(period.end)
             )
         };
-        let changeover = |changeover: Changeover| {
-            let [from, to] =
-                [changeover.from, changeover.to].map(|id| quoted(&self.families.all()[id.index()]));
-            format!("the changeover of {} from {from} to {to}", machine(changeover.machine))
+        let changeover = |one: Changeover| {
+            format!(
+                "the changeover of {} from {} to {}",
+                machine(one.machine),
+                family(one.from),
+                family(one.to)
+            )
         };
         let cause = match error {
-            InvalidInstance::EmptyJob(job) => return self.of_job(job, "has no operations"),
+            InvalidInstance::EmptyJob(job) => return self.refusal_of_job(job, "has no operations"),
             InvalidInstance::NegativeWeight(job) => {
-                return self.of_job(job, "has a negative weight");
+                return self.refusal_of_job(job, "has a negative weight");
             }
             InvalidInstance::NegativeTime { job, time: ticks } => {
-                return self.of_job(job, &format!("has the negative time {}", time(ticks)));
+                return self.refusal_of_job(job, &format!("has the negative time {}", time(ticks)));
             }
             InvalidInstance::TwoDurations { job, operation, machine: on } => {
                 let cause = format!("operation {operation} has two durations on {}", machine(on));
-                return self.of_job(job, &cause);
+                return self.refusal_of_job(job, &cause);
             }
-            InvalidInstance::Cycle(jobs) => return self.of_job(jobs[0], &self.circle(&jobs)),
+            InvalidInstance::Cycle(jobs) => {
+                return self.refusal_of_job(jobs[0], &self.describe_cycle(&jobs));
+            }
             InvalidInstance::InvalidStop(stop) => period("stop", stop),
             InvalidInstance::InvalidBreak(pause) => period("break", pause),
             InvalidInstance::NegativeChangeover(one) => {
@@ -317,7 +390,7 @@ impl ShopBuilder {
         InvalidShop { job: None, cause }
     }
 
-    fn circle(&self, jobs: &[JobId]) -> String {
+    fn describe_cycle(&self, jobs: &[JobId]) -> String {
         let name = |job: &JobId| quoted(&self.job_names.all()[job.index()]);
         let mut names: Vec<_> = jobs.iter().take(SHOWN_OF_CYCLE).map(name).collect();
         if jobs.len() > SHOWN_OF_CYCLE {

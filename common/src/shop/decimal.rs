@@ -9,6 +9,9 @@ use crate::messages::quoted;
 
 const MAX_PLACES: u8 = 9;
 
+/// A text with more digits than this is not taken for a number.
+const MAX_WRITTEN_DIGITS: usize = 60;
+
 /// What a spreadsheet shows of a binary fraction. Later digits are its rounding error.
 pub(crate) const SIGNIFICANT_DIGITS: usize = 15;
 
@@ -47,19 +50,23 @@ impl Decimal {
     /// `digits / 10^places`.
     pub(crate) fn new(mut digits: i64, mut places: u8) -> Self {
         while places > 0 && digits % 10 == 0 {
-            (digits, places) = (digits / 10, places - 1);
+            digits /= 10;
+            places -= 1;
         }
         Self { digits, places }
     }
 
     /// `billionths / 10^9`. Too large a value saturates.
     pub(crate) fn from_billionths(billionths: i128) -> Self {
-        let (mut digits, mut places) = (billionths, MAX_PLACES);
-        if let Ok(digits) = i64::try_from(digits) {
-            return Self::new(digits, places);
+        if let Ok(digits) = i64::try_from(billionths) {
+            return Self::new(digits, MAX_PLACES);
         }
+        // It may fit once its trailing zeros are gone.
+        let mut digits = billionths;
+        let mut places = MAX_PLACES;
         while places > 0 && digits % 10 == 0 {
-            (digits, places) = (digits / 10, places - 1);
+            digits /= 10;
+            places -= 1;
         }
         Self::new(digits.clamp((-i64::MAX).into(), i64::MAX.into()) as i64, places)
     }
@@ -69,6 +76,7 @@ impl Decimal {
         self.digits < 0
     }
 
+    /// Its number of decimals.
     pub(crate) fn places(self) -> u8 {
         self.places
     }
@@ -88,44 +96,79 @@ impl Decimal {
         i128::from(self.digits) * i128::pow(10, (MAX_PLACES - self.places).into())
     }
 
+    /// Reads a number with any sign, decimal point or exponent.
     fn parse(text: &str) -> Result<Self, &'static str> {
         let unsigned = text.strip_prefix(['-', '−', '+']).unwrap_or(text);
-        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let magnitude = Figures::read(unsigned).ok_or(NOT_A_NUMBER)?.into_decimal()?;
+        let sign = if text.starts_with(['-', '−']) { -1 } else { 1 };
+        Ok(Self { digits: sign * magnitude.digits, ..magnitude })
+    }
+}
+
+/// A number without a sign, before it is known to fit a [`Decimal`].
+struct Figures {
+    /// Its digits from the first to the last that is not zero.
+    figures: Vec<u8>,
+    /// The number is its figures divided by `10^places`, which is negative for such as `1200`.
+    places: i32,
+}
+
+impl Figures {
+    fn read(text: &str) -> Option<Self> {
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let figures = || whole.bytes().chain(fraction.bytes());
-        if !(1..=60).contains(&(whole.len() + fraction.len()))
-            || !figures().all(|figure| figure.is_ascii_digit())
-        {
-            return Err(NOT_A_NUMBER);
+        if !(1..=MAX_WRITTEN_DIGITS).contains(&(whole.len() + fraction.len())) {
+            return None;
         }
-        let exponent: i16 = exponent.parse().map_err(|_| NOT_A_NUMBER)?;
-        let mut figures: Vec<u8> = figures().map(|f| f - b'0').skip_while(|&f| f == 0).collect();
+        let mut figures = Vec::new();
+        for character in whole.chars().chain(fraction.chars()) {
+            let figure = character.to_digit(10)? as u8;
+            if figure != 0 || !figures.is_empty() {
+                figures.push(figure);
+            }
+        }
+        let exponent: i16 = exponent.parse().ok()?;
         let mut places = fraction.len() as i32 - i32::from(exponent);
-        while figures.pop_if(|figure| *figure == 0).is_some() {
+        while figures.last() == Some(&0) {
+            figures.pop();
             places -= 1;
         }
-        let mut round_up = false;
+        Some(Self { figures, places })
+    }
+
+    fn into_decimal(self) -> Result<Decimal, &'static str> {
+        let Self { mut figures, mut places } = self;
+        // A binary fraction such as 0.30000000000000004 is rounded as a spreadsheet shows it.
+        let mut rounds_up = false;
         if places > MAX_PLACES.into() && figures.len() > SIGNIFICANT_DIGITS {
-            round_up = figures[SIGNIFICANT_DIGITS] >= 5;
+            rounds_up = figures[SIGNIFICANT_DIGITS] >= 5;
             places -= (figures.len() - SIGNIFICANT_DIGITS) as i32;
             figures.truncate(SIGNIFICANT_DIGITS);
         }
-        let push = |value: i64, &figure: &u8| value.checked_mul(10)?.checked_add(figure.into());
-        let mut digits = figures.iter().try_fold(0, push).ok_or(TOO_LARGE)? + i64::from(round_up);
+        let mut digits: i64 = 0;
+        for figure in figures {
+            let shifted = digits.checked_mul(10).ok_or(TOO_LARGE)?;
+            digits = shifted.checked_add(figure.into()).ok_or(TOO_LARGE)?;
+        }
+        digits += i64::from(rounds_up);
         if digits == 0 {
-            return Ok(Self::default());
+            return Ok(Decimal::default());
         }
         while places > 0 && digits % 10 == 0 {
-            (digits, places) = (digits / 10, places - 1);
+            digits /= 10;
+            places -= 1;
+        }
+        while places < 0 {
+            digits = digits.checked_mul(10).ok_or(TOO_LARGE)?;
+            places += 1;
         }
         if places > MAX_PLACES.into() {
             return Err(TOO_FINE);
         }
-        let scale = i64::checked_pow(10, (-places).max(0) as u32);
-        let digits = scale.and_then(|scale| digits.checked_mul(scale));
-        let digits = digits.filter(|&digits| digits <= MAX_TIME).ok_or(TOO_LARGE)?;
-        let sign = if text.starts_with(['-', '−']) { -1 } else { 1 };
-        Ok(Self { digits: sign * digits, places: places.max(0) as u8 })
+        if digits > MAX_TIME {
+            return Err(TOO_LARGE);
+        }
+        Ok(Decimal { digits, places: places as u8 })
     }
 }
 
@@ -158,8 +201,10 @@ impl fmt::Display for Decimal {
         if self.places == 0 {
             return self.digits.fmt(f);
         }
-        let (size, scale) = (self.digits.unsigned_abs(), u64::pow(10, self.places.into()));
-        let text = format!("{}.{:02$}", size / scale, size % scale, self.places.into());
+        let scale = u64::pow(10, self.places.into());
+        let whole = self.digits.unsigned_abs() / scale;
+        let fraction = self.digits.unsigned_abs() % scale;
+        let text = format!("{whole}.{fraction:0width$}", width = self.places.into());
         f.pad_integral(self.digits >= 0, "", &text)
     }
 }

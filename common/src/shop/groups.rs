@@ -8,9 +8,9 @@ use crate::messages::listed;
 /// The machines that each name in a table of machines stands for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct MachineGroups {
-    /// By the loose form of the name.
+    /// The machines of each name, by its [`loose_form`].
     members: HashMap<String, Vec<String>>,
-    /// The names that stand for other than one machine.
+    /// The names that stand for several machines, or for none.
     several: Vec<String>,
 }
 
@@ -24,26 +24,38 @@ impl MachineGroups {
         members.extend_from_slice(machines);
     }
 
+    /// Whether the table of machines has this name.
     pub fn knows(&self, name: &str) -> bool {
         !self.members.is_empty() && self.members.contains_key(&loose_form(name))
     }
 
     /// The machines that a name stands for: itself, unless the table of machines says otherwise.
     pub fn members<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
-        let members =
-            if self.members.is_empty() { None } else { self.members.get(&loose_form(name)) };
-        let members =
-            members.filter(|all| all.len() != 1 || loose_form(&all[0]) != loose_form(name));
-        members.into_iter().flatten().map(String::as_str).chain(members.is_none().then_some(name))
+        let expansion = self.expansion(name);
+        let itself = expansion.is_none().then_some(name);
+        expansion.unwrap_or_default().iter().map(String::as_str).chain(itself)
+    }
+
+    /// The machines of a name in the table of machines, unless they are just that machine itself.
+    fn expansion(&self, name: &str) -> Option<&[String]> {
+        // Most shops have no groups, and the loose form of a name takes time to make.
+        if self.members.is_empty() {
+            return None;
+        }
+        let key = loose_form(name);
+        match &self.members.get(&key)?[..] {
+            [only] if loose_form(only) == key => None,
+            members => Some(members),
+        }
     }
 
     /// A warning about counts that change nothing, as a slip in a name would cause.
     pub fn unused(&self, machines: &Names) -> Option<String> {
-        let is_idle = |name: &&String| {
+        let is_idle = |name: &&str| {
             self.members(name).next().is_some_and(|first| machines.find(first).is_none())
         };
-        listed(self.several.iter().filter(is_idle).map(String::as_str))
-            .map(|names| format!("no operation uses {names} of the table of machines"))
+        let idle = listed(self.several.iter().map(String::as_str).filter(is_idle))?;
+        Some(format!("no operation uses {idle} of the table of machines"))
     }
 
     /// Leaves each machine in each group once, where it first appears.

@@ -1,201 +1,281 @@
-//! From a calendar's rules to one machine's working hours.
+//! From a calendar's entries to one machine's working hours.
 //!
-//! Rules apply in layers: the weekly ones for all machines, the machine's own, then the dated ones
-//! in the same order. Hours that overlap a day's earlier ones replace them, and others are added.
-//! A shift belongs to the day on which it starts.
+//! Entries apply in four layers: the weekly ones for all machines, the machine's own weekly ones,
+//! and then the dated ones in the same order. If a layer's shifts overlap a day's earlier shifts,
+//! they replace them, and otherwise they are added. A shift belongs to the day on which it starts.
 
 use std::collections::BTreeMap;
 
-use jssp_core::MAX_OPERATIONS;
+use jssp_core::{InvalidInstance, MAX_OPERATIONS};
 
 use super::calendar_entry::{CalendarEntry, Period};
 use super::local_time::{SECONDS_PER_DAY, weekday};
 use crate::messages::Problem;
 
-/// What one layer of rules says of one day.
+const WHOLE_DAY: Period = [0, SECONDS_PER_DAY];
+
+/// One day's shifts and pauses, in seconds from its midnight: either all of them, or those that one
+/// layer of entries gives.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Layer {
+struct DayHours {
     is_closed: bool,
     shifts: Vec<Period>,
     pauses: Vec<Period>,
 }
 
-impl Layer {
-    fn add(&mut self, rule: &CalendarEntry) {
-        match (rule.period, rule.is_open) {
-            (None, false) => self.is_closed = true,
-            (Some(pause), false) => self.pauses.push(pause),
-            (shift, true) => self.shifts.push(shift.unwrap_or([0, SECONDS_PER_DAY])),
+impl DayHours {
+    /// What the weekly ones among some entries say of a day of the week.
+    fn of_weekly(entries: &[&CalendarEntry], weekday: usize) -> Self {
+        let mut hours = Self::default();
+        for entry in entries {
+            if entry.dates.is_none() && entry.days[weekday] {
+                hours.add(entry);
+            }
+        }
+        hours
+    }
+
+    fn add(&mut self, entry: &CalendarEntry) {
+        if entry.is_open {
+            self.shifts.push(entry.period.unwrap_or(WHOLE_DAY));
+        } else if let Some(pause) = entry.period {
+            self.pauses.push(pause);
+        } else {
+            self.is_closed = true;
         }
     }
 
-    fn overlaps(&self, day: &Self) -> bool {
-        self.shifts.iter().any(|a| day.shifts.iter().any(|b| a[0] < b[1] && b[0] < a[1]))
+    fn overlaps(&self, other: &Self) -> bool {
+        self.shifts.iter().any(|[start, end]| {
+            other
+                .shifts
+                .iter()
+                .any(|[other_start, other_end]| start < other_end && other_start < end)
+        })
     }
 
-    fn apply_to(&self, day: &mut Self) {
-        if self.is_closed || self.overlaps(day) {
-            day.shifts.clear();
+    fn apply(&mut self, layer: &Self) {
+        if layer.is_closed || layer.overlaps(self) {
+            self.shifts.clear();
         }
-        day.shifts.extend(&self.shifts);
-        day.pauses.extend(&self.pauses);
+        self.shifts.extend(&layer.shifts);
+        self.pauses.extend(&layer.pauses);
     }
+}
+
+/// What the dated entries say of one day.
+#[derive(Default)]
+struct Exception {
+    for_all_machines: DayHours,
+    for_this_machine: DayHours,
+}
+
+/// The shifts and pauses of consecutive days, in seconds since 1970 began.
+#[derive(Default)]
+struct Timeline {
+    shifts: Vec<Period>,
+    pauses: Vec<Period>,
+}
+
+impl Timeline {
+    fn add_day(&mut self, day: i64, hours: &DayHours) {
+        let on_day = |period: &Period| period.map(|time| day * SECONDS_PER_DAY + time);
+        self.shifts.extend(hours.shifts.iter().map(on_day));
+        self.pauses.extend(hours.pauses.iter().map(on_day));
+    }
+
+    /// The pauses, and whatever lies outside the shifts, from `from` to `until`.
+    fn into_breaks(self, from: i64, until: i64) -> Vec<Period> {
+        let mut breaks = self.pauses;
+        let mut idle_since = from;
+        for [start, end] in merged(self.shifts) {
+            breaks.push([idle_since, start]);
+            idle_since = end;
+        }
+        breaks.push([idle_since, until]);
+        for period in &mut breaks {
+            *period = period.map(|moment| moment.clamp(from, until));
+        }
+        breaks.retain(|[start, end]| start < end);
+        merged(breaks)
+    }
+}
+
+/// The periods in order, with those that overlap or touch as one.
+fn merged(mut periods: Vec<Period>) -> Vec<Period> {
+    periods.sort_unstable();
+    let mut merged: Vec<Period> = Vec::new();
+    for [start, end] in periods {
+        match merged.last_mut() {
+            Some([_, last_end]) if start <= *last_end => *last_end = end.max(*last_end),
+            _ => merged.push([start, end]),
+        }
+    }
+    merged
+}
+
+/// The seconds that some periods last together.
+pub fn total_seconds(periods: &[Period]) -> i64 {
+    periods.iter().map(|[start, end]| end - start).sum()
 }
 
 /// One machine's working hours.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hours {
-    week: [Layer; 7],
-    /// By their first day.
+    /// A usual week, from Monday.
+    week: [DayHours; 7],
+    /// The entries with dates, sorted by them.
     dated: Vec<CalendarEntry>,
-    /// The calendar has shifts, but none for this machine.
+    /// Whether the calendar has weekly shifts, but none for this machine.
     pub lacks_shifts: bool,
-    /// Whether it has weekly shifts of its own, and on some other day those for all machines.
+    /// Whether its own shifts replace those for all machines on some days, while it keeps those on
+    /// a day of which its own entries say nothing.
     pub has_borrowed_days: bool,
-    /// Whether its own shifts replace those for all machines, and whether they add to them.
-    own_shifts: [bool; 2],
-}
-
-/// Sorted, with those that overlap or touch as one.
-fn merged(mut periods: Vec<Period>) -> Vec<Period> {
-    periods.sort_unstable();
-    periods.dedup_by(|later, earlier| {
-        let touches = later[0] <= earlier[1];
-        earlier[1] = earlier[1].max(if touches { later[1] } else { earlier[1] });
-        touches
-    });
-    periods
-}
-
-/// The pauses, and whatever lies outside the shifts, from `from` to `until`.
-fn closed(shifts: Vec<Period>, mut pauses: Vec<Period>, from: i64, until: i64) -> Vec<Period> {
-    let mut free = from;
-    for [start, end] in merged(shifts).into_iter().chain([[until; 2]]) {
-        pauses.push([free, start]);
-        free = end;
-    }
-    let within = pauses.into_iter().map(|period| period.map(|moment| moment.clamp(from, until)));
-    merged(within.filter(|[start, end]| start < end).collect())
+    /// Whether its own shifts replace those for all machines on some day.
+    replaces_general_shifts: bool,
+    /// Whether its own shifts come on top of those for all machines on some day.
+    adds_to_general_shifts: bool,
 }
 
 impl Hours {
-    /// Of the machine that has these of the `rules` as its `own`.
-    pub fn new(rules: &[CalendarEntry], own: &[usize]) -> Self {
-        let general = || rules.iter().filter(|rule| rule.machines.is_none());
-        let own = || own.iter().map(|&index| &rules[index]);
-        let is_shift = |rule: &&CalendarEntry| rule.is_open && rule.dates.is_none();
-        let has_shifts = general().chain(own()).any(|rule| is_shift(&rule));
-        let others_have = rules.iter().any(|rule| is_shift(&rule));
-        let is_unlimited =
-            !has_shifts && (others_have || !general().chain(own()).any(|rule| rule.is_open));
-        let (mut own_shifts, mut borrows) = ([false; 2], false);
-        let week = std::array::from_fn(|weekday| {
-            let mut day = Layer {
-                shifts: Vec::from_iter(is_unlimited.then_some([0, SECONDS_PER_DAY])),
-                ..Layer::default()
-            };
-            for (is_own, rules) in [(false, general().collect::<Vec<_>>()), (true, own().collect())]
-            {
-                let mut layer = Layer::default();
-                rules
-                    .iter()
-                    .filter(|rule| rule.dates.is_none() && rule.days[weekday])
-                    .for_each(|rule| layer.add(rule));
-                if is_own && !layer.shifts.is_empty() && !day.shifts.is_empty() {
-                    own_shifts[usize::from(!layer.overlaps(&day))] = true;
-                }
-                borrows |= is_own && layer == Layer::default() && !day.shifts.is_empty();
-                layer.apply_to(&mut day);
+    /// The hours of the machine that the entries at the positions `own` name.
+    pub fn new(entries: &[CalendarEntry], own: &[usize]) -> Self {
+        let general: Vec<_> = entries.iter().filter(|entry| entry.machines.is_none()).collect();
+        let own: Vec<_> = own.iter().map(|&index| &entries[index]).collect();
+        let applicable = [&general[..], &own[..]].concat();
+
+        let is_weekly_shift = |entry: &CalendarEntry| entry.is_open && entry.dates.is_none();
+        let has_weekly_shifts = applicable.iter().any(|entry| is_weekly_shift(entry));
+        let lacks_shifts = !has_weekly_shifts && entries.iter().any(is_weekly_shift);
+        // A calendar of holidays alone leaves every other day open.
+        let works_around_the_clock = lacks_shifts || !applicable.iter().any(|entry| entry.is_open);
+
+        let mut week: [DayHours; 7] = Default::default();
+        let mut replaces_general_shifts = false;
+        let mut adds_to_general_shifts = false;
+        let mut keeps_general_shifts = false;
+        for (weekday, day) in week.iter_mut().enumerate() {
+            if works_around_the_clock {
+                day.shifts.push(WHOLE_DAY);
             }
-            day
-        });
+            day.apply(&DayHours::of_weekly(&general, weekday));
+            let own_layer = DayHours::of_weekly(&own, weekday);
+            if !day.shifts.is_empty() {
+                let overlaps = own_layer.overlaps(day);
+                replaces_general_shifts |= overlaps;
+                adds_to_general_shifts |= !overlaps && !own_layer.shifts.is_empty();
+                keeps_general_shifts |= own_layer == DayHours::default();
+            }
+            day.apply(&own_layer);
+        }
+
         let mut dated: Vec<_> =
-            general().chain(own()).filter(|rule| rule.dates.is_some()).cloned().collect();
-        dated.sort_by_key(|rule| rule.dates);
-        let has_borrowed_days = borrows && own_shifts[0];
+            applicable.into_iter().filter(|entry| entry.dates.is_some()).cloned().collect();
+        dated.sort_by_key(|entry| entry.dates);
         Self {
             week,
             dated,
-            lacks_shifts: !has_shifts && others_have,
-            has_borrowed_days,
-            own_shifts,
+            lacks_shifts,
+            has_borrowed_days: replaces_general_shifts && keeps_general_shifts,
+            replaces_general_shifts,
+            adds_to_general_shifts,
         }
     }
 
-    /// How the machine's own shifts and those for all machines were put together.
+    /// How the machine's own shifts and those for all machines were put together, if it has both.
     pub fn remark(&self) -> Option<&'static str> {
-        match self.own_shifts {
-            [true, _] => Some("replace those for all machines, on the days where they overlap"),
-            [_, true] => Some("come on top of those for all machines"),
-            _ => None,
+        if self.replaces_general_shifts {
+            Some("replace those for all machines, on the days where they overlap")
+        } else if self.adds_to_general_shifts {
+            Some("come on top of those for all machines")
+        } else {
+            None
         }
     }
 
-    /// The breaks of a usual week, which follows another.
+    /// The breaks of a usual week.
     fn weekly_breaks(&self) -> Vec<Period> {
-        let (mut shifts, mut pauses) = (Vec::new(), Vec::new());
+        let mut timeline = Timeline::default();
+        // A night shift of the day before may reach into the week.
         for day in -1..7 {
-            let Layer { shifts: own, pauses: rests, .. } = &self.week[weekday(day)];
-            let later = |period: &Period| period.map(|time| day * SECONDS_PER_DAY + time);
-            shifts.extend(own.iter().map(later));
-            pauses.extend(rests.iter().map(later));
+            timeline.add_day(day, &self.week[weekday(day)]);
         }
-        closed(shifts, pauses, 0, 7 * SECONDS_PER_DAY)
+        timeline.into_breaks(0, 7 * SECONDS_PER_DAY)
     }
 
-    /// The seconds of work in a usual week.
-    pub fn per_week(&self) -> i64 {
-        7 * SECONDS_PER_DAY
-            - self.weekly_breaks().iter().map(|[start, end]| end - start).sum::<i64>()
+    pub fn working_seconds_per_week(&self) -> i64 {
+        7 * SECONDS_PER_DAY - total_seconds(&self.weekly_breaks())
     }
 
     pub fn breaks_per_week(&self) -> usize {
         self.weekly_breaks().len()
     }
 
-    /// A later end, which makes up for the exceptions between `from` and `until`.
-    pub fn prolonged(&self, from: i64, mut until: i64) -> i64 {
-        let has_week = self.per_week() > 0;
-        for [first, last] in self
-            .dated
-            .iter()
-            .filter_map(|rule| rule.dates)
-            .filter(|dates| (dates[1] + 2) * SECONDS_PER_DAY > from)
-        {
-            if !has_week {
-                until = until.max((last + 2) * SECONDS_PER_DAY);
-            } else if first * SECONDS_PER_DAY < until {
-                until += (last + 8) * SECONDS_PER_DAY - from.max(first * SECONDS_PER_DAY);
+    /// A later end for the span from `from` to `until`, which leaves at least the working time
+    /// that usual weeks would. Without a usual week, it lies after the last dated shift.
+    pub fn end_allowing_for_exceptions(&self, from: i64, mut until: i64) -> i64 {
+        let has_usual_week = self.working_seconds_per_week() > 0;
+        for [first_day, last_day] in self.dated.iter().filter_map(|entry| entry.dates) {
+            let start = first_day * SECONDS_PER_DAY;
+            let end = (last_day + 1) * SECONDS_PER_DAY;
+            // A night shift may reach into the next day.
+            let end_of_effect = end + SECONDS_PER_DAY;
+            if end_of_effect <= from {
+                continue;
+            }
+            if !has_usual_week {
+                until = until.max(end_of_effect);
+            } else if start < until {
+                // The lost days are made up for only when the same days of the week come again.
+                until += end - start.max(from) + 7 * SECONDS_PER_DAY;
             }
         }
         until
     }
 
-    /// The periods without work, in seconds since 1970 began.
+    /// The periods without work from `from` to `until`, in seconds since 1970 began.
     pub fn breaks(&self, from: i64, until: i64) -> Result<Vec<Period>, Problem> {
-        let (first, last) =
-            (from.div_euclid(SECONDS_PER_DAY) - 1, until.div_euclid(SECONDS_PER_DAY));
-        let (mut exceptions, mut count) = (BTreeMap::<i64, [Layer; 2]>::new(), 0);
-        for rule in &self.dated {
-            let [start, end] = rule.dates.unwrap_or([0, -1]);
-            for day in (start.max(first)..=end.min(last)).filter(|&day| rule.days[weekday(day)]) {
-                exceptions.entry(day).or_default()[usize::from(rule.machines.is_some())].add(rule);
+        // A night shift of the day before may reach into the first day.
+        let first_day = from.div_euclid(SECONDS_PER_DAY) - 1;
+        let last_day = until.div_euclid(SECONDS_PER_DAY);
+        let exceptions = self.exceptions(first_day, last_day)?;
+        let mut timeline = Timeline::default();
+        for day in first_day..=last_day {
+            let mut hours = self.week[weekday(day)].clone();
+            if let Some(exception) = exceptions.get(&day) {
+                hours.apply(&exception.for_all_machines);
+                hours.apply(&exception.for_this_machine);
+            }
+            timeline.add_day(day, &hours);
+        }
+        Ok(timeline.into_breaks(from, until))
+    }
+
+    /// What the dated entries say of each of these days that they mention.
+    fn exceptions(
+        &self,
+        first_day: i64,
+        last_day: i64,
+    ) -> Result<BTreeMap<i64, Exception>, Problem> {
+        let mut exceptions = BTreeMap::<i64, Exception>::new();
+        let mut count = 0;
+        for entry in &self.dated {
+            let Some([first, last]) = entry.dates else { continue };
+            for day in first.max(first_day)..=last.min(last_day) {
+                if !entry.days[weekday(day)] {
+                    continue;
+                }
+                let exception = exceptions.entry(day).or_default();
+                match entry.machines {
+                    None => exception.for_all_machines.add(entry),
+                    Some(_) => exception.for_this_machine.add(entry),
+                }
                 count += 1;
             }
             if count > MAX_OPERATIONS {
-                return Err(Problem::new(jssp_core::InvalidInstance::TooMany(
-                    "days of exceptions",
-                )));
+                return Err(Problem::new(InvalidInstance::TooMany("days of exceptions")));
             }
         }
-        let (mut shifts, mut pauses) = (Vec::new(), Vec::new());
-        for day in first..=last {
-            let mut hours = self.week[weekday(day)].clone();
-            exceptions.get(&day).into_iter().flatten().for_each(|layer| layer.apply_to(&mut hours));
-            let dated = |period: Period| period.map(|time| day * SECONDS_PER_DAY + time);
-            shifts.extend(hours.shifts.into_iter().map(dated));
-            pauses.extend(hours.pauses.into_iter().map(dated));
-        }
-        Ok(closed(shifts, pauses, from, until))
+        Ok(exceptions)
     }
 }

@@ -41,7 +41,11 @@ impl fmt::Display for Label<'_> {
 /// The labels of all jobs, or of all machines.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Labels {
-    Numbers { first: u32, count: usize },
+    /// Consecutive numbers from `first`.
+    Numbers {
+        first: u32,
+        count: usize,
+    },
     Names(Names),
 }
 
@@ -71,8 +75,9 @@ impl Labels {
     }
 
     /// The names such as `007` or `12E3`, by the number that a spreadsheet saves in their place. A
-    /// number that could stand for two names is left out, and so is `1.10`: `1.1` is another job.
-    pub fn numeric(&self) -> HashMap<Decimal, &str> {
+    /// number that could stand for two names is left out. So is a name such as `1.10`, because
+    /// `1.1` is likely to be another job.
+    pub fn by_number(&self) -> HashMap<Decimal, &str> {
         let Self::Names(names) = self else { return HashMap::new() };
         let mut found = HashMap::new();
         for name in names.all().iter().filter(|name| !name.contains('.')) {
@@ -88,6 +93,7 @@ impl Labels {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Names {
     names: Vec<String>,
+    /// By the [`appearance`] of each name.
     positions: HashMap<String, u32>,
 }
 
@@ -100,6 +106,7 @@ impl Names {
         self.positions.get(&*appearance(name)).copied()
     }
 
+    /// The position of a name, which is added if it is new.
     pub fn intern(&mut self, name: &str) -> u32 {
         self.find(name).unwrap_or_else(|| {
             let position = self.names.len() as u32;
@@ -112,25 +119,35 @@ impl Names {
     /// A warning about the first two names that differ only as a typing slip would.
     pub fn look_alikes(&self, kind: &str) -> Option<String> {
         let mut seen = HashMap::new();
-        self.names.iter().find_map(|name| {
-            let letters = name.trim_end_matches('.').nfkc().filter(|c| !c.is_whitespace());
-            let first = seen.insert(letters.collect::<String>().to_lowercase(), name)?;
-            Some(format!("{} and {} are taken as two {kind}", quoted(first), quoted(name)))
-        })
+        for name in &self.names {
+            let letters: String =
+                name.trim_end_matches('.').nfkc().filter(|c| !c.is_whitespace()).collect();
+            if let Some(first) = seen.insert(letters.to_lowercase(), name) {
+                return Some(format!(
+                    "{} and {} are taken as two {kind}",
+                    quoted(first),
+                    quoted(name)
+                ));
+            }
+        }
+        None
     }
 }
 
 /// Finds the names of one table in another, which may differ in case, spacing or leading zeros.
 pub(crate) struct Lookup {
     exact: Names,
-    /// None where two names could be meant.
+    /// By the [`loose_form`] of each name. It is none where two names have the same form.
     loose: HashMap<String, Option<u32>>,
 }
 
 impl Lookup {
     pub fn new<'a>(names: impl IntoIterator<Item = &'a str>) -> Self {
-        let (mut exact, mut loose) = (Names::default(), HashMap::new());
-        names.into_iter().for_each(|name| _ = exact.intern(name));
+        let mut exact = Names::default();
+        for name in names {
+            exact.intern(name);
+        }
+        let mut loose = HashMap::new();
         for (position, name) in (0..).zip(exact.all()) {
             loose.entry(loose_form(name)).and_modify(|only| *only = None).or_insert(Some(position));
         }
@@ -143,7 +160,7 @@ impl Lookup {
     }
 }
 
-/// A name without its case and its spaces, and a whole number without its zeros.
+/// A name without its case and its spaces, and a whole number without its leading zeros.
 pub(crate) fn loose_form(name: &str) -> String {
     let whole = name.strip_suffix(".0").unwrap_or(name);
     if !whole.is_empty() && whole.bytes().all(|byte| byte.is_ascii_digit()) {

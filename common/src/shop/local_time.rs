@@ -1,11 +1,15 @@
 //! Dates and times as a clock on the shop's wall shows them.
 
 use std::fmt;
+use std::ops::Range;
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 
 pub(crate) const SECONDS_PER_DAY: i64 = 86_400;
+
+/// The seconds since 1970 began that lie in the years 1 to 9999.
+const YEARS_1_TO_9999: Range<i64> = -62_135_596_800..253_402_300_800;
 
 const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
 
@@ -19,7 +23,7 @@ pub struct LocalTime {
 impl LocalTime {
     /// So many seconds after 1970 began, if that is in the years 1 to 9999.
     pub fn from_seconds(seconds: i64) -> Option<Self> {
-        (-62_135_596_800..253_402_300_800).contains(&seconds).then_some(Self { seconds })
+        YEARS_1_TO_9999.contains(&seconds).then_some(Self { seconds })
     }
 
     /// The seconds since 1970 began.
@@ -39,6 +43,13 @@ impl LocalTime {
         weekday(self.day())
     }
 
+    /// Its date alone, as `2026-03-09`.
+    pub(crate) fn date_text(self) -> String {
+        let (year, [month, day, ..]) = self.parts();
+        format!("{year:04}-{month:02}-{day:02}")
+    }
+
+    /// The days since 1970 began.
     pub(crate) fn day(self) -> i64 {
         self.seconds.div_euclid(SECONDS_PER_DAY)
     }
@@ -56,9 +67,11 @@ pub(crate) fn day_number(year: u32, month: u32, day: u32) -> Option<i64> {
     Some(date.ok().filter(|_| year > 0)?.duration_since(EPOCH.date()).as_secs() / SECONDS_PER_DAY)
 }
 
-/// From 0 for Monday.
+/// The day of the week of a day since 1970 began, from 0 for Monday.
 pub(crate) fn weekday(day: i64) -> usize {
-    (day + 3).rem_euclid(7) as usize
+    const THURSDAY: i64 = 3;
+    // 1970 began on a Thursday.
+    (day + THURSDAY).rem_euclid(7) as usize
 }
 
 impl fmt::Display for LocalTime {

@@ -29,7 +29,7 @@ const MAX_DECIMAL_TICKS: Time = 1_000_000_000_000_000;
 pub struct Shop {
     instance: Instance,
     tick: Tick,
-    /// A weight of the instance counts in `10^-weight_places`.
+    /// The decimals of the file's weights. The instance's weights are those times `10^weight_places`.
     pub(crate) weight_places: u8,
     pub(crate) jobs: Labels,
     pub(crate) machines: Labels,
@@ -38,7 +38,9 @@ pub struct Shop {
     pub(crate) steps: Vec<Decimal>,
     pub(crate) clock: Clock,
     pub(crate) groups: MachineGroups,
+    /// The calendar from which the instance's breaks are made, if they come from one.
     pub(crate) shifts: Option<Shifts>,
+    /// None unless the shop was read from tables. Copies of the shop share it.
     pub(crate) extra_columns: Option<Arc<ExtraColumns>>,
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -70,7 +72,8 @@ impl Shop {
         Ok(Self { tick, ..Self::numbered(within_limit(instance, tick)?) })
     }
 
-    /// For a shop that was built from times in so many `parts` of its unit.
+    /// Declares that the shop was built from times that had been multiplied by `parts`, so that
+    /// they were decimals. See [`Tick::in_parts`].
     pub(crate) fn count_in_parts(&mut self, parts: Time) {
         self.tick.parts = parts;
     }
@@ -119,26 +122,26 @@ impl Shop {
 
     /// A value of the instance's objective in the file's own units, exactly.
     pub fn value(&self, value: Value) -> Decimal {
-        match self.value_scale() {
-            (places, 1) => Decimal::new(value, places),
-            _ => Amount::nearest(self.value_as_f64(value)).shown(self.tick.shown_places()),
+        let step = self.value_step();
+        if step.parts == 1 {
+            return Decimal::new(value, step.places);
         }
+        Amount::nearest(self.value_as_f64(value)).shown(self.tick.shown_places())
     }
 
     /// A value of the instance's objective in the file's own units, for arithmetic.
     pub fn value_as_f64(&self, value: Value) -> f64 {
-        let (places, parts) = self.value_scale();
+        let Tick { places, parts } = self.value_step();
         value as f64 / 10f64.powi(places.into()) / parts as f64
     }
 
-    /// The decimals and the parts of one unit of the objective's value.
-    fn value_scale(&self) -> (u8, Time) {
-        let Tick { places, parts } = self.tick;
+    /// The fraction of the file's unit in which the objective's values count.
+    fn value_step(&self) -> Tick {
         match self.instance.objective() {
-            Objective::Makespan => (places, parts),
-            Objective::LateJobs => (self.weight_places, 1),
+            Objective::Makespan => self.tick,
+            Objective::LateJobs => Tick { places: self.weight_places, parts: 1 },
             // Tardiness and flow time are sums of weighted times.
-            _ => (places + self.weight_places, parts),
+            _ => Tick { places: self.tick.places + self.weight_places, parts: self.tick.parts },
         }
     }
 
@@ -149,8 +152,11 @@ impl Shop {
 
     /// What a table's `step` column calls a job's operation, which counts from 0.
     pub fn step(&self, job: JobId, operation: usize) -> Option<Decimal> {
-        let span = (job.index() < self.instance.job_count()).then(|| self.instance.span(job));
-        self.steps.get(span?.nth(operation)?).copied()
+        if job.index() >= self.instance.job_count() {
+            return None;
+        }
+        let index = self.instance.span(job).nth(operation)?;
+        self.steps.get(index).copied()
     }
 
     /// The operation of one of the shop's jobs that has this `step`.
@@ -180,8 +186,8 @@ impl Shop {
         let refuse = |problem: Problem| problem.in_source(&moment.brief());
         self.clock.require("a date", None).map_err(refuse)?;
         let time = self.clock.since_start(moment.seconds()).unwrap_or_default();
-        let ticks = self.refine_tick([time]).and_then(|()| self.to_ticks(time));
-        Ok(self.time(ticks.map_err(|error| refuse(invalid_instance(error)))?))
+        let ticks = self.exact_ticks(time).map_err(|error| refuse(invalid_instance(error)))?;
+        Ok(self.time(ticks))
     }
 
     /// How the file was read, a phrase each: the format, then what was assumed or left out.
@@ -207,18 +213,22 @@ impl Shop {
 
     /// A time in the file's own unit as ticks, which become finer if it needs that.
     pub fn ticks(&mut self, time: Decimal) -> Result<Time, InvalidInstance> {
-        let time = self.tick.meant(time.into());
+        self.exact_ticks(self.tick.unrounded(time.into()))
+    }
+
+    fn exact_ticks(&mut self, time: Amount) -> Result<Time, InvalidInstance> {
         self.refine_tick([time])?;
         self.to_ticks(time)
     }
 
-    /// A time that has been admitted, as ticks.
+    /// A time as the nearest number of ticks, which is exact after [`Self::refine_tick`].
     pub(crate) fn to_ticks(&self, time: Amount) -> Result<Time, InvalidInstance> {
-        let (ticks, limit) = (self.tick.count(time), tick_limit(self.tick));
-        (-limit..=limit).contains(&ticks).then_some(ticks).ok_or(InvalidInstance::TooLong)
+        let ticks = self.tick.count(time);
+        let limit = tick_limit(self.tick);
+        if (-limit..=limit).contains(&ticks) { Ok(ticks) } else { Err(InvalidInstance::TooLong) }
     }
 
-    /// Makes ticks fine enough for these times.
+    /// Makes the tick so fine that each of these times is a whole number of ticks.
     pub(crate) fn refine_tick(
         &mut self,
         times: impl IntoIterator<Item = Amount>,
@@ -227,15 +237,15 @@ impl Shop {
         if tick == self.tick {
             return Ok(());
         }
-        let finer =
-            |time: &mut Time| *time = time.saturating_mul(tick.per_unit() / self.tick.per_unit());
+        let factor = tick.per_unit() / self.tick.per_unit();
         let mut parts = Parts::of(&self.instance);
-        parts.each_time(finer);
+        parts.each_time(|time| *time = time.saturating_mul(factor));
         // Times that saturate would make a period seem empty.
         if parts.breaks.iter().chain(&parts.stops).any(|period| period.end > MAX_TIME) {
             return Err(InvalidInstance::TooLong);
         }
-        (self.instance, self.tick) = (within_limit(parts.build()?, tick)?, tick);
+        self.instance = within_limit(parts.build()?, tick)?;
+        self.tick = tick;
         Ok(())
     }
 

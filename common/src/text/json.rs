@@ -1,4 +1,4 @@
-//! Shops in the JSON of JSPLib and of job-shop-lib.
+//! Shops in the JSON of JSPLib, of job-shop-lib and of OR-Tools.
 
 use std::collections::BTreeMap;
 
@@ -19,18 +19,24 @@ enum Machine {
 }
 
 impl Machine {
+    /// Adds an operation that takes this long on any of the machines.
     fn add_to(&self, draft: &mut Draft, place: Place, duration: Decimal) -> Result<(), Problem> {
         let machines = match self {
             Self::One(machine) => std::slice::from_ref(machine),
             Self::AnyOf(machines) => machines,
         };
-        let (first, others) =
-            machines.split_first().ok_or_else(|| place.problem("an operation has no machine"))?;
-        let number = |&machine| Whole::try_from(machine).map_err(|cause| place.problem(cause));
-        draft.push(place, number(first)?.0, duration)?;
-        others
-            .iter()
-            .try_for_each(|other| draft.push_alternative(place, number(other)?.0, duration))
+        if machines.is_empty() {
+            return Err(place.problem("an operation has no machine"));
+        }
+        for (option, &machine) in machines.iter().enumerate() {
+            let Whole(machine) = Whole::try_from(machine).map_err(|cause| place.problem(cause))?;
+            if option == 0 {
+                draft.push(place, machine, duration)?;
+            } else {
+                draft.push_alternative(place, machine, duration)?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -39,6 +45,7 @@ impl Counted for Entry {}
 
 type Matrix<T> = List<List<T>>;
 
+/// A shop of JSPLib, which has `data`, or of job-shop-lib, which has the matrices.
 #[derive(serde::Deserialize)]
 struct Document {
     jobs: Option<Whole>,
@@ -54,6 +61,7 @@ const LAYOUTS: &str = "a shop in JSON has either `\"format\": \"jssp-shop\"`, `d
     `duration_matrix` and `machines_matrix` (job-shop-lib), or only a list of jobs that are lists \
     of `[machine, duration]` (OR-Tools)";
 
+/// The fields of [`Document`]. A note lists any other key.
 const KEYS: [&str; 7] = [
     "jobs",
     "machines",
@@ -64,7 +72,7 @@ const KEYS: [&str; 7] = [
     "deadlines_matrix",
 ];
 
-/// An unknown field could be a constraint, which must not be dropped.
+/// An operation of JSPLib. An unknown field is refused, because it could be a constraint.
 #[derive(serde::Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Entry {
@@ -78,44 +86,52 @@ pub(crate) fn parse(text: &str) -> Result<Shop, Problem> {
     if let Some(shop) = shop_file::parse(text) {
         return shop;
     }
-    if text.chars().filter(|c| !c.is_whitespace()).take(2).eq("[[".chars()) {
+    let is_list_of_lists = text.chars().filter(|c| !c.is_whitespace()).take(2).eq("[[".chars());
+    if is_list_of_lists {
         return from_pairs(&value(text)?);
     }
     let keys: BTreeMap<String, IgnoredAny> = object(text)?;
     if keys.len() == 1 && keys.contains_key("jobs_data") {
         return from_pairs(&object::<BTreeMap<String, _>>(text)?["jobs_data"]);
     }
-    if !["data", "duration_matrix"].iter().any(|&key| keys.contains_key(key)) {
+    if !keys.contains_key("data") && !keys.contains_key("duration_matrix") {
         return Err(Problem::new(LAYOUTS));
     }
-    let document: Document = object(text)?;
+    let mut shop = from_document(&object(text)?)?;
+    let unused_keys = keys.keys().map(String::as_str).filter(|key| !KEYS.contains(key));
+    shop.notes.extend(not_using(unused_keys));
+    Ok(shop)
+}
+
+fn from_document(document: &Document) -> Result<Shop, Problem> {
     let deadlines = document.deadlines_matrix.iter().flat_map(|matrix| &matrix.0);
     if deadlines.flat_map(|row| &row.0).any(Option::is_some) {
         return Err(Problem::new("`deadlines_matrix`: deadlines are not supported"));
     }
     let draft = Draft::new(document.machines.map(|machines| machines.0));
-    let mut shop = match (&document.data, &document.duration_matrix, &document.machines_matrix) {
+    let shop = match (&document.data, &document.duration_matrix, &document.machines_matrix) {
         (Some(entries), None, None) => from_entries(draft, &entries.0),
         (None, Some(durations), Some(machines)) => {
             from_matrices(draft, durations, machines, document.release_dates_matrix.as_ref())
         }
         _ => Err(Problem::new(LAYOUTS)),
     }?;
-    shop.notes.extend(not_using(keys.keys().map(String::as_str).filter(|key| !KEYS.contains(key))));
     let found = shop.instance().job_count();
-    match document.jobs.filter(|jobs| jobs.0 as usize != found) {
-        Some(Whole(jobs)) => Err(Problem::new(format!("`jobs` is {jobs}, but there are {found}"))),
-        None => Ok(shop),
+    if let Some(Whole(jobs)) = document.jobs
+        && jobs as usize != found
+    {
+        return Err(Problem::new(format!("`jobs` is {jobs}, but there are {found}")));
     }
+    Ok(shop)
 }
 
 /// Jobs as lists of `[machine, duration]`, as in the examples of OR-Tools.
 fn from_pairs(List(jobs): &Matrix<(Whole, Number)>) -> Result<Shop, Problem> {
     let mut draft = Draft::new(None);
     for (place, List(route)) in (1..).map(Place::Entry).zip(jobs) {
-        route
-            .iter()
-            .try_for_each(|&(Whole(machine), Number(time))| draft.push(place, machine, time))?;
+        for &(Whole(machine), Number(duration)) in route {
+            draft.push(place, machine, duration)?;
+        }
         draft.end_job(place, Decimal::default())?;
     }
     draft.finish("lists of machines and durations in JSON")
@@ -124,8 +140,9 @@ fn from_pairs(List(jobs): &Matrix<(Whole, Number)>) -> Result<Shop, Problem> {
 fn from_entries(mut draft: Draft, entries: &[Entry]) -> Result<Shop, Problem> {
     let mut entries: Vec<_> = (1..).map(Place::Entry).zip(entries).collect();
     entries.sort_by_key(|(_, entry)| (entry.job, entry.operation));
-    let first = entries.iter().map(|(_, entry)| entry.operation.0).min().unwrap_or(0).min(1);
-    for route in entries.chunk_by(|a, b| a.1.job == b.1.job) {
+    // Operations count from 0 if any has that number, and otherwise from 1.
+    let first = if entries.iter().any(|(_, entry)| entry.operation.0 == 0) { 0 } else { 1 };
+    for route in entries.chunk_by(|(_, a), (_, b)| a.job == b.job) {
         for (expected, &(place, entry)) in (first..).zip(route) {
             let Entry { job: Whole(job), operation: Whole(operation), .. } = *entry;
             if operation < expected {
@@ -136,7 +153,8 @@ fn from_entries(mut draft: Draft, entries: &[Entry]) -> Result<Shop, Problem> {
             }
             entry.machine.add_to(&mut draft, place, entry.duration.0)?;
         }
-        draft.end_job(route[0].0, Decimal::default())?;
+        let (first_place, _) = route[0];
+        draft.end_job(first_place, Decimal::default())?;
     }
     let mut shop = draft.finish("JSPLib's JSON")?;
     if entries.last().is_some_and(|(_, last)| last.job.0 as usize >= shop.instance().job_count()) {
@@ -165,13 +183,21 @@ fn from_matrices(
         for (duration, machine) in durations.iter().zip(machines) {
             machine.add_to(&mut draft, place, duration.0)?;
         }
-        let releases = releases.iter().flat_map(|releases| &releases.0[job].0);
-        let mut releases = releases.map(|release| release.map(|r| r.0).unwrap_or_default());
-        let release = releases.next().unwrap_or_default();
-        if releases.any(|later| later.rank() > release.rank()) {
-            return Err(place.problem("only a job's first operation can have a release date"));
-        }
+        let release = match releases {
+            Some(List(rows)) => job_release(place, &rows[job])?,
+            None => Decimal::default(),
+        };
         draft.end_job(place, release)?;
     }
     draft.finish("job-shop-lib's JSON")
+}
+
+/// A job's release, from the release dates of its operations. A missing date is 0.
+fn job_release(place: Place, List(dates): &List<Option<Number>>) -> Result<Decimal, Problem> {
+    let mut dates = dates.iter().map(|date| date.map_or(Decimal::default(), |Number(date)| date));
+    let release = dates.next().unwrap_or_default();
+    if dates.any(|later| later.rank() > release.rank()) {
+        return Err(place.problem("only a job's first operation can have a release date"));
+    }
+    Ok(release)
 }

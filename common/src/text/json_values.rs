@@ -9,6 +9,9 @@ use serde::de::{self, Deserialize, DeserializeOwned, Deserializer, SeqAccess, Vi
 use crate::messages::{Problem, visible};
 use crate::shop::{Decimal, InvalidDecimal};
 
+/// The parser's message may quote the file, so it is cut to this many characters.
+const MAX_CAUSE_CHARS: usize = 200;
+
 /// Parses a JSON object. The error gives the line and column.
 pub(crate) fn object<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
     if !text.trim_start().starts_with('{') {
@@ -17,11 +20,12 @@ pub(crate) fn object<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
     value(text)
 }
 
+/// Parses any JSON value. The error gives the line and column.
 pub(crate) fn value<T: DeserializeOwned>(text: &str) -> Result<T, Problem> {
     serde_json::from_str(text).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        let cause: String = cause.chars().take(200).map(visible).collect();
+        let cause: String = cause.chars().take(MAX_CAUSE_CHARS).map(visible).collect();
         Problem::new(format!("line {}, column {}: {cause}", error.line(), error.column()))
     })
 }

@@ -1,5 +1,7 @@
 //! Lines of numbers, which the standard format and Taillard's are made of.
 
+use std::str::SplitWhitespace;
+
 use jssp_core::{InvalidInstance, MAX_OPERATIONS};
 
 use crate::messages::{Place, Problem, quoted};
@@ -15,10 +17,18 @@ pub(crate) struct Line<'a> {
     pub text: &'a str,
 }
 
+/// The numbers of jobs and of machines that a file announces.
+#[derive(Clone, Copy)]
+pub(crate) struct StatedSize {
+    pub jobs: usize,
+    pub machines: u32,
+}
+
+/// The lines that are neither blank nor only a comment.
 pub(crate) fn all(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
     (1..).zip(text.lines()).filter_map(|(number, line)| {
         let text = line.split('#').next()?.trim();
-        // The OR-Library rules its instances off with plus signs.
+        // The OR-Library separates its instances by lines of plus signs.
         let is_blank = text.bytes().all(|byte| byte == b'+');
         (!is_blank).then_some(Line { place: Place::Line(number), text })
     })
@@ -30,15 +40,28 @@ pub(crate) fn after_title(text: &str) -> impl Iterator<Item = Line<'_>> + Clone 
     all(text).skip(title.unwrap_or(0))
 }
 
+/// Whether a line of numbers follows the title, if there is one.
+pub(crate) fn has_numbers(text: &str) -> bool {
+    after_title(text).next().is_some_and(Line::is_numbers)
+}
+
+/// A position or a count, which may be written `5` or `5.0`.
+#[inline]
+pub(crate) fn whole_number(word: &str) -> Option<u32> {
+    word.parse().ok().or_else(|| word.parse::<Decimal>().ok()?.whole())
+}
+
 impl<'a> Line<'a> {
-    pub fn words(self) -> impl Iterator<Item = &'a str> {
+    pub fn words(self) -> SplitWhitespace<'a> {
         self.text.split_whitespace()
     }
 
+    /// Its number of words.
     pub fn width(self) -> usize {
         self.words().count()
     }
 
+    /// Whether it has two or more words, all of which look like numbers.
     pub fn is_numbers(self) -> bool {
         let is_number = |word: &str| word.bytes().all(|b| b.is_ascii_digit() || b".-".contains(&b));
         self.words().all(is_number) && self.words().nth(1).is_some()
@@ -46,7 +69,7 @@ impl<'a> Line<'a> {
 
     #[inline]
     pub fn machine(self, word: &str) -> Result<u32, Problem> {
-        let machine = word.parse().ok().or_else(|| word.parse::<Decimal>().ok()?.whole());
+        let machine = whole_number(word);
         machine.ok_or_else(|| self.place.problem(format!("{} is not a machine", quoted(word))))
     }
 
@@ -56,19 +79,26 @@ impl<'a> Line<'a> {
     }
 
     /// The numbers of jobs and of machines with which the line begins.
-    pub fn size(self) -> Result<(usize, u32), Problem> {
-        let count = |word: Option<&str>| {
-            let word = word.filter(|word| word.bytes().all(|byte| byte.is_ascii_digit()));
-            match word.map(|word| word.parse().unwrap_or(usize::MAX)) {
-                Some(count @ 1..=MAX_OPERATIONS) => Ok(count),
-                Some(0) | None => Err(self.place.problem(format!(
-                    "expected the numbers of jobs and machines, both above 0, but found {}",
-                    quoted(self.text)
-                ))),
-                Some(_) => Err(self.place.problem(InvalidInstance::TooLarge)),
-            }
-        };
+    pub fn size(self) -> Result<StatedSize, Problem> {
         let mut words = self.words();
-        Ok((count(words.next())?, count(words.next())? as u32))
+        let jobs = self.count(words.next().unwrap_or("0"))?;
+        let machines = self.count(words.next().unwrap_or("0"))? as u32;
+        Ok(StatedSize { jobs, machines })
+    }
+
+    fn count(self, word: &str) -> Result<usize, Problem> {
+        let is_digits = word.bytes().all(|byte| byte.is_ascii_digit());
+        // Digits that do not parse are too many for a `usize`.
+        let count = word.parse().unwrap_or(usize::MAX);
+        if !is_digits || count == 0 {
+            return Err(self.place.problem(format!(
+                "expected the numbers of jobs and machines, both above 0, but found {}",
+                quoted(self.text)
+            )));
+        }
+        if count > MAX_OPERATIONS {
+            return Err(self.place.problem(InvalidInstance::TooLarge));
+        }
+        Ok(count)
     }
 }

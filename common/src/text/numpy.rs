@@ -4,12 +4,53 @@ use super::draft::Draft;
 use crate::messages::{Place, Problem};
 use crate::shop::{Decimal, Shop};
 
+/// The type of an array's numbers. Unsigned ones are read as signed, since no valid time or
+/// machine needs the top bit.
+#[derive(Clone, Copy)]
+enum NumberType {
+    Int32,
+    Int64,
+    Float32,
+    Float64,
+}
+
+impl NumberType {
+    /// The type that a header's `descr` names, without its mark of byte order.
+    fn named(code: &str) -> Option<Self> {
+        match code {
+            "i4" | "u4" => Some(Self::Int32),
+            "i8" | "u8" => Some(Self::Int64),
+            "f4" => Some(Self::Float32),
+            "f8" => Some(Self::Float64),
+            _ => None,
+        }
+    }
+
+    fn bytes(self) -> usize {
+        match self {
+            Self::Int32 | Self::Float32 => 4,
+            Self::Int64 | Self::Float64 => 8,
+        }
+    }
+
+    /// The number with which `bytes` begin. Going through text applies the limits of a decimal,
+    /// and gives a float its shortest digits.
+    fn read(self, bytes: &[u8]) -> Option<Decimal> {
+        match self {
+            Self::Int32 => Some(i32::from_le_bytes(*bytes.first_chunk()?).into()),
+            Self::Int64 => i64::from_le_bytes(*bytes.first_chunk()?).to_string().parse().ok(),
+            Self::Float32 => f32::from_le_bytes(*bytes.first_chunk()?).to_string().parse().ok(),
+            Self::Float64 => f64::from_le_bytes(*bytes.first_chunk()?).to_string().parse().ok(),
+        }
+    }
+}
+
+/// An array of the shape (instances, 2, jobs, machines).
 pub(crate) struct Arrays<'a> {
-    pub count: usize,
+    pub instances: usize,
     jobs: usize,
     machines: usize,
-    /// The letter of the numbers' type, and the bytes of each.
-    kind: (char, usize),
+    number_type: NumberType,
     data: &'a [u8],
 }
 
@@ -22,6 +63,8 @@ impl<'a> Arrays<'a> {
     }
 
     fn parse(bytes: &'a [u8]) -> Option<Self> {
+        // Two bytes of version come first. Version 1 gives the length of its header in two bytes,
+        // and later versions in four.
         let (length, rest) = match bytes {
             [1, _, a, b, rest @ ..] => (u16::from_le_bytes([*a, *b]).into(), rest),
             [2 | 3, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]), rest),
@@ -30,46 +73,40 @@ impl<'a> Arrays<'a> {
         let (header, data) = rest.split_at_checked(length as usize)?;
         let header = str::from_utf8(header).ok()?.replace(' ', "");
         let between = |start: &str, end| Some(header.split_once(start)?.1.split_once(end)?.0);
-        let kind = match between("'descr':'<", '\'')? {
-            "i4" | "u4" => ('i', 4),
-            "i8" | "u8" => ('i', 8),
-            "f4" => ('f', 4),
-            "f8" => ('f', 8),
-            _ => return None,
-        };
-        let shape = between("'shape':(", ')')?
-            .split(',')
-            .map(|size| size.parse().ok().filter(|&size| size > 0));
-        let (count, jobs, machines) = match shape.collect::<Option<Vec<usize>>>()?[..] {
-            [count, 2, jobs, machines] => (count, jobs, machines),
+        let number_type = NumberType::named(between("'descr':'<", '\'')?)?;
+        let mut shape = Vec::new();
+        for size in between("'shape':(", ')')?.split(',') {
+            shape.push(size.parse::<usize>().ok().filter(|&size| size > 0)?);
+        }
+        let (instances, jobs, machines) = match shape[..] {
+            [instances, 2, jobs, machines] => (instances, jobs, machines),
             [2, jobs, machines] => (1, jobs, machines),
             _ => return None,
         };
-        let size = [2, jobs, machines, kind.1].into_iter().try_fold(count, usize::checked_mul)?;
-        let is_whole = size == data.len() && header.contains("'fortran_order':False");
-        is_whole.then_some(Self { count, jobs, machines, kind, data })
+        let data_bytes = shape.into_iter().try_fold(number_type.bytes(), usize::checked_mul)?;
+        if data_bytes != data.len() || !header.contains("'fortran_order':False") {
+            return None;
+        }
+        Some(Self { instances, jobs, machines, number_type, data })
     }
 
     fn number(&self, index: usize) -> Option<Decimal> {
-        let bytes = &self.data[index * self.kind.1..][..self.kind.1];
-        match self.kind {
-            ('i', 4) => Some(i32::from_le_bytes(bytes.try_into().ok()?).into()),
-            ('i', _) => i64::from_le_bytes(bytes.try_into().ok()?).to_string().parse().ok(),
-            (_, 4) => f32::from_le_bytes(bytes.try_into().ok()?).to_string().parse().ok(),
-            _ => f64::from_le_bytes(bytes.try_into().ok()?).to_string().parse().ok(),
-        }
+        self.number_type.read(&self.data[index * self.number_type.bytes()..])
     }
 
     pub fn shop(&self, instance: usize) -> Result<Shop, Problem> {
-        let (size, mut draft) = (self.jobs * self.machines, Draft::new(Some(self.machines as u32)));
+        let matrix_size = self.jobs * self.machines;
+        let durations_start = 2 * instance * matrix_size;
+        let machines_start = durations_start + matrix_size;
+        let mut draft = Draft::new(Some(self.machines as u32));
         for job in 0..self.jobs {
             let place = Place::Entry(job as u32 + 1);
-            for at in
-                (0..self.machines).map(|step| 2 * instance * size + job * self.machines + step)
-            {
-                let step = self.number(at + size).and_then(Decimal::whole).zip(self.number(at));
-                let (machine, duration) =
-                    step.ok_or_else(|| place.problem("this is no machine with a duration"))?;
+            for index in job * self.machines..(job + 1) * self.machines {
+                let machine = self.number(machines_start + index).and_then(Decimal::whole);
+                let duration = self.number(durations_start + index);
+                let (Some(machine), Some(duration)) = (machine, duration) else {
+                    return Err(place.problem("this is no machine with a duration"));
+                };
                 draft.push(place, machine, duration)?;
             }
             draft.end_job(place, Decimal::default())?;

@@ -1,20 +1,19 @@
-//! jssp's own file, `jssp-shop`: a shop with every rule, as JSON.
+//! Reads jssp's own file, `jssp-shop`: a shop with every constraint, as JSON.
 
-use std::fmt::{self, Display};
+use std::fmt::{self};
 
-use jssp_core::internal::{JobParts, Parts, Step};
-use jssp_core::{Changeover, Stop};
 use serde::de::{Deserialize, Deserializer, IgnoredAny, MapAccess, Visitor};
 use serde_json::Value;
 
 use super::json_values::{self, Number, Scalar};
 use crate::messages::{Problem, quoted};
-use crate::shop::{Label, Shop, ShopBuilder};
+use crate::shop::{Shop, ShopBuilder};
 
-const FORMAT: &str = "jssp-shop";
-const VERSION: i64 = 1;
+pub(super) const FORMAT: &str = "jssp-shop";
+pub(super) const VERSION: i64 = 1;
 
-/// What is read first, so that another version is named as such, whatever keys it has.
+/// The keys that are read first, so that a file of another version is refused for its version and
+/// not for its unknown keys.
 #[derive(serde::Deserialize)]
 struct Head {
     format: Option<Value>,
@@ -83,7 +82,8 @@ impl TryFrom<Scalar> for Name {
     }
 }
 
-/// In the file's order, and with any machine that is there twice, which a map would hide.
+/// An operation's machines with their durations, in the file's order. It is a list because a map
+/// would hide a machine that is there twice.
 struct Options(Vec<(Name, Number)>);
 
 impl<'de> Deserialize<'de> for Options {
@@ -117,21 +117,33 @@ pub(crate) fn parse(text: &str) -> Option<Result<Shop, Problem>> {
         Ok(head) => head,
         Err(problem) => return has_its_keys().then_some(Err(problem)),
     };
-    let refuse = |cause: String| Some(Err(Problem::new(cause)));
-    match (format.is_some_and(|format| format == FORMAT), version) {
-        (true, Some(Number(version))) if version == VERSION.into() => Some(read(text)),
-        (true, Some(Number(version))) => refuse(format!(
-            "this is version {version} of {FORMAT}, and jssp reads version {VERSION}"
-        )),
-        (false, _) if jobs.is_none() || !has_its_keys() => None,
-        _ => refuse(format!(r#"the shop needs "format": "{FORMAT}" and "version": {VERSION}"#)),
+    let states_format = format.is_some_and(|format| format == FORMAT);
+    let looks_like_one = jobs.is_some() && has_its_keys();
+    if !states_format && !looks_like_one {
+        return None;
     }
+    Some(check_version(states_format, version).and_then(|()| read(text)))
+}
+
+fn check_version(states_format: bool, version: Option<Number>) -> Result<(), Problem> {
+    let Some(Number(version)) = version.filter(|_| states_format) else {
+        let cause = format!(r#"the shop needs "format": "{FORMAT}" and "version": {VERSION}"#);
+        return Err(Problem::new(cause));
+    };
+    if version != VERSION.into() {
+        let cause =
+            format!("this is version {version} of {FORMAT}, and jssp reads version {VERSION}");
+        return Err(Problem::new(cause));
+    }
+    Ok(())
 }
 
 fn read(text: &str) -> Result<Shop, Problem> {
     let Document { jobs, changeovers, breaks, stops, .. } = json_values::object(text)?;
     let mut builder = ShopBuilder::new();
-    jobs.into_iter().try_for_each(|job| add_job(&mut builder, job))?;
+    for job in jobs {
+        add_job(&mut builder, job)?;
+    }
     for ChangeoverEntry { machine, from, to, time } in changeovers.into_iter().flatten() {
         builder.changeover(&machine.0, &from.0, &to.0, time.0);
     }
@@ -143,7 +155,8 @@ fn read(text: &str) -> Result<Shop, Problem> {
     }
     let mut shop = builder.build().map_err(Problem::new)?;
     shop.notes.push(format!("{FORMAT}, version {VERSION}"));
-    shop.warnings.extend(idle_machine(&shop).into_iter().chain(idle_family(&shop)));
+    shop.warnings.extend(idle_machine(&shop));
+    shop.warnings.extend(idle_family(&shop));
     Ok(shop)
 }
 
@@ -176,98 +189,34 @@ fn add_job(builder: &mut ShopBuilder, entry: JobEntry) -> Result<(), Problem> {
 fn idle_machine(shop: &Shop) -> Option<String> {
     let instance = shop.instance();
     let operations = instance.jobs().flat_map(|job| instance.operations_of(job));
-    // Machines are numbered as they appear, and the jobs come first.
-    let last_used = operations.flat_map(|id| instance.options(id)).map(|o| o.machine).max()?;
-    let idle = quoted(&shop.machine(instance.machines().nth(last_used.index() + 1)?).to_string());
+    // Machines are numbered as they appear and the jobs are read first, so any machine after the
+    // last one that a job uses is idle.
+    let last_used =
+        operations.flat_map(|id| instance.options(id)).map(|option| option.machine).max()?;
+    let first_idle = instance.machines().nth(last_used.index() + 1)?;
+    let idle = quoted(&shop.machine(first_idle).to_string());
     Some(format!(
         "no operation runs on {idle}, so its breaks, stops and changeovers have no effect"
     ))
 }
 
-/// The same for a family that only changeovers name, unless it is a number, as generated ones are.
+/// A warning about a family that only changeovers name. Numbers get none, because a generated shop
+/// has numbered families that it may not use.
 fn idle_family(shop: &Shop) -> Option<String> {
     let instance = shop.instance();
     let operations = instance.jobs().flat_map(|job| instance.operations_of(job));
     let last_used = operations.filter_map(|id| instance.family(id)).max();
-    let named = instance.changeovers().iter().flat_map(|one| [one.from, one.to]);
-    let idle = named.filter(|&family| Some(family) > last_used);
-    let mut idle = idle.map(|family| shop.family(family).to_string());
-    let idle = quoted(&idle.find(|name| name.parse::<u32>().is_err())?);
-    Some(format!("no operation is of the family {idle}, so its changeovers have no effect"))
-}
-
-impl Shop {
-    /// The shop as a `jssp-shop` file, which has no place for the objective. Numbered jobs,
-    /// machines and families are named by their numbers, so that the shop's plans fit the file.
-    pub fn to_shop_file(&self) -> String {
-        let Parts {
-            machines: _,
-            jobs,
-            changeovers,
-            breaks,
-            stops,
-            machine_starts: _,
-            objective: _,
-        } = Parts::of(self.instance());
-        let machine = |id| name(self.machine(id));
-        let family = |id| name(self.family(id));
-        let step = |Step { operation, alternatives, wait, family: own }| {
-            let options = [operation].into_iter().chain(alternatives);
-            let options =
-                options.map(|o| format!("{}: {}", machine(o.machine), self.time(o.duration)));
-            let (own, wait) =
-                (optional("family", own.map(family)), (wait > 0).then(|| self.time(wait)));
-            format!(
-                r#"{{"options": {{{}}}{own}{}}}"#,
-                joined(options, ", "),
-                optional("wait", wait)
-            )
-        };
-        let job = |(id, JobParts { release, due, weight: _, after, steps })| {
-            let after = joined(after.iter().map(|&other| name(self.job(other))), ", ");
-            let fields = [
-                optional("release", (release > 0).then(|| self.time(release))),
-                optional("due", due.map(|due| self.time(due))),
-                optional("weight", Some(self.weight(id)).filter(|&weight| weight != 1.into())),
-                optional("after", (!after.is_empty()).then(|| format!("[{after}]"))),
-            ];
-            let (name, steps) = (name(self.job(id)), joined(steps.into_iter().map(step), ",\n   "));
-            format!("{{\"name\": {name}{}, \"operations\": [\n   {steps}]}}", fields.concat())
-        };
-        let changeover = |Changeover { machine: on, from, to, time, .. }| {
-            let (on, from, to, time) = (machine(on), family(from), family(to), self.time(time));
-            format!(r#"{{"machine": {on}, "from": {from}, "to": {to}, "time": {time}}}"#)
-        };
-        let period = |Stop { machine: of, start, end }| {
-            let (of, start, end) = (machine(of), self.time(start), self.time(end));
-            format!(r#"{{"machine": {of}, "start": {start}, "end": {end}}}"#)
-        };
-        let lists = [
-            list("jobs", self.instance().jobs().zip(jobs).map(job)),
-            list("changeovers", changeovers.into_iter().map(changeover)),
-            list("breaks", breaks.into_iter().map(period)),
-            list("stops", stops.into_iter().map(period)),
-        ];
-        format!("{{\"format\": \"{FORMAT}\", \"version\": {VERSION}{}}}\n", lists.concat())
+    for family in instance.changeovers().iter().flat_map(|one| [one.from, one.to]) {
+        if last_used.is_some_and(|last| family <= last) {
+            continue;
+        }
+        let name = shop.family(family).to_string();
+        if name.parse::<u32>().is_err() {
+            let idle = quoted(&name);
+            return Some(format!(
+                "no operation is of the family {idle}, so its changeovers have no effect"
+            ));
+        }
     }
-}
-
-fn name(label: Label) -> String {
-    match label {
-        Label::Number(number) => format!(r#""{number}""#),
-        Label::Name(name) => Value::from(name).to_string(),
-    }
-}
-
-fn joined(items: impl Iterator<Item = String>, between: &str) -> String {
-    items.collect::<Vec<_>>().join(between)
-}
-
-fn optional(key: &str, value: Option<impl Display>) -> String {
-    value.map(|value| format!(r#", "{key}": {value}"#)).unwrap_or_default()
-}
-
-fn list(key: &str, entries: impl Iterator<Item = String>) -> String {
-    let entries = joined(entries, ",\n  ");
-    if entries.is_empty() { entries } else { format!(",\n \"{key}\": [\n  {entries}]") }
+    None
 }

@@ -5,12 +5,12 @@ use std::fmt::Write;
 use jssp_core::Instance;
 
 use super::draft::Draft;
-use super::lines::{Line, after_title};
+use super::lines::{Line, StatedSize, after_title};
 use crate::messages::Problem;
 use crate::shop::{Decimal, Shop};
 
-/// An instance in the standard format, which has no place for release times, downtime or any rule
-/// of a real shop. [`Shop::to_shop_file`] writes those.
+/// An instance in the standard format, which has no place for release times, downtime or any
+/// constraint of a real shop. [`Shop::to_shop_file`] writes those.
 pub fn write_standard(instance: &Instance) -> String {
     let mut text = format!("{} {}\n", instance.job_count(), instance.machine_count());
     for job in instance.jobs() {
@@ -26,7 +26,7 @@ pub fn write_standard(instance: &Instance) -> String {
 pub(crate) fn parse(text: &str) -> Result<Shop, Problem> {
     let mut lines = after_title(text).peekable();
     let header = lines.next().ok_or_else(|| Problem::new("the file has only comments"))?;
-    let (jobs, machines) = header.size()?;
+    let StatedSize { jobs, machines } = header.size()?;
     match header.width() {
         2 => {}
         3 => {
@@ -36,40 +36,59 @@ pub(crate) fn parse(text: &str) -> Result<Shop, Problem> {
         _ => return Err(header.place.problem("expected only the numbers of jobs and machines")),
     }
     let mut draft = Draft::new(Some(machines));
-    let (mut all_full, mut all_marked) = (true, true);
+    let mut all_were_full = true;
+    let mut all_had_end_marks = true;
     for job in 0..jobs {
         let Some(line) = lines.next() else {
             let cause = format!("{jobs} jobs are announced, but the file ends after {job}");
             return Err(header.place.problem(cause));
         };
-        let marked = read_job(line, &mut draft)?;
-        let full = draft.end_job(line.place, Decimal::default())? >= machines as usize;
-        // Jobs may differ in length, so only a break in the pattern shows a cut in the last one.
-        let breaks_pattern = job >= 2 && !marked && (all_marked || all_full && !full);
+        let has_end_mark = read_job(line, &mut draft)?;
+        let is_full = draft.end_job(line.place, Decimal::default())? >= machines as usize;
+        // Jobs may differ in length, so a short last job proves nothing. It is taken as cut off
+        // only if it lacks what two or more jobs before it all had, and its line does not end.
+        let lacks_what_others_had = all_had_end_marks || (all_were_full && !is_full);
+        let breaks_pattern = job >= 2 && !has_end_mark && lacks_what_others_had;
         if breaks_pattern && lines.peek().is_none() && !text.ends_with('\n') {
             let cause = "the file seems cut off in its last job; if it is whole, end the line";
             return Err(line.place.problem(cause));
         }
-        (all_full, all_marked) = (all_full && full, all_marked && marked);
+        all_were_full &= is_full;
+        all_had_end_marks &= has_end_mark;
     }
     let operations = draft.operation_count();
     let mut shop = draft.finish("the standard format")?;
-    if let Some(line) = lines.next() {
-        let is_number = |word: &str| word.parse::<Decimal>().is_ok();
-        if line.width() > 1 || !is_number(line.text) {
-            return Err(line.place.problem(format!("more follows the {jobs} announced jobs")));
+    // Some collections add a line with a bound, and then perhaps a solution.
+    if let Some(bound) = lines.next() {
+        if bound.width() > 1 || !is_number(bound.text) {
+            return Err(bound.place.problem(format!("more follows the {jobs} announced jobs")));
         }
-        let solution = lines.flat_map(Line::words).try_fold(0, |n, w| is_number(w).then(|| n + 1));
-        if solution != Some(0) && solution != Some(operations) {
+        if !is_solution_or_nothing(lines, operations) {
             let cause = format!("what follows this bound is no order of {operations} operations");
-            return Err(line.place.problem(cause));
+            return Err(bound.place.problem(cause));
         }
-        shop.notes.push(format!("the bound and solution from {} on are not used", line.place));
+        shop.notes.push(format!("the bound and solution from {} on are not used", bound.place));
     }
     Ok(shop)
 }
 
-/// Adds a line's operations, and tells whether it ends in `-1 -1`.
+fn is_number(word: &str) -> bool {
+    word.parse::<Decimal>().is_ok()
+}
+
+/// Whether the lines hold a number for each operation, or nothing at all.
+fn is_solution_or_nothing<'a>(lines: impl Iterator<Item = Line<'a>>, operations: usize) -> bool {
+    let mut count = 0;
+    for word in lines.flat_map(Line::words) {
+        if !is_number(word) {
+            return false;
+        }
+        count += 1;
+    }
+    count == 0 || count == operations
+}
+
+/// Adds a line's operations, and tells whether it ends in the mark `-1 -1`.
 fn read_job(line: Line, draft: &mut Draft) -> Result<bool, Problem> {
     let mut words = line.words();
     while let Some(machine) = words.next() {
