@@ -3,20 +3,23 @@
 use jssp_common::formats::{DateOrder, ReadOptions, Source};
 use jssp_common::{MachineId, Objective};
 
-use crate::workbooks::{Part, rows, workbook_with};
-use crate::{described, read};
+use crate::reading::{described, read};
+use crate::xlsx::{Part, rows, workbook_with};
 
 fn friday() -> ReadOptions {
     let mut options = ReadOptions::default();
-    (options.start, options.objective) = ("2026-03-06T14:00".parse().ok(), Objective::Tardiness);
+    options.start = "2026-03-06T14:00".parse().ok();
+    options.objective = Objective::Tardiness;
     options
 }
 
+/// The description of a shop whose two jobs have these due dates.
 fn dues(dates: [&str; 2], options: &ReadOptions) -> Result<String, String> {
     let table = format!("job;machine;hours;due date\nA;M;1;{}\nB;M;1;{}\n", dates[0], dates[1]);
     read(table, options).map(|shop| described(&shop))
 }
 
+/// The ends of 9 and of 13 March are 82 and 178 hours after the start.
 const EXPECTED: &str = "A due 82: M 1; B due 178: M 1";
 
 #[test]
@@ -37,7 +40,8 @@ fn a_due_date_without_a_time_is_the_end_of_its_day_in_any_spelling() {
 
 #[test]
 fn an_ambiguous_date_is_refused_unless_it_is_settled_or_not_needed() {
-    let (dates, mut options) = (["03/04/2026", "03/09/2026"], friday());
+    let dates = ["03/04/2026", "03/09/2026"];
+    let mut options = friday();
     assert!(
         dues(dates, &options).unwrap_err().contains("line 2: the due `03/04/2026` is ambiguous")
     );

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use jssp_common::formats::{InputFormat, parse_shop, read_shop, write_standard};
 use jssp_common::{Family, Size};
 
-use crate::{assert_refused, routes, shop};
+use crate::reading::{assert_refused, routes, shop};
 
 pub const STANDARD: &str = "2 3\n0 5 1 7 2 4\n2 6 0 3 1 8\n";
 pub const TAILLARD: &str = "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, \
@@ -138,4 +138,29 @@ fn what_a_json_shop_loses_is_noted() {
     let entry = r#"{"job": 5, "operation": 0, "machine": 0, "duration": 1}"#;
     let shop = shop(format!(r#"{{"setup_times": [], "data": [{entry}]}}"#));
     assert_eq!(shop.notes()[2..], ["jobs numbered again from 0", "not using `setup_times`"]);
+}
+
+/// A file in NumPy's format with one instance, whose two matrices hold these numbers.
+fn numpy_file(number_type: &str, numbers: impl IntoIterator<Item = u8>) -> Vec<u8> {
+    let header =
+        format!("{{'descr': '<{number_type}', 'fortran_order': False, 'shape': (1, 2, 2, 3), }}");
+    let mut file = b"\x93NUMPY\x01\x00".to_vec();
+    file.extend((header.len() as u16).to_le_bytes());
+    file.extend(header.bytes());
+    file.extend(numbers);
+    file
+}
+
+#[test]
+fn numpy_arrays_of_every_number_type_are_read() {
+    let numbers: [u8; 12] = [5, 7, 4, 6, 3, 8, 0, 1, 2, 2, 0, 1];
+    for file in [
+        numpy_file("i4", numbers.into_iter().flat_map(|n| i32::from(n).to_le_bytes())),
+        numpy_file("i8", numbers.into_iter().flat_map(|n| i64::from(n).to_le_bytes())),
+        numpy_file("f4", numbers.into_iter().flat_map(|n| f32::from(n).to_le_bytes())),
+        numpy_file("f8", numbers.into_iter().flat_map(|n| f64::from(n).to_le_bytes())),
+    ] {
+        assert_eq!(routes(&file), routes(STANDARD));
+        assert_refused(&file[..file.len() - 1], "expected a NumPy array of shape");
+    }
 }

@@ -3,7 +3,8 @@
 
 use jssp_common::formats::{ReadOptions, Source};
 
-use crate::{assert_refused, described, options, read, routes, shop};
+use crate::reading::{assert_refused, described, options, read, routes, shop};
+use crate::xlsx;
 
 #[track_caller]
 fn assert_all_read(tables: &[&str], expected: &str) {
@@ -209,11 +210,11 @@ fn a_unit_is_read_wherever_a_table_names_it() {
         "Job,Machine,Setup Time,Setup Time Unit of Meas. Code,Run Time,Run Time Unit of Meas. Code\n\
          A,Saw,0.25,HOURS,15,MINUTES\nA,Mill,0,HOURS,120,MINUTES\n",
         "All times in minutes\nJob,Machine,Time,Setup (h)\nA,Saw,15,0.25\nA,Mill,120,0\n",
-        "Job,Machine,Time (min),\n,,Setup,Run\nA,Saw,10,20\nA,Mill,0,120\n",
     ];
-    assert_all_read(&in_minutes[..3], "A: Saw 30, Mill 120");
-    let sheet = crate::workbooks::rows(in_minutes[3]);
-    assert_eq!(routes(crate::workbooks::workbook(&[("visible", &sheet)])), "A: Saw 30, Mill 120");
+    assert_all_read(&in_minutes, "A: Saw 30, Mill 120");
+    let two_header_rows = "Job,Machine,Time (min),\n,,Setup,Run\nA,Saw,10,20\nA,Mill,0,120\n";
+    let sheet = xlsx::rows(two_header_rows);
+    assert_eq!(routes(xlsx::workbook(&[("visible", &sheet)])), "A: Saw 30, Mill 120");
     assert_warns("Job,Machine,Setup,Run Time (h)\nA,Saw,30,2\n", "if it is in min");
     assert_refused(
         "Job,Machine,Time (min)\nA,Saw,1:30\n",
@@ -223,8 +224,8 @@ fn a_unit_is_read_wherever_a_table_names_it() {
 
 #[test]
 fn a_matrix_of_changeovers_follows_its_caption_and_its_corner() {
-    let (jobs, mut beside) =
-        ("Job,Machine,Family,Hours\nA,Lathe,Red,2\nB,Lathe,Blue,2\n", ReadOptions::default());
+    let jobs = "Job,Machine,Family,Hours\nA,Lathe,Red,2\nB,Lathe,Blue,2\n";
+    let mut beside = ReadOptions::default();
     for matrix in [
         "Changeover times in minutes\n,Red,Blue\nRed,0,30\nBlue,90,0\n",
         "To \\ From,Red,Blue\nRed,x,1.5\nBlue,0.5,x\n",

@@ -2,9 +2,9 @@
 
 use jssp_common::formats::{Shop, parse_shop};
 use jssp_common::internal::tiny_shop;
-use jssp_common::{ActionSet, Constraint, Family, OperationId, Rng, Rule, Stream, check};
+use jssp_common::{ActionSet, Constraint, Family, Rng, Rule, Stream, check};
 
-use crate::{assert_refused, shop};
+use crate::reading::{assert_refused, described, routes, shop};
 
 const SHOP: &str = r#"{"format": "jssp-shop", "version": 1,
  "jobs": [
@@ -81,31 +81,22 @@ fn an_impossible_shop_is_refused_with_the_job_and_the_cause() {
     assert!(slip.warnings()[0].starts_with("no operation runs on `Lazer`"));
 }
 
-/// Each operation's options, such as `1:5|2:6 2:3`.
-fn options(shop: &Shop) -> String {
-    let instance = shop.instance();
-    let of = |index| {
-        let options = instance.options(OperationId(index)).iter();
-        let options =
-            options.map(|o| format!("{}:{}", shop.machine(o.machine), shop.time(o.duration)));
-        options.collect::<Vec<_>>().join("|")
-    };
-    (0..instance.operations().len() as u32).map(of).collect::<Vec<_>>().join(" ")
-}
-
 #[test]
 fn a_flexible_shop_keeps_the_numbers_of_its_machines() {
     for (text, expected) in [
-        ("2 3 1.5\n2 2 1 5 3 4 1 2 9\n1 1 1 2.5\n", "3:4|1:5 2:9 1:2.5"),
-        ("2 3\n2 2 0 14 1 16 1 2 9\n2 1 1 12 2 0 8 2 11\n", "0:14|1:16 2:9 1:12 0:8|2:11"),
-        (r#"{"duration_matrix": [[5, 3]], "machines_matrix": [[[0, 2], 1]]}"#, "0:5|2:5 1:3"),
-        ("1\t4\t2\n2\n2 1 5 2 6\n1 2 3", "1:5|2:6 2:3"),
+        ("2 3 1.5\n2 2 1 5 3 4 1 2 9\n1 1 1 2.5\n", "0: 3 4 | 1 5, 2 9; 1: 1 2.5"),
+        (
+            "2 3\n2 2 0 14 1 16 1 2 9\n2 1 1 12 2 0 8 2 11\n",
+            "0: 0 14 | 1 16, 2 9; 1: 1 12, 0 8 | 2 11",
+        ),
+        (r#"{"duration_matrix": [[5, 3]], "machines_matrix": [[[0, 2], 1]]}"#, "0: 0 5 | 2 5, 1 3"),
+        ("1\t4\t2\n2\n2 1 5 2 6\n1 2 3", "0: 1 5 | 2 6, 2 3"),
     ] {
-        assert_eq!(options(&shop(text)), expected);
+        assert_eq!(routes(text), expected);
     }
     let either = "1 2\n1 1 2 5\n";
-    assert_eq!(options(&shop(either)), "1:1 2:5");
-    assert_eq!(options(&parse_shop(either.as_bytes(), "a.fjs", None).unwrap()), "2:5");
+    assert_eq!(routes(either), "0: 1 1, 2 5");
+    assert_eq!(described(&parse_shop(either.as_bytes(), "a.fjs", None).unwrap()), "0: 2 5");
     for (text, expected) in [
         ("2 2 1\n2 1 1 5\n1 1 2 3\n", "line 2: job 0 ends before all its operations do"),
         ("1 2 1\n1 1 1 5 7\n", "line 2: `7` follows the last operation of job 0"),

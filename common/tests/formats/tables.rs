@@ -1,6 +1,6 @@
 //! Tables as people and their programs save them.
 
-use crate::{assert_refused, routes, shop};
+use crate::reading::{assert_refused, routes, shop};
 
 pub const CLEAN: &str = "job,step,machine,duration,release\n\
     Tür,10,Säge,1.5,2\nTür,20,Mill,2,2\nLid €,10,Mill,0.25,\nLid €,20,Säge,1200,\n";

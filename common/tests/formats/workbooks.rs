@@ -1,12 +1,10 @@
 //! Workbooks in the xlsx format.
 
-use std::io::{Cursor, Write};
-
-use zip::write::{SimpleFileOptions, ZipWriter};
-
+use crate::reading::{assert_refused, routes, shop};
 use crate::tables::ROUTES;
-use crate::{assert_refused, routes, shop};
+use crate::xlsx::{Part, rows, workbook, workbook_with};
 
+/// The shop of [`ROUTES`], below a caption, with the shared strings of every test workbook.
 pub const SHEET: &str = r#"<row r="1"><c r="A1" t="inlineStr"><is><t>Week 12</t></is></c></row>
     <row r="3"><c r="B3" t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="s"><v>2</v></c>
         <c r="AA3" t="str"><f>"rel"&amp;"ease"</f><v>release</v></c></row>
@@ -16,61 +14,6 @@ pub const SHEET: &str = r#"<row r="1"><c r="A1" t="inlineStr"><is><t>Week 12</t>
     <row r="6"><c r="B6" s="2"/></row>
     <row r="7"><c r="B7" t="s"><v>6</v></c><c t="s"><v>5</v></c><c><v>2.5E-1</v></c></row>
     <row r="8"><c r="B8" t="s"><v>6</v></c><c t="s"><v>4</v></c><c t="str"><v>1200</v></c></row>"#;
-
-const STRINGS: &str = "<sst><si><t>Job</t></si><si><t>Machine</t></si><si><t>Duration</t></si>
-    <si><r><t>T</t></r><r><t>&#252;r</t></r><rPh><t>door</t></rPh></si><si><t> Säge </t></si>
-    <si><t>Mill</t></si><si><t>Lid €</t></si></sst>";
-
-const STYLES: &str = r#"<styleSheet><numFmts>
-    <numFmt numFmtId="164" formatCode="[Red]0.0 &quot;hours&quot;"/>
-    <numFmt numFmtId="165" formatCode="[h]:mm"/></numFmts>
-    <cellStyleXfs><xf numFmtId="14"/></cellStyleXfs>
-    <cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="20"/>
-    <xf numFmtId="14"/></cellXfs>
-    </styleSheet>"#;
-
-/// A path within the archive, and its XML.
-pub type Part = (String, String);
-
-/// Lines of cells between commas, as a sheet's rows of text.
-pub fn rows(lines: &str) -> String {
-    let cell = |text: &str| format!(r#"<c t="str"><v>{text}</v></c>"#);
-    let row = |line: &str| format!("<row>{}</row>", line.split(',').map(cell).collect::<String>());
-    lines.lines().map(row).collect()
-}
-
-/// A workbook of sheets, each with its state and its rows.
-pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
-    workbook_with(sheets, |part| part)
-}
-
-/// The same, with an `edit` to each part.
-pub fn workbook_with(sheets: &[(&str, &str)], edit: impl Fn(Part) -> Part) -> Vec<u8> {
-    let (mut parts, mut list, mut links) = (Vec::new(), String::new(), String::new());
-    for (n, (state, rows)) in sheets.iter().enumerate() {
-        list += &format!(r#"<sheet name="S{n}" state="{state}" r:id="r{n}"/>"#);
-        links += &format!(r#"<Relationship Id="r{n}" Target="worksheets/{n}.xml"/>"#);
-        let sheet = format!("<x:worksheet><x:sheetData>{rows}</x:sheetData></x:worksheet>");
-        parts.push((format!("xl/worksheets/{n}.xml"), sheet));
-    }
-    let link =
-        |kind, target| format!(r#"<Relationship Id="{kind}" Type="x/{kind}" Target="{target}"/>"#);
-    links += &(link("styles", "styles.xml") + &link("sharedStrings", "sharedStrings.xml"));
-    let main = link("officeDocument", "xl/workbook.xml");
-    parts.extend([
-        ("_rels/.rels".into(), format!("<Relationships>{main}</Relationships>")),
-        ("xl/workbook.xml".into(), format!("<workbook><sheets>{list}</sheets></workbook>")),
-        ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
-        ("xl/sharedStrings.xml".into(), STRINGS.into()),
-        ("xl/styles.xml".into(), STYLES.into()),
-    ]);
-    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-    for (path, xml) in parts.into_iter().map(edit) {
-        archive.start_file(path, SimpleFileOptions::default()).unwrap();
-        archive.write_all(xml.as_bytes()).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
 
 #[test]
 fn the_visible_sheet_with_the_header_is_read() {

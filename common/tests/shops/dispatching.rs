@@ -4,17 +4,23 @@ use jssp_common::formats::ShopBuilder;
 use jssp_common::internal::Parts;
 use jssp_common::*;
 
-use crate::{assert_feasible, generated, tiny_shops};
+use crate::samples::{assert_feasible, generated, tiny_shops};
 
 /// The least value and the least makespan that any choices give.
 fn optima(simulator: &Simulator) -> (Value, Time) {
-    let branches = (0..simulator.candidates().len()).map(|choice| {
+    if simulator.is_complete() {
+        return simulator.schedule().unwrap().score();
+    }
+    let mut least_value = Value::MAX;
+    let mut least_makespan = Time::MAX;
+    for choice in 0..simulator.candidates().len() {
         let mut branch = simulator.clone();
         branch.step(choice);
-        optima(&branch)
-    });
-    let least = branches.reduce(|a, b| (a.0.min(b.0), a.1.min(b.1)));
-    least.unwrap_or_else(|| simulator.schedule().unwrap().score())
+        let (value, makespan) = optima(&branch);
+        least_value = least_value.min(value);
+        least_makespan = least_makespan.min(makespan);
+    }
+    (least_value, least_makespan)
 }
 
 #[test]
@@ -44,6 +50,7 @@ fn a_small_shop_is_timed_and_valued_as_worked_by_hand() {
 #[test]
 fn every_rule_gives_a_feasible_schedule_also_with_long_queues() {
     let large = Objective::ALL.iter().map(|&objective| {
+        // Every other shop lacks the first constraint, which is alternative machines.
         let constraints = &Constraint::ALL[objective as usize % 2..];
         let shop = generated("400x2", constraints).with_objective(objective).unwrap();
         (shop, Rng::new(Stream::Test, &[]))
@@ -53,7 +60,8 @@ fn every_rule_gives_a_feasible_schedule_also_with_long_queues() {
             for rule in Rule::ALL {
                 let schedule = rule.dispatch(&instance, actions, &mut rng);
                 assert_feasible(&instance, &schedule);
-                let (starts, machines) = (schedule.starts().to_vec(), schedule.machines().to_vec());
+                let starts = schedule.starts().to_vec();
+                let machines = schedule.machines().to_vec();
                 assert_eq!(Schedule::on_machines(&instance, starts, machines), schedule);
             }
         }
@@ -107,7 +115,8 @@ fn holding_back_long_queues_changes_no_classic_schedule() {
 fn the_candidates_stay_few_however_long_the_queues_are() {
     for constraints in [&[][..], Constraint::ALL] {
         let instance = generated("4000x2", constraints);
-        let (mut simulator, mut offered) = (Simulator::new(&instance, ActionSet::Active), 0);
+        let mut simulator = Simulator::new(&instance, ActionSet::Active);
+        let mut offered = 0;
         while !simulator.is_complete() {
             offered += simulator.candidates().len();
             simulator.step(0);
@@ -118,7 +127,7 @@ fn the_candidates_stay_few_however_long_the_queues_are() {
 }
 
 #[test]
-fn the_canonical_form_carries_every_rule_and_ignores_units_and_orders() {
+fn the_canonical_form_carries_every_constraint_and_ignores_units_and_orders() {
     let real = (0..20).map(|index| {
         let shop = Family::Uniform.test_shop("8x4".parse().unwrap(), Constraint::ALL, 0, index);
         (shop.with_objective(Objective::Tardiness).unwrap(), Rng::new(Stream::Test, &[index]))
@@ -127,9 +136,9 @@ fn the_canonical_form_carries_every_rule_and_ignores_units_and_orders() {
         let mut parts = Parts::of(&instance);
         assert_eq!(parts.clone().build().unwrap(), instance);
         parts.each_time(|time| *time *= 60);
-        parts.select_jobs(
-            &instance.jobs().collect::<Vec<_>>().into_iter().rev().collect::<Vec<_>>(),
-        );
+        let mut jobs: Vec<_> = instance.jobs().collect();
+        jobs.reverse();
+        parts.select_jobs(&jobs);
         let mut machines: Vec<_> = instance.machines().collect();
         rng.shuffle(&mut machines);
         parts.reorder_machines(&machines);
@@ -143,13 +152,13 @@ fn the_canonical_form_carries_every_rule_and_ignores_units_and_orders() {
             assert_eq!(canonical.convert(&restored), schedule);
             restored.makespan()
         });
-        // Tiny shops may be symmetric.
+        // A tiny shop may be symmetric, and then its twin may be scheduled another way.
         assert!(position >= 20 || twins == 60 * own, "{position}");
     }
 }
 
 #[test]
-fn each_constraint_adds_its_own_rule_alone() {
+fn a_shop_generated_with_one_constraint_has_that_one_alone() {
     for (position, &constraint) in Constraint::ALL.iter().enumerate() {
         let shop = generated("10x5", &[constraint]);
         let has = [

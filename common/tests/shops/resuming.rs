@@ -2,7 +2,7 @@
 
 use jssp_common::*;
 
-use crate::{assert_feasible, tiny_shops};
+use crate::samples::{assert_feasible, tiny_shops};
 
 #[test]
 fn the_simulator_and_the_rest_go_on_alike_from_any_moment() {
@@ -39,7 +39,11 @@ fn following_a_plan_closes_its_gaps_and_mends_its_faults() {
         let state = StartState::new(&instance, 0, &[]).unwrap();
         let schedule = Rule::Random.dispatch(&instance, ActionSet::All, &mut rng);
         let mut plan = schedule.placements(&instance);
-        plan.iter_mut().for_each(|p| (p.start, p.end) = (3 * p.start + 5, 3 * p.end + 5));
+        // Stretching the plan opens gaps, and keeps its order.
+        for placement in &mut plan {
+            placement.start = 3 * placement.start + 5;
+            placement.end = 3 * placement.end + 5;
+        }
         if instance.operations().iter().all(|step| step.duration > 0) {
             assert_eq!(state.follow(&plan), schedule);
         }
@@ -47,7 +51,9 @@ fn following_a_plan_closes_its_gaps_and_mends_its_faults() {
         for placement in &mut plan {
             placement.start = rng.below(20) as Time;
             placement.machine = MachineId(rng.below(4) as u32);
-            placement.operation += rng.below(8) / 7;
+            if rng.below(8) == 7 {
+                placement.operation += 1;
+            }
         }
         assert_feasible(&instance, &state.follow(&plan));
     }
