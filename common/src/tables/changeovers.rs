@@ -1,14 +1,15 @@
 //! Changeover times between families, as a list or as a matrix.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use jssp_core::{InvalidInstance, MAX_OPERATIONS};
 
 use super::table::vocabulary::{CHANGEOVER_TIME, FROM, MACHINE, TO};
-use super::table::{Lengths, Sheet, Table};
+use super::table::{Lengths, Row, Sheet, Table, Title};
 use super::{Reader, Roster};
 use crate::cells::{Cell, DecimalMarks, Grid};
-use crate::messages::{Problem, listed};
+use crate::messages::{Place, Problem, listed};
 use crate::options::Role;
 use crate::shop::{Amount, Lookup, Names};
 
@@ -18,60 +19,70 @@ pub fn from_matrix(sheet: &Sheet) -> Result<Option<Table>, Problem> {
     let Some(head) = sheet.likeliest() else { return Ok(None) };
     let table = sheet.table(head)?.with_corner();
     let titles = Lookup::new(table.titles.iter().map(|title| &*title.text));
-    let names_columns = |&column: &usize| {
-        table.len() > 1
-            && table
-                .filled(column)
-                .filter(|cell| titles.find(cell.text).is_some_and(|at| at as usize > column))
-                .count()
-                * 2
-                > table.len()
+    // The rows' families are in the first column, or in the second if the machines are first.
+    let names_later_columns = |&column: &usize| {
+        let is_later_title =
+            |cell: &Cell| titles.find(cell.text).is_some_and(|at| at as usize > column);
+        table.len() > 1 && 2 * table.filled(column).filter(is_later_title).count() > table.len()
     };
-    let Some(from) = (0..2.min(table.titles.len())).find(names_columns) else { return Ok(None) };
+    let first_two = 0..table.titles.len().min(2);
+    let Some(from) = first_two.into_iter().find(names_later_columns) else { return Ok(None) };
     let mut grid = Grid::default();
     for row in table.rows() {
-        for to in (from + 1..table.titles.len())
-            .filter(|&to| row.at(to).is_some_and(|cell| !cell.is_nothing()))
-        {
-            if row.at(to).is_some_and(|cell| cell.text.eq_ignore_ascii_case("x")) {
-                if row.at(from).and_then(|cell| titles.find(cell.text)) == Some(to as u32) {
+        let machine = if from == 1 { row.at(0) } else { None };
+        for to in from + 1..table.titles.len() {
+            let Some(time) = row.filled(to) else { continue };
+            if time.text.eq_ignore_ascii_case("x") {
+                let own_column = row.at(from).and_then(|cell| titles.find(cell.text));
+                if own_column == Some(to as u32) {
                     continue;
                 }
                 let cause =
                     "a changeover cannot be forbidden: in place of `x`, write 0 or a long time";
                 return Err(row.problem(cause));
             }
-            let cells = [
-                row.at(0).filter(|_| from == 1),
-                row.at(from),
-                Some(Cell::text(&table.titles[to].text)),
-                row.at(to),
-            ];
-            cells
-                .into_iter()
-                .enumerate()
-                .for_each(|(at, cell)| cell.into_iter().for_each(|cell| grid.push(at, cell)));
+            let cells =
+                [machine, row.at(from), Some(Cell::text(&table.titles[to].text)), Some(time)];
+            for (position, cell) in cells.into_iter().enumerate() {
+                if let Some(cell) = cell {
+                    grid.push(position, cell);
+                }
+            }
             grid.end_row(row.place());
         }
         if grid.is_full() {
             return Err(row.problem(InvalidInstance::TooMany("changeovers")));
         }
     }
-    let name = super::table::Title::new(0, sheet.origin.sheet.as_deref().unwrap_or(""));
-    let unit =
-        table.titles[from].unit.or(name.unit).map(|unit| format!(" ({unit})")).unwrap_or_default();
-    let corner = |word: &str| table.titles[from].words.iter().position(|own| own == word);
-    let is_transposed = corner("to").zip(corner("from")).is_some_and(|(to, from)| to < from);
-    let [down, across] = if is_transposed { ["to", "from"] } else { ["from", "to"] };
-    Ok(Some(table.reshaped(&["machine", down, across, &format!("time{unit}")], grid)))
+    let corner = &table.titles[from];
+    let sheet_name = Title::new(0, sheet.origin.sheet.as_deref().unwrap_or(""));
+    let time_title = match corner.unit.or(sheet_name.unit) {
+        Some(unit) => format!("time ({unit})"),
+        None => "time".to_owned(),
+    };
+    let position = |word: &str| corner.words.iter().position(|own| own == word);
+    let [down, across] = match (position("to"), position("from")) {
+        (Some(to), Some(from)) if to < from => ["to", "from"],
+        _ => ["from", "to"],
+    };
+    Ok(Some(table.reshaped(&["machine", down, across, &time_title], grid)))
 }
 
 /// Tables of changeovers, with their columns chosen.
 pub struct Changeovers(Vec<Table>);
 
-/// The time of each changeover, by its machine and its two families.
-pub type Times = BTreeMap<(u32, u32, u32), Amount>;
+/// A change on one machine from one family to another.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Changeover {
+    pub machine: u32,
+    pub from: u32,
+    pub to: u32,
+}
 
+/// The time of each changeover.
+pub type Times = BTreeMap<Changeover, Amount>;
+
+/// Whether a cell stands for every family.
 fn is_any(text: &str) -> bool {
     ["*", "any", "all", "other", "others"].contains(&&*text.to_lowercase())
 }
@@ -81,18 +92,17 @@ impl Changeovers {
         reader: &Reader,
         tables: impl Iterator<Item = &'t Table>,
     ) -> Result<Self, Problem> {
-        let choose = |table: &Table| {
+        let mut chosen = Vec::new();
+        for table in tables {
             let mut table = table.clone();
-            table.follow(
-                &reader.options.columns,
-                &[Role::Machine, Role::From, Role::To, Role::Duration],
-            );
-            [MACHINE, FROM, TO, CHANGEOVER_TIME]
-                .into_iter()
-                .try_for_each(|wanted| reader.pick(&mut table, wanted))?;
-            Ok(table)
-        };
-        tables.map(choose).collect::<Result<_, _>>().map(Self)
+            let roles = [Role::Machine, Role::From, Role::To, Role::Duration];
+            table.follow(&reader.options.columns, &roles);
+            for wanted in [MACHINE, FROM, TO, CHANGEOVER_TIME] {
+                reader.pick(&mut table, wanted)?;
+            }
+            chosen.push(table);
+        }
+        Ok(Self(chosen))
     }
 
     /// The first table, if any has a row.
@@ -102,102 +112,180 @@ impl Changeovers {
 
     /// The families that they name.
     pub fn families(&self) -> Lookup {
-        let cells = |table: &'_ Table| [Role::From, Role::To].map(|role| table.column(role));
-        let names = self
-            .0
-            .iter()
-            .flat_map(|table| cells(table).into_iter().flatten().flat_map(|at| table.filled(at)));
-        Lookup::new(names.map(|cell| cell.text).filter(|name| !is_any(name)))
+        let mut names = Vec::new();
+        for table in &self.0 {
+            for column in [Role::From, Role::To].into_iter().filter_map(|role| table.column(role)) {
+                names.extend(table.filled(column).map(|cell| cell.text));
+            }
+        }
+        Lookup::new(names.into_iter().filter(|name| !is_any(name)))
     }
 
-    /// A row for one machine beats one for all, and a named family beats `*`.
+    /// The time of each changeover between these families. Where rows overlap, a named family beats
+    /// `*`, and then a row for one machine beats one for all.
     pub fn times(
         self,
         reader: &mut Reader,
-        machines: (&Roster, usize),
+        roster: &Roster,
+        machine_count: usize,
         families: &Names,
     ) -> Result<Times, Problem> {
-        let (roster, machine_count) = machines;
-        let lookup = Lookup::new(families.all().iter().map(String::as_str));
-        let (mut times, mut count) = (BTreeMap::new(), 0);
-        for mut table in self.0 {
-            let column = table
-                .column(Role::Duration)
-                .ok_or_else(|| table.problem("the header has no column `time`"))?;
-            let lengths =
-                Lengths::new(&table, column, Role::Duration, DecimalMarks::of(&table, [column]))?;
-            let (mut strange_machines, mut strange_families) = (Names::default(), Names::default());
-            for row in table.rows() {
-                let time = lengths.read(row, &reader.timing)?;
-                let time = time
-                    .or(row.at(column).map(|_| Amount::ZERO))
-                    .ok_or_else(|| row.missing(Role::Duration))?;
-                let mut family = |role| {
-                    let name = row.name(role)?;
-                    Ok::<_, Problem>(match lookup.find(name) {
-                        Some(family) => (family..family + 1, 1),
-                        None if is_any(name) => (0..families.all().len() as u32, 0),
-                        None => {
-                            strange_families.intern(name);
-                            (0..0, 0)
-                        }
-                    })
-                };
-                let ((from, from_rank), (to, to_rank)) = (family(Role::From)?, family(Role::To)?);
-                let cell = row.get(Role::Machine)?;
-                let (machines, machine_rank) = match cell.filter(|_| !roster.is_all(cell)) {
-                    None => ((0..machine_count as u32).collect(), 0),
-                    Some(cell) => {
-                        let found = roster.find(cell.text).unwrap_or_else(|| {
-                            strange_machines.intern(cell.text);
-                            Vec::new()
-                        });
-                        let rank = if found.len() == 1 { 2 } else { 1 };
-                        (found, rank)
-                    }
-                };
-                count =
-                    (machines.len() * from.len()).saturating_mul(to.len()).saturating_add(count);
-                if count > MAX_OPERATIONS {
-                    return Err(row.problem(InvalidInstance::TooMany("changeovers")));
-                }
-                let rank = (from_rank + to_rank, machine_rank);
-                for (machine, from) in machines
-                    .iter()
-                    .flat_map(|&machine| from.clone().map(move |from| (machine, from)))
-                {
-                    for to in to.clone().filter(|&to| to != from || rank.0 == 2) {
-                        let known =
-                            times.entry((machine, from, to)).or_insert((rank, time, row.place()));
-                        if known.0 < rank {
-                            *known = (rank, time, row.place());
-                        } else if known.0 == rank && known.1 != time {
-                            return Err(row.problem(format!(
-                                "this changeover has another time on {}",
-                                known.2
-                            )));
-                        }
-                    }
-                }
-            }
-            let origin = table.origin.to_string();
-            let names = |names: &Names| listed(names.all().iter().map(String::as_str));
-            reader.warnings.extend(names(&strange_machines).map(|names| {
-                format!("{origin} has changeovers for {names}, but the shop has no such machine")
-            }));
-            reader.warnings.extend(names(&strange_families).map(|names| {
-                format!("{origin} has changeovers for {names}, but no operation is of that family")
-            }));
-            if let Some(unit) = lengths.unit.filter(|_| reader.timing.unit.is_none()) {
-                let flag = reader.options.dialect.say("unit", "UNIT");
-                reader.warnings.push(format!("the durations name no unit, and are taken to be in {unit} like the changeovers; if they are not, give {flag}"));
-            }
-            let doubt =
-                lengths.doubt(&table, &reader.timing).filter(|_| reader.options.unit.is_none());
-            reader.warnings.extend(doubt.map(|doubt| format!("in {origin}, {doubt}")));
-            lengths.units.into_iter().for_each(|units| table.assign(Role::TimeUnit, units));
-            reader.describe("changeovers", &table);
+        let mut expansion = Expansion {
+            roster,
+            machine_count: machine_count as u32,
+            families: Lookup::new(families.all().iter().map(String::as_str)),
+            family_count: families.all().len() as u32,
+            entries: BTreeMap::new(),
+            count: 0,
+        };
+        for table in self.0 {
+            expansion.add_table(reader, table)?;
         }
-        Ok(times.into_iter().map(|(key, (_, time, _))| (key, time)).collect())
+        Ok(expansion.entries.into_iter().map(|(key, entry)| (key, entry.time)).collect())
+    }
+}
+
+/// The machines that a row is for, from the widest to the narrowest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Scope {
+    AllMachines,
+    Group,
+    OneMachine,
+}
+
+/// How narrowly a row applies. The fields are compared in order, and the greater row counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Specificity {
+    /// How many of its two families it names, where the others are `*`.
+    named_families: u8,
+    scope: Scope,
+}
+
+/// What a row says of a changeover.
+#[derive(Clone, Copy)]
+struct Entry {
+    specificity: Specificity,
+    time: Amount,
+    place: Place,
+}
+
+/// The names in a table that the shop does not have.
+#[derive(Default)]
+struct Unknown {
+    machines: Names,
+    families: Names,
+}
+
+/// Expands rows, which may be for many machines and families, into single changeovers.
+struct Expansion<'a> {
+    roster: &'a Roster<'a>,
+    machine_count: u32,
+    families: Lookup,
+    family_count: u32,
+    entries: BTreeMap<Changeover, Entry>,
+    /// How many changeovers the rows have stood for, with repeats.
+    count: usize,
+}
+
+impl Expansion<'_> {
+    fn add_table(&mut self, reader: &mut Reader, mut table: Table) -> Result<(), Problem> {
+        let Some(column) = table.column(Role::Duration) else {
+            return Err(table.problem("the header has no column `time`"));
+        };
+        let marks = DecimalMarks::of(&table, [column]);
+        let lengths = Lengths::new(&table, column, Role::Duration, marks)?;
+        let mut unknown = Unknown::default();
+        for row in table.rows() {
+            let time = match lengths.read(row, &reader.timing)? {
+                Some(time) => time,
+                // A dash means that the change takes no time.
+                None if row.at(column).is_some() => Amount::ZERO,
+                None => return Err(row.missing(Role::Duration)),
+            };
+            self.add_row(row, time, &mut unknown)?;
+        }
+        let origin = &table.origin;
+        for (names, lack) in [
+            (unknown.machines, "the shop has no such machine"),
+            (unknown.families, "no operation is of that family"),
+        ] {
+            if let Some(names) = listed(names.all().iter().map(String::as_str)) {
+                reader.warnings.push(format!("{origin} has changeovers for {names}, but {lack}"));
+            }
+        }
+        if let Some(unit) = lengths.unit
+            && reader.timing.unit.is_none()
+        {
+            reader.warn_of_borrowed_unit(unit, "the changeovers");
+        }
+        if let Some(doubt) = lengths.doubt(&table, &reader.timing)
+            && reader.options.unit.is_none()
+        {
+            reader.warnings.push(format!("in {origin}, {doubt}"));
+        }
+        if let Some(units) = lengths.units {
+            table.assign(Role::TimeUnit, units);
+        }
+        reader.describe("changeovers", &table);
+        Ok(())
+    }
+
+    fn add_row(&mut self, row: Row, time: Amount, unknown: &mut Unknown) -> Result<(), Problem> {
+        let (all_from, is_from_named) = self.families_of(row.name(Role::From)?, unknown);
+        let (all_to, is_to_named) = self.families_of(row.name(Role::To)?, unknown);
+        let (machines, scope) = self.machines_of(row.get(Role::Machine)?, unknown);
+        let added = (machines.len() * all_from.len()).saturating_mul(all_to.len());
+        self.count = self.count.saturating_add(added);
+        if self.count > MAX_OPERATIONS {
+            return Err(row.problem(InvalidInstance::TooMany("changeovers")));
+        }
+        let named_families = u8::from(is_from_named) + u8::from(is_to_named);
+        let specificity = Specificity { named_families, scope };
+        let entry = Entry { specificity, time, place: row.place() };
+        for machine in machines {
+            for from in all_from.clone() {
+                for to in all_to.clone() {
+                    // `*` does not cover a change from a family to itself.
+                    if from == to && !(is_from_named && is_to_named) {
+                        continue;
+                    }
+                    let known =
+                        self.entries.entry(Changeover { machine, from, to }).or_insert(entry);
+                    if known.specificity < specificity {
+                        *known = entry;
+                    } else if known.specificity == specificity && known.time != time {
+                        let cause = format!("this changeover has another time on {}", known.place);
+                        return Err(row.problem(cause));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The families that a cell stands for, and whether it names one of the shop's.
+    fn families_of(&self, name: &str, unknown: &mut Unknown) -> (Range<u32>, bool) {
+        match self.families.find(name) {
+            Some(family) => (family..family + 1, true),
+            None if is_any(name) => (0..self.family_count, false),
+            None => {
+                unknown.families.intern(name);
+                (0..0, false)
+            }
+        }
+    }
+
+    fn machines_of(&self, cell: Option<Cell>, unknown: &mut Unknown) -> (Vec<u32>, Scope) {
+        let Some(cell) = cell.filter(|_| !self.roster.is_all(cell)) else {
+            return ((0..self.machine_count).collect(), Scope::AllMachines);
+        };
+        match self.roster.find(cell.text) {
+            Some(machines) if machines.len() == 1 => (machines, Scope::OneMachine),
+            Some(machines) => (machines, Scope::Group),
+            None => {
+                unknown.machines.intern(cell.text);
+                (Vec::new(), Scope::Group)
+            }
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use jssp_core::{MachineId, Stop};
+use jssp_core::{InvalidInstance, MAX_OPERATIONS, MachineId, Stop};
 
 use super::table::vocabulary::{DATE, DAYS, END, LAST_DATE, MACHINE, START};
 use super::table::{Book, Lengths, Moments, Row, Table, Timing, Title, When, has};
@@ -45,136 +45,190 @@ pub(super) fn table(book: &Book, chosen: &[Column]) -> Result<Table, Problem> {
     let is_plain = |titles: &[Title]| {
         has_columns(titles) && !titles.iter().any(is_job) && !has(titles, DAYS, chosen)
     };
-    match book.only_table(is_plain)?.or(book.first_table(has_columns)?) {
-        // Otherwise a schedule would pass for downtime in which every machine is stopped as it works.
-        Some(table) => match table.titles.iter().position(is_job) {
-            Some(job) => Err(table.problem(format!("with the column {} this is a schedule, not downtime; if it is not, remove the column", table.quoted(job)))),
-            None => Ok(table),
-        },
-        None => Err(book.lacking(&[MACHINE, START, END], chosen)),
+    let Some(table) = book.only_table(is_plain)?.or(book.first_table(has_columns)?) else {
+        return Err(book.lacking(&[MACHINE, START, END], chosen));
+    };
+    // Otherwise a schedule would pass for downtime in which every machine is stopped as it works.
+    if let Some(job) = table.titles.iter().position(is_job) {
+        return Err(table.problem(format!(
+            "with the column {} this is a schedule, not downtime; if it is not, remove the column",
+            table.quoted(job)
+        )));
     }
+    Ok(table)
 }
 
 /// Adds a table's stops to a shop.
 pub(super) fn add(reader: &mut Reader, shop: &mut Shop, mut table: Table) -> Result<(), Problem> {
-    use Role::{Date, End, LastDate, Machine, Start};
-    table.follow(&reader.options.columns, &[Machine, Start, End, Date]);
-    let is_clock = |table: &Table, column| {
-        table.filled(column).any(|cell| dates::time_of_day(cell.text).is_some())
-    };
-    let has_clock = table
-        .column(Start)
-        .into_iter()
-        .chain(table.candidates(START).into_iter().map(|found| found.1))
-        .any(|at| is_clock(&table, at));
-    if has_clock {
+    let [start, end] = choose_columns(reader, &mut table)?;
+    refuse_calendar(reader, &table, start)?;
+    let marks = DecimalMarks::of(&table, [start, end]);
+    let start = Lengths::new(&table, start, Role::Start, marks)?;
+    let end = Lengths::new(&table, end, Role::End, marks)?;
+    let own_unit = start.unit.or(end.unit);
+    if let Some(unit) = own_unit
+        && shop.clock.unit.is_none()
+    {
+        reader.warn_of_borrowed_unit(unit, &table.origin);
+        shop.clock.unit = own_unit;
+    }
+    let timing = Timing::of_clock(shop.clock, own_unit.or(shop.clock.unit));
+    let periods = Periods::new(&table, [start, end], marks, timing)?;
+    let stops = read_stops(shop, &table, &periods)?;
+    add_in_ticks(shop, &stops).map_err(|error| table.origin.claim(invalid_instance(error)))?;
+    for units in [start.units, end.units].into_iter().flatten() {
+        table.assign(Role::TimeUnit, units);
+    }
+    reader.describe("stops", &table);
+    Ok(())
+}
+
+/// Gives the columns their roles, and returns those of the start and of the end.
+fn choose_columns(reader: &Reader, table: &mut Table) -> Result<[usize; 2], Problem> {
+    table.follow(&reader.options.columns, &[Role::Machine, Role::Start, Role::End, Role::Date]);
+    let mut starts = Vec::from_iter(table.column(Role::Start));
+    starts.extend(table.candidates(START).into_iter().map(|(_, column)| column));
+    let has_times_of_day =
+        |column| table.filled(column).any(|cell| dates::time_of_day(cell.text).is_some());
+    // A start such as `06:00` needs its date from another column.
+    if starts.into_iter().any(has_times_of_day) {
         table.pick_leftmost(&[DATE, LAST_DATE]);
     }
-    [MACHINE, START, END].into_iter().try_for_each(|wanted| reader.pick(&mut table, wanted))?;
-    // Otherwise the hours of any day would pass for those of the first.
-    let repeats = |&at: &usize| {
-        let title = &table.titles[at];
-        [DAYS, DATE, LAST_DATE].into_iter().any(|wanted| title.rank(wanted).is_some())
-            || title.mentions("repeat recurrence")
-            || title.text.eq_ignore_ascii_case("week")
-    };
-    let columns = [Start, End].map(|role| {
+    for wanted in [MACHINE, START, END] {
+        reader.pick(table, wanted)?;
+    }
+    let column = |role| {
         table
             .column(role)
             .ok_or_else(|| table.problem(format!("the header has no column `{role}`")))
-    });
-    let [start, end] = columns;
-    let columns = [start?, end?];
-    let is_dated = table.has(Date) || table.filled(columns[0]).all(|cell| cell.is_date());
-    if let Some(column) = table
-        .unused()
-        .find(repeats)
-        .filter(|&at| !is_dated || table.titles[at].mentions("repeat recurrence"))
-    {
-        let flag = reader.options.dialect.say("calendar", "FILE");
-        let cause = format!(
-            "with the column {} this is a calendar, but stops count from the start of the plan; if it is not, remove the column. Shifts go in {flag}",
-            table.quoted(column)
-        );
-        return Err(table.problem(cause));
-    }
-    let marks = DecimalMarks::of(&table, columns);
-    let dated: Vec<_> =
-        [Start, End, Date, LastDate].into_iter().filter_map(|role| table.column(role)).collect();
-    let lengths = [
-        Lengths::new(&table, columns[0], Start, marks)?,
-        Lengths::new(&table, columns[1], End, marks)?,
-    ];
-    if let (None, Some(unit)) = (shop.clock.unit, lengths[0].unit.or(lengths[1].unit)) {
-        let (origin, flag) = (&table.origin, reader.options.dialect.say("unit", "UNIT"));
-        reader.warnings.push(format!(
-            "the durations name no unit, and are taken to be in {unit} like {origin}; if they are not, give {flag}"
-        ));
-    }
-    shop.clock.unit = shop.clock.unit.or(lengths[0].unit).or(lengths[1].unit);
-    let timing =
-        Timing::of_clock(shop.clock, lengths[0].unit.or(lengths[1].unit).or(shop.clock.unit));
-    let moments = lengths.map(|lengths| Moments::new(&table, lengths, &dated, &timing));
-    let day = |role| {
-        Some(
-            Lengths::new(&table, table.column(role)?, role, marks)
-                .map(|lengths| Moments::new(&table, lengths, &dated, &timing)),
-        )
     };
-    let days = [day(Date).transpose()?, day(LastDate).transpose()?];
-    let (roster, mut stops) = (Roster::of(shop), Vec::new());
+    Ok([column(Role::Start)?, column(Role::End)?])
+}
+
+/// Refuses a table of days or of repeats, whose hours would pass for those of the plan's first day.
+fn refuse_calendar(reader: &Reader, table: &Table, start: usize) -> Result<(), Problem> {
+    let is_of_repeats = |title: &Title| title.mentions("repeat recurrence");
+    let is_of_calendar = |title: &Title| {
+        title.fits_any(&[DAYS, DATE, LAST_DATE])
+            || is_of_repeats(title)
+            || title.text.eq_ignore_ascii_case("week")
+    };
+    let Some(column) = table.unused().find(|&at| is_of_calendar(&table.titles[at])) else {
+        return Ok(());
+    };
+    let is_dated = table.has(Role::Date) || table.filled(start).all(|cell| cell.is_date());
+    if is_dated && !is_of_repeats(&table.titles[column]) {
+        return Ok(());
+    }
+    let flag = reader.options.dialect.say("calendar", "FILE");
+    Err(table.problem(format!(
+        "with the column {} this is a calendar, but stops count from the start of the plan; \
+         if it is not, remove the column. Shifts go in {flag}",
+        table.quoted(column)
+    )))
+}
+
+/// A stop whose times are still in the shop's unit, and not yet in ticks.
+struct ExactStop {
+    machine: MachineId,
+    start: Amount,
+    end: Amount,
+}
+
+fn read_stops(shop: &Shop, table: &Table, periods: &Periods) -> Result<Vec<ExactStop>, Problem> {
+    let roster = Roster::of(shop);
+    let mut stops = Vec::new();
     for row in table.rows() {
-        let name = row.name(Machine)?;
-        let all = || {
-            roster
-                .is_all(row.at(table.column(Machine)?))
-                .then(|| shop.instance().machines().map(|machine| machine.0).collect())
+        let name = row.name(Role::Machine)?;
+        let machines: Vec<_> = match roster.find(name) {
+            Some(machines) => machines.into_iter().map(MachineId).collect(),
+            None if roster.is_all(row.get(Role::Machine)?) => shop.instance().machines().collect(),
+            None => return Err(row.problem(format!("the shop has no machine {}", quoted(name)))),
         };
-        let unknown = || row.problem(format!("the shop has no machine {}", quoted(name)));
-        let machines = roster.find(name).or_else(all).ok_or_else(unknown)?;
-        let [start, end] = match days {
-            [Some(first), last] => on_days(row, [first, last.unwrap_or(first)], &timing)?,
-            _ => [
-                moments[0].time(row, &timing, false)?.ok_or_else(|| row.missing(Start))?,
-                moments[1].time(row, &timing, true)?.ok_or_else(|| row.missing(End))?,
+        let Some([start, end]) = periods.read(row)? else { continue };
+        stops.extend(machines.into_iter().map(|machine| ExactStop { machine, start, end }));
+        if stops.len() > MAX_OPERATIONS {
+            return Err(row.problem(InvalidInstance::TooMany("stops")));
+        }
+    }
+    Ok(stops)
+}
+
+/// Makes the shop's tick fine enough for these stops, and adds them.
+fn add_in_ticks(shop: &mut Shop, stops: &[ExactStop]) -> Result<(), InvalidInstance> {
+    shop.refine_tick(stops.iter().flat_map(|stop| [stop.start, stop.end]))?;
+    let mut in_ticks = Vec::new();
+    for &ExactStop { machine, start, end } in stops {
+        in_ticks.push(Stop { machine, start: shop.to_ticks(start)?, end: shop.to_ticks(end)? });
+    }
+    shop.add_stops(in_ticks)
+}
+
+/// The columns that say when each stop starts and ends.
+struct Periods {
+    start: Moments,
+    end: Moments,
+    /// The columns of dates, where the start and the end are only times of day.
+    first_day: Option<Moments>,
+    last_day: Option<Moments>,
+    timing: Timing,
+}
+
+impl Periods {
+    fn new(
+        table: &Table,
+        [start, end]: [Lengths; 2],
+        marks: DecimalMarks,
+        timing: Timing,
+    ) -> Result<Self, Problem> {
+        let roles = [Role::Start, Role::End, Role::Date, Role::LastDate];
+        let dated: Vec<_> = roles.into_iter().filter_map(|role| table.column(role)).collect();
+        let moments = |lengths| Moments::new(table, lengths, &dated, &timing);
+        let days = |role| match table.column(role) {
+            Some(column) => Lengths::new(table, column, role, marks).map(moments).map(Some),
+            None => Ok(None),
+        };
+        Ok(Self {
+            start: moments(start),
+            end: moments(end),
+            first_day: days(Role::Date)?,
+            last_day: days(Role::LastDate)?,
+            timing,
+        })
+    }
+
+    /// A row's start and end, counted from the start of the plan; none if it is over by then.
+    fn read(&self, row: Row) -> Result<Option<[Amount; 2]>, Problem> {
+        let timing = &self.timing;
+        let [start, end] = match self.first_day {
+            Some(first) => on_days(row, [first, self.last_day.unwrap_or(first)], timing)?,
+            None => [
+                self.start.time(row, timing, false)?.ok_or_else(|| row.missing(Role::Start))?,
+                self.end.time(row, timing, true)?.ok_or_else(|| row.missing(Role::End))?,
             ],
         };
-        let is_dated = days[0].is_some() || moments[0].has_dates;
-        if end <= start || start < Amount::ZERO && !is_dated {
+        let is_dated = self.first_day.is_some() || self.start.has_dates;
+        if end <= start || (start < Amount::ZERO && !is_dated) {
             let [start, end] = [start, end].map(|time| time.shown(6));
             return Err(row.problem(format!(
                 "a stop from {start} to {end} must start at 0 or later, and before its end"
             )));
         }
-        let period = [start.max(Amount::ZERO), end]
-            .map(|time| if is_dated || time.is_decimal() { time } else { time.tidied() });
-        stops.extend(
-            machines
-                .into_iter()
-                .map(|machine| (MachineId(machine), period))
-                .filter(|_| end > Amount::ZERO),
-        );
-        if stops.len() > jssp_core::MAX_OPERATIONS {
-            return Err(row.problem(jssp_core::InvalidInstance::TooMany("stops")));
+        if end <= Amount::ZERO {
+            return Ok(None);
         }
+        let rounded =
+            |time: Amount| if is_dated || time.is_decimal() { time } else { time.tidied() };
+        Ok(Some([rounded(start.max(Amount::ZERO)), rounded(end)]))
     }
-    let refusal = |error| table.origin.claim(invalid_instance(error));
-    shop.refine_tick(stops.iter().flat_map(|stop| stop.1)).map_err(refusal)?;
-    let stops = stops.into_iter().map(|(machine, [start, end])| {
-        Ok(Stop { machine, start: shop.to_ticks(start)?, end: shop.to_ticks(end)? })
-    });
-    let stops = stops.collect::<Result<_, _>>().map_err(refusal)?;
-    shop.add_stops(stops).map_err(refusal)?;
-    lengths
-        .iter()
-        .filter_map(|lengths| lengths.units)
-        .for_each(|units| table.assign(Role::TimeUnit, units));
-    reader.describe("stops", &table);
-    Ok(())
 }
 
 /// The start and the end of a row that has its dates and its times of day apart.
-fn on_days(row: Row, days: [Moments; 2], timing: &Timing) -> Result<[Amount; 2], Problem> {
+fn on_days(
+    row: Row,
+    [first_day, last_day]: [Moments; 2],
+    timing: &Timing,
+) -> Result<[Amount; 2], Problem> {
     let moment = |role, day: Option<When>| {
         let text = row.name(role)?;
         let time = dates::time_of_day(text).ok_or_else(|| {
@@ -186,10 +240,13 @@ fn on_days(row: Row, days: [Moments; 2], timing: &Timing) -> Result<[Amount; 2],
             Err(row.missing(Role::Date))
         }
     };
-    let first = days[0].read(row, timing)?;
-    let (start, end) =
-        (moment(Role::Start, first)?, moment(Role::End, days[1].read(row, timing)?.or(first))?);
+    let first = first_day.read(row, timing)?;
+    let start = moment(Role::Start, first)?;
+    let mut end = moment(Role::End, last_day.read(row, timing)?.or(first))?;
+    // From 22:00 to 06:00 is a stop overnight.
+    if end <= start {
+        end += SECONDS_PER_DAY;
+    }
     timing.clock("a stop with a date", None).map_err(|problem| row.table.origin.claim(problem))?;
-    Ok([start, if end <= start { end + SECONDS_PER_DAY } else { end }]
-        .map(|moment| timing.since_start(moment).unwrap_or_default()))
+    Ok([start, end].map(|moment| timing.since_start(moment).unwrap_or_default()))
 }

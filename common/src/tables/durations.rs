@@ -1,74 +1,27 @@
 //! Each row's machines and times: duration = setup + quantity x time per piece.
 
+use jssp_core::{InvalidInstance, MAX_OPERATIONS};
+
 use super::Reader;
 use super::machine_lists::{Lists, listed};
-use super::operations::WORK;
-use super::quantities::Quantities;
-use super::table::{Lengths, Per, Row, Table};
+use super::table::{Lengths, ListPlace, Row, Table};
+use super::work::{Work, WorkColumns};
 use crate::cells::DecimalMarks;
 use crate::messages::{Problem, Setting, quoted};
 use crate::options::Role;
-use crate::shop::{Amount, MachineGroups, Names, Unit};
+use crate::shop::{Amount, MachineGroups, Names};
 
-/// The parts of an operation's time on one machine.
-#[derive(Clone, Copy, Default)]
-pub struct Work {
-    setup: Amount,
-    whole: Option<Amount>,
-    /// A time, and the number of pieces that it is for.
-    piece: Option<(Amount, Amount)>,
-}
+/// Two times count as equal if they differ by no more than this share of the larger one,
+/// plus [`ROUNDING_ERROR`].
+const RELATIVE_TOLERANCE: f64 = 0.02;
+/// The most by which rounding to two decimals changes a time.
+const ROUNDING_ERROR: f64 = 0.005;
 
 /// What a row says of its step.
 pub struct Task {
-    /// No machine makes it a wait.
+    /// Each machine with its work. No machine makes it a wait.
     pub options: Vec<(Option<u32>, Work)>,
     pub wait: Amount,
-}
-
-/// Settles the shop's unit of time, from the titles of its operations.
-pub fn settle_unit(reader: &mut Reader, table: &Table) -> Result<(), Problem> {
-    let lengths = |roles: &[Role]| {
-        let columns = roles.iter().flat_map(|&role| table.columns(role).map(move |at| (at, role)));
-        columns
-            .map(|(at, role)| Lengths::new(table, at, role, DecimalMarks::of(table, [])))
-            .collect::<Result<Vec<_>, _>>()
-    };
-    let (work, others) = (lengths(&WORK)?, lengths(&[Role::Wait, Role::Release])?);
-    let (given, main) = (reader.timing.unit, work[0]);
-    if given.is_none() && main.unit.is_none() && main.units.is_none() {
-        main.refuse_clocks_among_numbers(table, &reader.timing)?;
-    }
-    let named = || work.iter().filter_map(|column| column.unit);
-    let own = main.unit.or(given).or_else(|| main.finest_unit(table));
-    let lender = work.iter().chain(&others).find(|column| column.unit.is_some());
-    let unit = own.or(lender.and_then(|column| column.unit));
-    let agree = named().all(|other| Some(other) == unit) && (main.unit.is_some() || own.is_none());
-    (reader.timing.unit, reader.timing.bare) = (unit, given.or(unit.filter(|_| agree)));
-    // A time per piece may be a fraction of a minute, but a setup seldom is.
-    let wholes = work.iter().filter(|one| table.column(Role::UnitTime) != Some(one.column));
-    let likely = wholes.filter_map(|whole| whole.likely_unit(table));
-    reader.timing.likely = likely.min_by_key(|unit| unit.milliseconds());
-    if given.is_none() && main.unit.is_some() {
-        let added = work[1..]
-            .iter()
-            .chain(&others)
-            .filter(|other| table.column(Role::Release) != Some(other.column));
-        reader.warnings.extend(added.filter_map(|other| other.doubt(table, &reader.timing)));
-    }
-    if let (None, Some(lender), Some(unit)) = (own, lender, unit) {
-        let [main, lender] = [main.column, lender.column].map(|column| table.quoted(column));
-        let flag = reader.options.dialect.say("unit", "UNIT");
-        reader.warnings.push(format!("{main} names no unit, and is taken to be in {unit} like {lender}; if it is not, give {flag}"));
-    }
-    if let Some(unit) = unit.filter(|&unit| {
-        work.iter()
-            .chain(&others)
-            .any(|c| c.units.is_some() && c.unit.is_none() || c.unit.is_some_and(|u| u != unit))
-    }) {
-        reader.notes.push(format!("times converted to {unit}"));
-    }
-    Ok(())
 }
 
 /// The machines and times of a table's rows.
@@ -81,90 +34,35 @@ pub struct Tasks {
     trusts_whole: bool,
 }
 
-/// The columns of a table's times.
-struct Times {
-    whole: Vec<Lengths>,
-    setups: Vec<Lengths>,
-    waits: Vec<Lengths>,
-    piece: Option<Lengths>,
-    rate: Option<(usize, DecimalMarks, Unit)>,
-    base: Quantities,
-    of_alternatives: Vec<Lengths>,
-}
-
-impl Times {
-    fn new(reader: &Reader, table: &mut Table) -> Result<Self, Problem> {
-        let roles = WORK.into_iter().chain([Role::Wait, Role::Release, Role::AlternativeTime]);
-        let marks = DecimalMarks::of(table, roles.flat_map(|role| table.columns(role)));
-        let mut units = Vec::new();
-        let mut all = |role| {
-            let lengths = table.columns(role).map(|at| Lengths::new(table, at, role, marks));
-            lengths
-                .inspect(|l| units.extend(l.as_ref().ok().and_then(|l| l.units)))
-                .collect::<Result<Vec<_>, _>>()
-        };
-        let rate = |column: usize| {
-            let unit = table.titles[column].unit.or(reader.timing.bare);
-            let unit = unit.ok_or_else(|| {
-                table.problem(format!(
-                    "{} names no unit of time, as `pcs/h` would",
-                    table.quoted(column)
-                ))
-            })?;
-            Ok::<_, Problem>((column, DecimalMarks::of(table, [column]).or(marks).counting(), unit))
-        };
-        let times = Self {
-            whole: all(Role::Duration)?,
-            setups: all(Role::Setup)?,
-            waits: all(Role::Wait)?,
-            piece: all(Role::UnitTime)?.first().copied(),
-            of_alternatives: all(Role::AlternativeTime)?,
-            rate: table.column(Role::Rate).map(rate).transpose()?,
-            base: Quantities::at(table, table.column(Role::BaseQuantity)),
-        };
-        units.into_iter().for_each(|column| table.assign(Role::TimeUnit, column));
-        Ok(times)
+/// The names of a row's machines or groups, each with its work: first those in the column of
+/// machines, and then those in the columns of alternatives.
+fn named_machines<'a>(
+    row: Row<'a>,
+    columns: &WorkColumns,
+    lists: &'a Lists,
+    groups: &MachineGroups,
+) -> Result<Vec<(&'a str, Work)>, Problem> {
+    let names = lists.of(row);
+    let mut named = Vec::new();
+    for (position, name) in names.iter().enumerate() {
+        named.push((name.as_str(), columns.work(row, ListPlace { position, count: names.len() })?));
     }
-
-    fn sum(
-        reader: &Reader,
-        row: Row,
-        columns: &[Lengths],
-        option: [usize; 2],
-    ) -> Result<Option<Amount>, Problem> {
-        let mut sum = None;
-        for lengths in columns {
-            let time = lengths.read_listed(row, &reader.timing, option)?;
-            sum = time.map(|time| time + sum.unwrap_or_default()).or(sum);
+    let alternatives = row.table.columns(Role::Alternative).filter(|&at| at != lists.column);
+    for (index, column) in alternatives.enumerate() {
+        let Some(cell) = row.usable(column, Role::Alternative)? else { continue };
+        if cell.is_nothing() || cell.text == "0" {
+            continue;
         }
-        Ok(sum)
+        let work = columns.alternative_work(row, index, names.len())?;
+        let is_one_name = lists.is_name(cell.text) || groups.knows(cell.text);
+        let others = if is_one_name { vec![cell.text] } else { listed(cell.text) };
+        for other in others {
+            if !names.iter().any(|name| name == other) {
+                named.push((other, work));
+            }
+        }
     }
-
-    /// The work on one of a row's machines: `option` is its position, and how many there are.
-    fn work(&self, reader: &Reader, row: Row, option: [usize; 2]) -> Result<Work, Problem> {
-        let setup = Self::sum(reader, row, &self.setups, option)?;
-        let whole = Self::sum(reader, row, &self.whole, option)?;
-        let mut piece = None;
-        if let Some(lengths) = self.piece {
-            let count = match row.table.titles[lengths.column].per {
-                Per::Pieces(count) => count.into(),
-                _ => 1,
-            };
-            let base = self.base.read(row)?.filter(|&base| base > Amount::ZERO);
-            let time = Self::sum(reader, row, &[lengths], option)?;
-            piece = time.map(|time| (time, base.unwrap_or(Amount::whole(count))));
-        } else if let Some((column, marks, unit)) = self.rate {
-            let rate =
-                Quantities(Some((column, marks))).read(row)?.filter(|&rate| rate > Amount::ZERO);
-            piece = rate.map(|rate| {
-                (Amount::ONE.converted(unit, reader.timing.unit.unwrap_or(unit)), rate)
-            });
-        }
-        if whole.is_none() && piece.is_none() && setup.is_none_or(|setup| setup == Amount::ZERO) {
-            return Err(row.missing(Role::Duration));
-        }
-        Ok(Work { setup: setup.unwrap_or_default(), whole, piece })
-    }
+    Ok(named)
 }
 
 impl Tasks {
@@ -174,11 +72,8 @@ impl Tasks {
         groups: &MachineGroups,
         has_orders: bool,
     ) -> Result<Self, Problem> {
-        let times = Times::new(reader, table)?;
-        let table = &*table;
+        let columns = WorkColumns::new(reader, table)?;
         let lists = Lists::new(reader, table, groups)?;
-        let others: Vec<_> =
-            table.columns(Role::Alternative).filter(|&at| at != lists.column).collect();
         let mut tasks = Self {
             machines: Names::default(),
             rows: Vec::with_capacity(table.len()),
@@ -186,163 +81,139 @@ impl Tasks {
                 && reader.is_chosen(table, Role::UnitTime),
             trusts_whole: !has_orders && !table.has(Role::Setup),
         };
-        let mut count = 0;
+        let mut option_count = 0;
         for row in table.rows() {
-            let (names, mut options) = (lists.of(row), Vec::new());
-            let mut offer = |name: &str, work| {
-                for member in groups.members(name) {
-                    let machine = Some(tasks.machines.intern(member));
-                    options.push((machine, work));
-                }
-            };
-            for (position, name) in names.iter().enumerate() {
-                offer(name, times.work(reader, row, [position, names.len()])?);
+            let options = tasks.options(row, &columns, &lists, groups)?;
+            option_count += options.len();
+            if option_count > MAX_OPERATIONS {
+                return Err(row.problem(InvalidInstance::TooMany("options")));
             }
-            for (position, &column) in others.iter().enumerate() {
-                let cell = row
-                    .usable(column, Role::Alternative)?
-                    .filter(|cell| !cell.is_nothing() && cell.text != "0");
-                let Some(cell) = cell else { continue };
-                let mut work = times.work(reader, row, [0, names.len().max(1)])?;
-                if let Some(time) = times
-                    .of_alternatives
-                    .get(position)
-                    .map(|l| l.read(row, &reader.timing))
-                    .transpose()?
-                    .flatten()
-                {
-                    match &mut work.piece {
-                        Some((piece, _)) if work.whole.is_none() && times.rate.is_none() => {
-                            *piece = time
-                        }
-                        _ => (work.whole, work.piece) = (Some(time), None),
-                    }
-                }
-                let is_name = lists.is_name(cell.text);
-                let parts = if is_name || groups.knows(cell.text) {
-                    vec![cell.text]
-                } else {
-                    listed(cell.text)
-                };
-                parts
-                    .into_iter()
-                    .filter(|part| !names.iter().any(|name| name == part))
-                    .for_each(|part| offer(part, work));
-            }
-            if names.is_empty() && options.is_empty() {
-                // A step on no machine may have its time under either title.
-                let work = times.work(reader, row, [0, 1]);
-                let has_wait = Times::sum(reader, row, &times.waits, [0, 1])?.is_some();
-                options.push((None, if has_wait { work.unwrap_or_default() } else { work? }));
-            } else if options.is_empty() {
-                return Err(
-                    row.problem(format!("there are 0 of the machine {}", quoted(&names[0])))
-                );
-            }
-            count += options.len();
-            if count > jssp_core::MAX_OPERATIONS {
-                return Err(row.problem(jssp_core::InvalidInstance::TooMany("options")));
-            }
-            let wait = Times::sum(reader, row, &times.waits, [0, 1])?.unwrap_or_default();
-            tasks.rows.push(Task { options, wait });
+            tasks.rows.push(Task { options, wait: columns.wait(row)?.unwrap_or_default() });
         }
-        let has_only_setup = |(task, _): &(&Task, Row)| {
+        let has_only_setup = |task: &Task| {
             let (machine, work) = task.options[0];
             machine.is_some() && work.whole.is_none() && work.piece.is_none()
         };
-        if let Some((_, row)) = tasks.rows.iter().zip(table.rows()).find(has_only_setup) {
-            let place = row.place();
-            reader
-                .warnings
-                .push(format!("{place} has no time but its setup, and lasts only that long"));
+        if let Some(row) = tasks.rows.iter().position(has_only_setup) {
+            let place = table.row(row).place();
+            let warning = format!("{place} has no time but its setup, and lasts only that long");
+            reader.warnings.push(warning);
         }
-        tasks.drop_counted_setups(reader, table, &times)?;
+        tasks.drop_counted_setups(reader, table, &columns)?;
         Ok(tasks)
     }
 
-    /// A duration may be a total that has the setup in it already.
+    /// A row's machines with their work, or its one option on no machine.
+    fn options(
+        &mut self,
+        row: Row,
+        columns: &WorkColumns,
+        lists: &Lists,
+        groups: &MachineGroups,
+    ) -> Result<Vec<(Option<u32>, Work)>, Problem> {
+        let mut options = Vec::new();
+        for (name, work) in named_machines(row, columns, lists, groups)? {
+            for member in groups.members(name) {
+                options.push((Some(self.machines.intern(member)), work));
+            }
+        }
+        if !options.is_empty() {
+            return Ok(options);
+        }
+        if let Some(name) = lists.of(row).first() {
+            return Err(row.problem(format!("there are 0 of the machine {}", quoted(name))));
+        }
+        // A step on no machine may have its time as a duration or as a wait.
+        let work = columns.work(row, ListPlace::ONLY);
+        let has_wait = columns.wait(row)?.is_some();
+        Ok(vec![(None, if has_wait { work.unwrap_or_default() } else { work? })])
+    }
+
+    /// The work on each row's first machine.
+    fn first_works(&self) -> impl Iterator<Item = Work> {
+        self.rows.iter().map(|task| task.options[0].1)
+    }
+
+    /// Whether a column such as `Run` holds, in every row, the duration less the setup.
+    fn holds_run_times(&self, reader: &Reader, table: &Table, column: usize) -> bool {
+        let marks = DecimalMarks::of(table, [column]);
+        let Ok(runs) = Lengths::new(table, column, Role::Duration, marks) else { return false };
+        let adds_up = |(row, work): (Row, Work)| match (runs.read(row, &reader.timing), work.whole)
+        {
+            (Ok(Some(run)), Some(whole)) => is_about(whole, run + work.setup),
+            _ => false,
+        };
+        table.titles[column].mentions("run process machine")
+            && table.rows().zip(self.first_works()).all(adds_up)
+    }
+
+    /// A duration may be a total that has the setup in it already. The setups are dropped if another
+    /// column proves that, and the table is refused if only the title suggests it.
     fn drop_counted_setups(
         &mut self,
         reader: &mut Reader,
         table: &Table,
-        times: &Times,
+        columns: &WorkColumns,
     ) -> Result<(), Problem> {
-        let works = || self.rows.iter().map(|task| task.options[0].1);
-        let (Some(whole), Some(setup)) = (times.whole.first(), times.setups.first()) else {
+        let (Some(whole), Some(setup)) = (columns.whole.first(), columns.setups.first()) else {
             return Ok(());
         };
-        if works().all(|work| work.setup == Amount::ZERO || work.piece.is_some()) {
+        if self.first_works().all(|work| work.setup == Amount::ZERO || work.piece.is_some()) {
             return Ok(());
         }
-        let is_rest = |&column: &usize| {
-            let Ok(rest) =
-                Lengths::new(table, column, Role::Duration, DecimalMarks::of(table, [column]))
-            else {
-                return false;
-            };
-            table.titles[column].mentions("run process machine")
-                && table.rows().zip(works()).all(|(row, work)| {
-                    let rest = rest.read(row, &reader.timing).ok().flatten();
-                    rest.zip(work.whole)
-                        .is_some_and(|(rest, whole)| is_about(whole, rest + work.setup))
-                })
-        };
-        let (title, setups) = (table.quoted(whole.column), table.quoted(setup.column));
-        if table.unused().any(|column| is_rest(&column)) {
-            self.rows
-                .iter_mut()
-                .flat_map(|task| &mut task.options)
-                .for_each(|(_, work)| work.setup = Amount::ZERO);
+        let title = table.quoted(whole.column);
+        let setups = table.quoted(setup.column);
+        if table.unused().any(|column| self.holds_run_times(reader, table, column)) {
+            for (_, work) in self.rows.iter_mut().flat_map(|task| &mut task.options) {
+                work.setup = Amount::ZERO;
+            }
             reader.notes.push(format!("{title} has {setups} in it already"));
-        } else if table.titles[whole.column].mentions("total")
-            && !table.titles[whole.column].mentions("run process")
-            && !reader.is_chosen(table, Role::Duration)
-        {
-            let (counted, apart) = (
-                Setting::column(Role::Ignore, &table.titles[setup.column].text),
-                reader.flag(Role::Duration, table, whole.column),
-            );
-            let flag = reader.options.dialect.spell(&counted);
+            return Ok(());
+        }
+        let whole_title = &table.titles[whole.column];
+        let may_be_total = whole_title.mentions("total") && !whole_title.mentions("run process");
+        if may_be_total && !reader.is_chosen(table, Role::Duration) {
+            let ignore_setup = Setting::column(Role::Ignore, &table.titles[setup.column].text);
             let cause = format!(
-                "{title} may have {setups} in it: give {flag} if it has, and {apart} to add the two"
+                "{title} may have {setups} in it: give {} if it has, and {} to add the two",
+                reader.options.dialect.spell(&ignore_setup),
+                reader.flag(Role::Duration, table, whole.column)
             );
-            return Err(table.problem(cause).advising(counted));
+            return Err(table.problem(cause).advising(ignore_setup));
         }
         Ok(())
     }
 
-    /// The time of some work for a quantity, and whether its duration and its time per piece
-    /// disagree. It is none if the two cannot be told apart.
-    pub fn duration(
-        &self,
-        Work { setup, whole, piece }: Work,
-        quantity: Amount,
-    ) -> (Option<Amount>, bool) {
-        let pieces = piece.map(|(time, count)| time.scaled(quantity, count));
-        match (whole, pieces) {
-            (Some(whole), Some(pieces)) if !self.adds_both && whole.min(pieces) > Amount::ZERO => {
-                if setup > Amount::ZERO
-                    && is_about(whole, setup + pieces)
-                    && distance(whole, setup + pieces) < distance(whole, pieces)
-                {
-                    (Some(whole), false)
-                } else if is_about(whole, pieces) {
-                    (Some(setup + whole), false)
-                } else {
-                    (self.trusts_whole.then_some(whole), true)
-                }
-            }
-            _ => (Some(setup + whole.unwrap_or_default() + pieces.unwrap_or_default()), false),
+    /// The time of some work for a quantity.
+    pub fn duration(&self, work: Work, quantity: Amount) -> Duration {
+        let setup = work.setup;
+        let whole = work.whole.unwrap_or_default();
+        let by_pieces = work.piece.map(|piece| piece.time.scaled(quantity, piece.pieces));
+        let by_pieces = by_pieces.unwrap_or_default();
+        if self.adds_both || whole.min(by_pieces) <= Amount::ZERO {
+            return Duration::Sure(setup + whole + by_pieces);
+        }
+        // The row gives its time twice, and the duration may or may not include the setup.
+        let includes_setup = setup > Amount::ZERO
+            && is_about(whole, setup + by_pieces)
+            && distance(whole, setup + by_pieces) < distance(whole, by_pieces);
+        if includes_setup {
+            Duration::Sure(whole)
+        } else if is_about(whole, by_pieces) {
+            Duration::Sure(setup + whole)
+        } else {
+            Duration::Disputed { fallback: self.trusts_whole.then_some(whole) }
         }
     }
 }
 
-impl Work {
-    /// Whether its time depends on the quantity alone.
-    pub fn needs_quantity(self) -> bool {
-        self.whole.is_none_or(|whole| whole == Amount::ZERO)
-            && self.piece.is_some_and(|(time, _)| time > Amount::ZERO)
-    }
+/// How long some work takes.
+pub enum Duration {
+    Sure(Amount),
+    /// Its duration and its time per piece disagree. The fallback is the former, if it is trusted.
+    Disputed {
+        fallback: Option<Amount>,
+    },
 }
 
 fn distance(a: Amount, b: Amount) -> f64 {
@@ -351,5 +222,5 @@ fn distance(a: Amount, b: Amount) -> f64 {
 
 /// Whether two times are equal but for rounding.
 fn is_about(a: Amount, b: Amount) -> bool {
-    distance(a, b) <= 0.02 * a.max(b).as_f64() + 0.005
+    distance(a, b) <= RELATIVE_TOLERANCE * a.max(b).as_f64() + ROUNDING_ERROR
 }

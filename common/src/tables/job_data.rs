@@ -87,8 +87,7 @@ fn unless_spare(
             reader
                 .warnings
                 .push(format!("{what} is not used, which the {objective} does not need: {cause}"));
-            roles.iter().for_each(|&role| table.unassign(role));
-            columns.into_iter().for_each(|column| table.assign(Role::Ignore, column));
+            table.ignore(roles);
             Ok(Vec::new())
         }
         values => values,

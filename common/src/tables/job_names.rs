@@ -14,16 +14,22 @@ use crate::shop::Names;
 /// A number for each row's text in a column, from 0 as they first appear. A blank has the number
 /// of the row above.
 pub fn codes(table: &Table, column: usize) -> Vec<u32> {
-    let (mut known, mut last) = (HashMap::new(), 0);
-    let code = |cell: Option<Cell<'_>>| cell.map(|cell| cell.text.to_owned());
-    let codes = table.rows().map(|row| {
-        if let Some(text) = code(row.at(column)) {
+    let mut known = HashMap::new();
+    let mut codes = Vec::with_capacity(table.len());
+    let mut code = 0;
+    for row in table.rows() {
+        if let Some(cell) = row.at(column) {
             let next = known.len() as u32;
-            last = *known.entry(text).or_insert(next);
+            code = *known.entry(cell.text).or_insert(next);
         }
-        last
-    });
-    codes.collect()
+        codes.push(code);
+    }
+    codes
+}
+
+/// How many different codes there are.
+pub fn count_distinct(codes: &[u32]) -> usize {
+    codes.iter().max().map_or(0, |&last| last as usize + 1)
 }
 
 /// Whether rows that agree in `fine` always agree in `coarse`.
@@ -32,11 +38,13 @@ pub fn determines(fine: &[u32], coarse: &[u32]) -> bool {
     fine.iter().zip(coarse).all(|(fine, coarse)| *seen.entry(fine).or_insert(coarse) == coarse)
 }
 
+/// Whether two columns group the rows alike, as a number and a name for one thing do.
 pub fn is_same_grouping(a: &[u32], b: &[u32]) -> bool {
     a == b
 }
 
-fn is_unique(codes: &[u32]) -> bool {
+/// Whether no two rows have the same code.
+pub fn is_unique(codes: &[u32]) -> bool {
     codes.iter().zip(0..).all(|(&code, row)| code == row)
 }
 
@@ -52,7 +60,7 @@ pub fn choose(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
         table.assign(Role::Job, 0);
         return Ok(());
     }
-    let is_filled = |&(_, column): &(u32, usize)| table.filled(column).next().is_some();
+    let is_filled = |&(_, column): &(u32, usize)| table.has_values(column);
     let mut jobs: Vec<_> = table.candidates(JOB).into_iter().filter(is_filled).collect();
     let product = table.column(Role::Product).map(|column| codes(table, column));
     if let Some(product) = &product {
@@ -62,30 +70,33 @@ pub fn choose(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
             _ => !counts_steps(table, column, product),
         });
     }
-    match (&jobs[..], &products[..]) {
-        (&[(best, first), (next, second), ..], _)
-            if Title::tier_of(best) == Title::tier_of(next)
-                && (Title::tier_of(best) > 0 || best == next) =>
-        {
-            let job = of_two(table, [first, second]).or((best < next).then_some(first));
-            let job =
-                job.ok_or_else(|| table.tie(Role::Job, [first, second], reader.options.dialect))?;
-            table.assign(Role::Job, job);
-        }
-        (&[(_, only), ..], _) => table.assign(Role::Job, only),
-        (_, &[(best, first), (next, second), ..]) if best == next && !had_product => {
-            let (one, other) = (codes(table, first), codes(table, second));
-            if !is_same_grouping(&one, &other) && !is_unique(&other) {
-                return Err(table.tie(
-                    Role::Job,
-                    [second, first]
-                        .map(|at| if is_unique(&one) { at } else { first + second - at }),
-                    reader.options.dialect,
-                ));
+    let dialect = reader.options.dialect;
+    if let [(best, first), (next, second), ..] = jobs[..]
+        && Title::tier_of(best) == Title::tier_of(next)
+        && (Title::tier_of(best) > 0 || best == next)
+    {
+        let job = match of_two(table, [first, second]) {
+            Some(job) => job,
+            None if best < next => first,
+            None => return Err(table.tie(Role::Job, [first, second], dialect)),
+        };
+        table.assign(Role::Job, job);
+    } else if let Some(&(_, best)) = jobs.first() {
+        table.assign(Role::Job, best);
+    } else if !had_product {
+        match products[..] {
+            [] => table.pick_leftmost(&[JOB]),
+            // The product will name the jobs, so it matters which of two equal titles it is.
+            [(best, first), (next, second), ..] if best == next => {
+                let [one, other] = [first, second].map(|column| codes(table, column));
+                if !is_same_grouping(&one, &other) && !is_unique(&other) {
+                    // A column that differs in every row is the less likely job.
+                    let columns = if is_unique(&one) { [second, first] } else { [first, second] };
+                    return Err(table.tie(Role::Job, columns, dialect));
+                }
             }
+            _ => {}
         }
-        (_, []) if !had_product => table.pick_leftmost(&[JOB]),
-        _ => {}
     }
     Ok(())
 }
@@ -118,14 +129,17 @@ fn counts_steps(table: &Table, column: usize, products: &[u32]) -> bool {
     }
     let orders = codes(table, column);
     let pairs: HashSet<_> = products.iter().zip(&orders).collect();
-    let firsts = |order: &u32| pairs.iter().filter(|pair| pair.1 == order).count();
-    let all = products.iter().max().map_or(0, |&last| last as usize + 1);
+    let product_count = count_distinct(products);
+    let is_unique_in_product = pairs.len() == orders.len();
+    if !is_unique_in_product || product_count < 2 || product_count >= orders.len() {
+        return false;
+    }
+    // Every product has a first step, but no order is for every product.
     let smallest =
         table.rows().min_by_key(|row| row.at(column).and_then(|cell| cell.readings().ok()));
-    pairs.len() == orders.len()
-        && 1 < all
-        && all < orders.len()
-        && smallest.is_some_and(|row| firsts(&orders[row.index]) == all)
+    smallest.is_some_and(|row| {
+        pairs.iter().filter(|(_, order)| **order == orders[row.index]).count() == product_count
+    })
 }
 
 /// The job of two columns that are both titled like one, if their cells tell.
@@ -145,9 +159,10 @@ fn of_two(table: &Table, columns: [usize; 2]) -> Option<usize> {
 
 /// The columns that name a row's job.
 pub fn key(table: &Table) -> Vec<usize> {
-    match table.has(Role::Job) {
-        true => table.columns(Role::Job).collect(),
-        false => table.column(Role::Product).into_iter().collect(),
+    if table.has(Role::Job) {
+        table.columns(Role::Job).collect()
+    } else {
+        table.column(Role::Product).into_iter().collect()
     }
 }
 
@@ -162,21 +177,26 @@ pub fn fill_down(reader: &mut Reader, mut table: Table) -> Table {
     let has_steps = table.has(Role::Step) || !table.candidates(STEP).is_empty();
     let is_heading = |row: usize| is_continued(row) && is_idle(table.row(row));
     let kept: Vec<_> = (0..names.len()).filter(|&row| !is_heading(row)).collect();
-    let is_pattern = continued > 1
-        || continued == 1
-            && (has_steps || kept.len() < names.len() || names_records(&table.titles[column]));
+    // A single blank may be a slip, unless something else shows that the table is laid out so.
+    let has_headings = kept.len() < names.len();
+    let is_laid_out_so = has_steps || has_headings || names_records(&table.titles[column]);
+    let is_pattern = continued > 1 || (continued == 1 && is_laid_out_so);
     if !is_pattern || names[0].is_none() || !names.iter().flatten().all(|name| seen.insert(name)) {
         return table;
     }
     let blanks: Vec<_> = (0..names.len()).filter(|&row| names[row].is_none()).collect();
-    blanks.into_iter().for_each(|row| table.continue_from(row, row - 1));
+    for row in blanks {
+        table.continue_from(row, row - 1);
+    }
     reader.notes.push("a row without a job belongs to the job above it".to_owned());
     table.select(kept)
 }
 
 /// The jobs' names, and each row's job.
 pub fn names(table: &Table) -> Result<(Names, Vec<u32>), Problem> {
-    let (key, mut names, mut jobs) = (key(table), Names::default(), Vec::new());
+    let key = key(table);
+    let mut names = Names::default();
+    let mut jobs = Vec::new();
     let first = *key.first().ok_or_else(|| table.problem("the header has no column `job`"))?;
     for row in table.rows() {
         let name = row.name_at(first, Role::Job)?;
@@ -185,13 +205,12 @@ pub fn names(table: &Table) -> Result<(Names, Vec<u32>), Problem> {
                 row.problem("the job is a ditto mark: write its name, or leave the cell blank")
             );
         }
-        let mut parts = key[1..].iter().filter_map(|&column| row.at(column)).peekable();
-        jobs.push(match parts.peek() {
-            None => names.intern(name),
-            Some(_) => {
-                names.intern(&parts.fold(name.to_owned(), |name, part| name + "/" + part.text))
-            }
-        });
+        let mut name = name.to_owned();
+        for part in key[1..].iter().filter_map(|&column| row.at(column)) {
+            name.push('/');
+            name.push_str(part.text);
+        }
+        jobs.push(names.intern(&name));
     }
     Ok((names, jobs))
 }

@@ -10,7 +10,7 @@ use crate::messages::{Problem, Setting};
 use crate::options::Role;
 use crate::shop::Amount;
 
-/// A table's column of quantities.
+/// A table's column of quantities with its decimal marks, if it has one.
 pub struct Quantities(pub Option<(usize, DecimalMarks)>);
 
 impl Quantities {
@@ -62,70 +62,88 @@ pub fn choose_quantities(
     let mut orders = orders.map(|orders| &mut orders.table);
     let has_any = |table: &Table| {
         table.has(Role::Quantity)
-            || table.candidates(QUANTITY).iter().any(|&(_, at)| table.filled(at).next().is_some())
+            || table.candidates(QUANTITY).iter().any(|&(_, at)| table.has_values(at))
     };
     let in_orders = orders.as_deref().is_some_and(has_any);
     choose_base(reader, table, in_orders || has_any(table));
-    let piece = table.column(Role::UnitTime).or(table.column(Role::Rate));
-    let Some(piece) = piece else {
-        for table in [&mut *table].into_iter().chain(orders.as_deref_mut()) {
-            let found = table.candidates(QUANTITY).into_iter().find(|&(_, at)| counts(table, at));
-            if let Some((_, column)) = found.filter(|_| !table.has(Role::Quantity)) {
-                table.assign(Role::Quantity, column);
-            }
-        }
-        let counted = [&*table].into_iter().chain(orders.as_deref()).find_map(|table| {
-            let column = table.column(Role::Quantity)?;
-            table.filled(column).any(|cell| cell.text != "1").then(|| table.quoted(column))
-        });
-        let whole = table.column(Role::Duration).filter(|&at| !table.titles[at].mentions("total"));
-        if let Some((quantity, whole)) = counted.zip(whole) {
-            let (title, flag) = (table.quoted(whole), reader.flag(Role::UnitTime, table, whole));
-            reader.warnings.push(format!(
-                "{title} is not multiplied by {quantity}; if it is a time per piece, give {flag}"
-            ));
-        }
-        for table in [&mut *table].into_iter().chain(orders) {
-            let column = table.column(Role::Quantity);
-            table.unassign(Role::Quantity);
-            column.into_iter().for_each(|column| table.assign(Role::Ignore, column));
-        }
+    let Some(piece) = table.column(Role::UnitTime).or(table.column(Role::Rate)) else {
+        ignore_quantities(reader, table, orders);
         return Ok((Quantities::NONE, None));
     };
-    if let Some(orders) = orders.as_deref_mut().filter(|_| in_orders) {
+    if in_orders && let Some(orders) = orders.as_deref_mut() {
         table.unassign(Role::Quantity);
         return Ok((Quantities::NONE, Some(Quantities::choose(reader, orders)?)));
     }
     let quantities = Quantities::choose(reader, table)?;
-    if table.has(Role::Quantity) {
-        return Ok((quantities, None));
+    if !table.has(Role::Quantity) {
+        do_without_quantity(reader, table, orders.as_deref(), piece)?;
     }
-    let title = table.quoted(piece);
+    Ok((quantities, None))
+}
+
+/// Leaves the quantities out, as no time is per piece, and warns that the duration may be.
+fn ignore_quantities(reader: &mut Reader, table: &mut Table, orders: Option<&mut Table>) {
+    let mut quantity = take_out_quantity(table);
+    if let Some(orders) = orders {
+        let of_orders = take_out_quantity(orders);
+        quantity = quantity.or(of_orders);
+    }
+    if let Some(quantity) = quantity
+        && let Some(whole) = table.column(Role::Duration)
+        && !table.titles[whole].mentions("total")
+    {
+        let title = table.quoted(whole);
+        let flag = reader.flag(Role::UnitTime, table, whole);
+        reader.warnings.push(format!(
+            "{title} is not multiplied by {quantity}; if it is a time per piece, give {flag}"
+        ));
+    }
+}
+
+/// Marks a table's column of quantities as ignored. Returns its title if some quantity is not 1.
+fn take_out_quantity(table: &mut Table) -> Option<String> {
+    let mut candidates = table.candidates(QUANTITY).into_iter().map(|(_, column)| column);
+    let column =
+        table.column(Role::Quantity).or_else(|| candidates.find(|&at| counts(table, at)))?;
+    // The cells are looked at while the column has its role, as only then do rows inherit them.
+    table.assign(Role::Quantity, column);
+    let matters = table.filled(column).any(|cell| cell.text != "1");
+    table.unassign(Role::Quantity);
+    table.assign(Role::Ignore, column);
+    matters.then(|| table.quoted(column))
+}
+
+/// Settles what a time per `piece` means when no column is titled as the quantity.
+fn do_without_quantity(
+    reader: &mut Reader,
+    table: &mut Table,
+    orders: Option<&Table>,
+    piece: usize,
+) -> Result<(), Problem> {
     if table.has(Role::Duration) && !reader.is_chosen(table, Role::UnitTime) {
         table.unassign(Role::UnitTime);
         table.unassign(Role::Rate);
-    } else if let Some((table, column)) = [&*table]
-        .into_iter()
-        .chain(orders.as_deref())
-        .find_map(|table| Some((table, unused_columns::likely_quantity(table)?)))
-    {
-        let (count, whole) = (
-            Setting::column(Role::Quantity, &table.titles[column].text),
-            reader.options.dialect.column(Role::Ignore, &table.titles[column].text),
-        );
-        let cause = format!(
-            "{title} is per piece, but no title names the quantity: give {}, or for one piece each {whole}",
-            reader.options.dialect.spell(&count)
-        );
-        return Err(table.problem(cause).advising(count));
-    } else {
-        let (column, orders) = (
-            reader.options.dialect.say("column", "quantity=TITLE"),
-            reader.options.dialect.say("orders", "FILE"),
-        );
-        reader.warnings.push(format!("{title} is per piece, but there is no quantity, so each job is one piece; give {column} or {orders}"));
+        return Ok(());
     }
-    Ok((quantities, None))
+    let title = table.quoted(piece);
+    let dialect = reader.options.dialect;
+    for table in [Some(&*table), orders].into_iter().flatten() {
+        if let Some(column) = unused_columns::likely_quantity(table) {
+            let setting = Setting::column(Role::Quantity, &table.titles[column].text);
+            let cause = format!(
+                "{title} is per piece, but no title names the quantity: give {}, or for one piece each {}",
+                dialect.spell(&setting),
+                reader.flag(Role::Ignore, table, column)
+            );
+            return Err(table.problem(cause).advising(setting));
+        }
+    }
+    reader.warnings.push(format!(
+        "{title} is per piece, but there is no quantity, so each job is one piece; give {} or {}",
+        dialect.say("column", "quantity=TITLE"),
+        dialect.say("orders", "FILE")
+    ));
+    Ok(())
 }
 
 /// Makes a duration beside a base quantity, as SAP has them, a time for that many pieces.

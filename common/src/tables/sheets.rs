@@ -288,8 +288,8 @@ impl<'a> Tables<'a> {
             let taken: Vec<_> = of_time.into_iter().flatten().map(|table| &table.origin).collect();
             let sheets: Vec<_> =
                 book.sheets.iter().filter(|s| !taken.contains(&&s.origin)).collect();
-            let wide = wide_layouts::find(&mut reader, &others).transpose();
-            let wide = wide.or_else(|| wide_layouts::find(&mut reader, &sheets).transpose());
+            let wide = wide_layouts::find(&reader, &others).transpose();
+            let wide = wide.or_else(|| wide_layouts::find(&reader, &sheets).transpose());
             let (table, used) =
                 wide.unwrap_or_else(|| Err(advice::for_operations(&reader, &sheets)))?;
             others.retain(|sheet| !used.iter().any(|own| own.origin == sheet.origin));

@@ -54,6 +54,11 @@ impl Routes {
         }
     }
 
+    /// A route's rows, in the order of its steps.
+    pub fn rows(&self, route: usize) -> impl Iterator<Item = usize> {
+        self.steps[route].iter().flat_map(|step| step.rows.iter().copied())
+    }
+
     fn sorted(names: Names, of_row: Vec<u32>, numbers: Option<&[Decimal]>) -> Self {
         let number = |row: usize| numbers.map(|numbers| numbers[row]);
         let mut rows: Vec<_> = (0..of_row.len()).collect();

@@ -1,9 +1,12 @@
 //! Warnings about the columns that are not used, but could change the plan.
 
-use super::steps::{self, Routes};
+use super::column_hints::{
+    divides_machines, hint, is_code, names_jobs, names_machines, names_own_steps, reorders, splits,
+};
+use super::steps::Routes;
 use super::table::vocabulary::*;
 use super::table::{Per, Table, Tail, Title};
-use super::{Reader, advice, job_names, progress};
+use super::{Reader, job_names, progress};
 use crate::cells::Cell;
 use crate::messages::listed;
 use crate::shop::Lookup;
@@ -19,23 +22,6 @@ const OUT_OF_SERVICE: [&str; 8] =
 
 const OPERATORS: &str = "operator operators worker workers employee employees crew staff skill skills technician personnel people manpower headcount";
 
-/// Words of titles, each with the role that they hint at. The first match counts.
-const HINTS: &[(Role, &str)] = &[
-    (
-        Role::After,
-        "predecessor preceding precedence depend dependency prerequisite after previous component child",
-    ),
-    (Role::Before, "successor parent next feeds"),
-    (Role::Setup, "setup changeover teardown cleanup cleaning preparation"),
-    (
-        Role::Wait,
-        "wait queue move transport transfer travel transit lag delay lead cooling drying curing buffer",
-    ),
-    (Role::Due, "due deadline delivery promise ship finish end"),
-    (Role::Release, "release start earliest arrival ready available begin"),
-    (Role::Quantity, "quantity piece size demand amount count volume"),
-];
-
 fn is_numeric(table: &Table, column: usize) -> bool {
     2 * table.filled(column).filter(|cell| cell.is_length()).count() > table.filled(column).count()
 }
@@ -44,183 +30,236 @@ fn has_dates(table: &Table, column: usize) -> bool {
     table.filled(column).take(100).any(Cell::is_date)
 }
 
-/// Whether a title is that of a code, such as `Drawing no` or `ID`.
-fn is_code(title: &Title) -> bool {
-    title.ending.is_some()
-        || title.subject.is_empty() && title.tail == Tail::None
-        || title.mentions("id no index row line unnamed")
-}
-
 /// The column that is the likeliest to be a quantity under a title that does not say so.
 pub fn likely_quantity(table: &Table) -> Option<usize> {
     let is_count = |cell: Cell| cell.readings().is_ok_and(|[_, count]| count.as_whole().is_some());
-    let counts = table
-        .unused()
-        .filter(|&at| table.filled(at).next().is_some() && table.filled(at).all(is_count));
-    let role = |at: usize| hint(&table.titles[at]);
-    let is_unknown = |&at: &usize| {
+    let holds_counts = |&at: &usize| table.has_values(at) && table.filled(at).all(is_count);
+    let counts: Vec<_> = table.unused().filter(holds_counts).collect();
+    let hints_at_quantity = |&at: &usize| {
         let title = &table.titles[at];
-        let is_other = [STEP, PRIORITY, WEIGHT, FAMILY, JOB, PRODUCT]
-            .iter()
-            .any(|&wanted| title.rank(wanted).is_some());
-        role(at).is_none()
+        hint(title) == Some(Role::Quantity) || (title.mentions("batch lot") && !is_code(title))
+    };
+    let has_unknown_title = |&at: &usize| {
+        let title = &table.titles[at];
+        hint(title).is_none()
             && !is_code(title)
-            && !is_other
+            && !title.fits_any(&[STEP, PRIORITY, WEIGHT, FAMILY, JOB, PRODUCT])
             && !title.mentions(HARMLESS)
             && !title.mentions(OPERATORS)
     };
-    let by_title = |&at: &usize| {
-        role(at) == Some(Role::Quantity)
-            || table.titles[at].mentions("batch lot") && !is_code(&table.titles[at])
-    };
-    counts.clone().find(by_title).or_else(|| counts.clone().find(is_unknown))
-}
-
-/// The role that a title hints at.
-fn hint(title: &Title) -> Option<Role> {
-    if title.mentions("quantity") && title.per == Per::Nothing && title.tail == Tail::None {
-        return Some(Role::Quantity);
-    }
-    let hinted = HINTS.iter().find(|(_, words)| title.mentions(words)).map(|(role, _)| *role);
-    match (hinted, title.per) {
-        (None | Some(Role::Quantity), Per::Pieces(_)) => Some(Role::UnitTime),
-        (None | Some(Role::Quantity), Per::Time) => Some(Role::Rate),
-        (None, _) if title.rank(UNIT_TIME).is_some() => Some(Role::UnitTime),
-        (None, _) if title.tail == Tail::Time || title.rank(DURATION).is_some() => {
-            Some(Role::Duration)
-        }
-        (None, _) => advice::foreign_role(title)
-            .map(|role| if role == Role::Count { Role::Quantity } else { role }),
-        _ => hinted,
-    }
+    let counts = || counts.iter().copied();
+    counts().find(hints_at_quantity).or_else(|| counts().find(has_unknown_title))
 }
 
 /// Warns about the other columns of a table of operations, which has `routes`, or of orders.
 pub fn of_jobs(reader: &mut Reader, table: &Table, jobs: &[&str], routes: Option<&Routes>) {
     let columns: Vec<_> =
         table.unused().filter(|&at| !table.filled(at).all(Cell::is_zero)).collect();
-    let jobs = Lookup::new(jobs.iter().copied().filter(|_| !columns.is_empty()));
-    let (mut dates, mut numbers) = (Vec::new(), Vec::new());
+    // Indexing the jobs takes time, which is wasted if there is no column to look at.
+    let jobs = if columns.is_empty() { &[] } else { jobs };
+    let jobs = Lookup::new(jobs.iter().copied());
+    let mut with_dates = Vec::new();
+    let mut with_numbers = Vec::new();
     for column in columns {
-        let (title, shown) = (&table.titles[column], table.quoted(column));
-        let flag = |role| reader.flag(role, table, column);
-        let is_numeric = is_numeric(table, column);
-        let has_dates = has_dates(table, column);
-        let warning = if title.mentions(OPERATORS) && title.tail == Tail::None {
-            format!("{shown} is ignored: operators are not planned")
-        } else if progress::is_about(table, column) {
-            let warning = progress::warning(reader, table, column, routes.is_some());
-            reader.warnings.extend(warning);
-            continue;
-        } else if title.mentions("actual act real")
-            || title.subject == ["rate"] && title.per == Per::Nothing
-            || names_own_steps(table, column)
-        {
-            continue;
-        } else if routes.is_some() && names_machines(table, column) {
-            format!(
-                "{shown} names machines, but is not used; if they are alternatives, give {}",
-                flag(Role::Alternative)
-            )
-        } else if routes.is_some() && divides_machines(table, column) {
-            format!(
-                "{shown} tells apart what is taken as one machine; if those are the machines, give {}",
-                flag(Role::Machine)
-            )
-        } else if title.rank(PRIORITY).is_some() {
-            format!(
-                "{shown} is not used, as 1 may be first or last: give {} if a larger number counts more, or {} if 1 is first, and an objective other than the makespan",
-                flag(Role::Weight),
-                flag(Role::Rank)
-            )
-        } else if title.mentions(HARMLESS) && title.tail == Tail::None && !has_dates {
-            continue;
-        } else if names_jobs(table, column, &jobs, is_numeric) {
-            let role = if hint(title) == Some(Role::Before) { Role::Before } else { Role::After };
-            let order = if role == Role::Before { "wait for this one" } else { "come first" };
-            format!(
-                "{shown} names other jobs, but is not used; if those {order}, give {}",
-                flag(role)
-            )
-        } else if routes.is_some_and(|routes| reorders(table, column, routes, is_numeric)) {
-            format!(
-                "{shown} is not used, but would put the steps in another order; if it should, give {}",
-                flag(Role::Step)
-            )
-        } else if routes.is_some_and(|routes| splits(table, column, routes)) {
-            let key: Vec<_> = job_names::key(table)
-                .into_iter()
-                .map(|at| reader.flag(Role::Job, table, at))
-                .collect();
-            format!(
-                "{shown} changes within a job; if each is a job of its own, give {} {}",
-                key.join(" "),
-                flag(Role::Job)
-            )
-        } else if title.mentions("alternative eligible") && !is_numeric {
-            format!(
-                "{shown} is not used; if it names other machines, give {}",
-                flag(Role::Alternative)
-            )
-        } else if let Some(role) =
-            hint(title).filter(|&role| fits(role, is_numeric && !is_code(title), has_dates))
-        {
-            let with = table
-                .columns(role)
-                .filter(|_| matches!(role, Role::Setup | Role::Wait))
-                .map(|at| reader.flag(role, table, at) + " ");
-            format!(
-                "{shown} is not used; if it {}, give {}{}",
-                match role {
-                    Role::After => "names jobs that come first".to_owned(),
-                    Role::Before => "names jobs that wait for this one".to_owned(),
-                    Role::Due => "is the due date".to_owned(),
-                    role => format!("is the {role}"),
-                },
-                with.collect::<String>(),
-                flag(role)
-            )
-        } else {
-            let is_step = title.rank(STEP).is_some()
-                || title.rank(FAMILY).is_some()
-                || title.rank(MACHINE).is_some();
-            let is_name = title.rank(JOB).is_some() || title.rank(PRODUCT).is_some();
-            dates.extend(has_dates.then_some(column));
-            numbers
-                .extend((is_numeric && !is_code(title) && !is_step && !is_name).then_some(column));
-            continue;
-        };
-        reader.warnings.push(warning);
+        let unused = UnusedColumn::new(reader, table, column, routes);
+        match unused.judge(&jobs) {
+            Verdict::Harmless => {}
+            Verdict::Warning(warning) => reader.warnings.push(warning),
+            Verdict::Unknown => {
+                if unused.has_dates {
+                    with_dates.push(column);
+                }
+                let holds_labels = is_code(unused.title)
+                    || unused.title.fits_any(&[STEP, FAMILY, MACHINE, JOB, PRODUCT]);
+                if unused.is_numeric && !holds_labels {
+                    with_numbers.push(column);
+                }
+            }
+        }
     }
     let titles = |columns: &[usize]| listed(columns.iter().map(|&at| &*table.titles[at].text));
-    if let Some(all) = titles(&dates) {
-        let [release, due] =
-            [Role::Release, Role::Due].map(|role| reader.flag(role, table, dates[0]));
+    if let Some(all) = titles(&with_dates) {
+        let release = reader.flag(Role::Release, table, with_dates[0]);
+        let due = reader.flag(Role::Due, table, with_dates[0]);
         reader.warnings.push(format!(
             "the dates in {all} are not used; give {release} or {due} if they should be"
         ));
     }
-    if let Some(all) = titles(&numbers) {
-        let flag =
-            reader.options.dialect.say("column", format!("ROLE={}", table.titles[numbers[0]].text));
+    if let Some(all) = titles(&with_numbers) {
+        let first = &table.titles[with_numbers[0]].text;
+        let flag = reader.options.dialect.say("column", format!("ROLE={first}"));
         reader.warnings.push(format!(
             "the numbers in {all} are not used; if they are times, quantities or steps, give {flag}"
         ));
     }
-    if let (Some(routes), Some(product)) =
-        (routes, table.column(Role::Product).filter(|at| !job_names::key(table).contains(at)))
+    if let Some(routes) = routes
+        && let Some(product) = table.column(Role::Product)
+        && !job_names::key(table).contains(&product)
         && !job_names::determines(&routes.of_row, &job_names::codes(table, product))
     {
-        let key: Vec<_> = job_names::key(table)
-            .into_iter()
-            .chain([product])
-            .map(|at| reader.flag(Role::Job, table, at))
-            .collect();
-        reader.warnings.push(format!(
-            "{} changes within a job; if each is a job of its own, give {}",
-            table.quoted(product),
-            key.join(" ")
-        ));
+        let warning = changes_within_job(reader, table, product);
+        reader.warnings.push(warning);
+    }
+}
+
+/// The warning about a column that may have to be part of each job's name.
+fn changes_within_job(reader: &Reader, table: &Table, column: usize) -> String {
+    let mut key = job_names::key(table);
+    key.push(column);
+    let flags: Vec<_> = key.into_iter().map(|at| reader.flag(Role::Job, table, at)).collect();
+    format!(
+        "{} changes within a job; if each is a job of its own, give {}",
+        table.quoted(column),
+        flags.join(" ")
+    )
+}
+
+/// What to tell the user about a column that is not used.
+enum Verdict {
+    Harmless,
+    Warning(String),
+    /// Nothing hints at its meaning. All such columns share one warning.
+    Unknown,
+}
+
+/// A column without a role, in a table of operations or of orders.
+struct UnusedColumn<'a> {
+    reader: &'a Reader<'a>,
+    table: &'a Table,
+    column: usize,
+    title: &'a Title,
+    /// None in a table of orders.
+    routes: Option<&'a Routes>,
+    is_numeric: bool,
+    has_dates: bool,
+}
+
+impl<'a> UnusedColumn<'a> {
+    fn new(
+        reader: &'a Reader<'a>,
+        table: &'a Table,
+        column: usize,
+        routes: Option<&'a Routes>,
+    ) -> Self {
+        Self {
+            reader,
+            table,
+            column,
+            title: &table.titles[column],
+            routes,
+            is_numeric: is_numeric(table, column),
+            has_dates: has_dates(table, column),
+        }
+    }
+
+    /// Tries each thing that the column could mean. The first that fits counts.
+    fn judge(&self, jobs: &Lookup) -> Verdict {
+        let Self { reader, table, column, title, .. } = *self;
+        if title.mentions(OPERATORS) && title.tail == Tail::None {
+            return Verdict::Warning(self.says("is ignored: operators are not planned"));
+        }
+        if progress::is_about(table, column) {
+            let warning = progress::warning(reader, table, column, self.routes.is_some());
+            return warning.map_or(Verdict::Harmless, Verdict::Warning);
+        }
+        let is_of_the_past = title.mentions("actual act real");
+        let is_price = title.subject == ["rate"] && title.per == Per::Nothing;
+        if is_of_the_past || is_price || names_own_steps(table, column) {
+            return Verdict::Harmless;
+        }
+        if let Some(warning) = self.as_machines().or_else(|| self.as_priority()) {
+            return Verdict::Warning(warning);
+        }
+        if title.mentions(HARMLESS) && title.tail == Tail::None && !self.has_dates {
+            return Verdict::Harmless;
+        }
+        self.as_precedence(jobs)
+            .or_else(|| self.as_steps_or_jobs())
+            .or_else(|| self.as_alternatives())
+            .or_else(|| self.as_hinted_role())
+            .map_or(Verdict::Unknown, Verdict::Warning)
+    }
+
+    /// A sentence whose subject is the column's title.
+    fn says(&self, rest: &str) -> String {
+        format!("{} {rest}", self.table.quoted(self.column))
+    }
+
+    fn flag(&self, role: Role) -> String {
+        self.reader.flag(role, self.table, self.column)
+    }
+
+    /// A warning that ends in the option which gives the column a role.
+    fn suggest(&self, doubt: &str, role: Role) -> String {
+        self.says(&format!("{doubt}, give {}", self.flag(role)))
+    }
+
+    fn as_machines(&self) -> Option<String> {
+        self.routes?;
+        if names_machines(self.table, self.column) {
+            let doubt = "names machines, but is not used; if they are alternatives";
+            return Some(self.suggest(doubt, Role::Alternative));
+        }
+        let doubt = "tells apart what is taken as one machine; if those are the machines";
+        divides_machines(self.table, self.column).then(|| self.suggest(doubt, Role::Machine))
+    }
+
+    fn as_priority(&self) -> Option<String> {
+        if !self.title.fits(PRIORITY) {
+            return None;
+        }
+        let weight = self.flag(Role::Weight);
+        let rank = self.flag(Role::Rank);
+        Some(self.says(&format!(
+            "is not used, as 1 may be first or last: give {weight} if a larger number counts \
+             more, or {rank} if 1 is first, and an objective other than the makespan"
+        )))
+    }
+
+    fn as_precedence(&self, jobs: &Lookup) -> Option<String> {
+        if !names_jobs(self.table, self.column, jobs, self.is_numeric) {
+            return None;
+        }
+        let (role, order) = match hint(self.title) {
+            Some(Role::Before) => (Role::Before, "wait for this one"),
+            _ => (Role::After, "come first"),
+        };
+        Some(self.suggest(&format!("names other jobs, but is not used; if those {order}"), role))
+    }
+
+    fn as_steps_or_jobs(&self) -> Option<String> {
+        let routes = self.routes?;
+        if reorders(self.table, self.column, routes, self.is_numeric) {
+            let doubt = "is not used, but would put the steps in another order; if it should";
+            return Some(self.suggest(doubt, Role::Step));
+        }
+        splits(self.table, self.column, routes)
+            .then(|| changes_within_job(self.reader, self.table, self.column))
+    }
+
+    fn as_alternatives(&self) -> Option<String> {
+        let fits = self.title.mentions("alternative eligible") && !self.is_numeric;
+        fits.then(|| self.suggest("is not used; if it names other machines", Role::Alternative))
+    }
+
+    fn as_hinted_role(&self) -> Option<String> {
+        let role = hint(self.title)?;
+        if !fits(role, self.is_numeric && !is_code(self.title), self.has_dates) {
+            return None;
+        }
+        let meaning = match role {
+            Role::After => "names jobs that come first".to_owned(),
+            Role::Before => "names jobs that wait for this one".to_owned(),
+            Role::Due => "is the due date".to_owned(),
+            role => format!("is the {role}"),
+        };
+        // Setups and waits add up, so the columns that are in use must be named again.
+        let mut flags = Vec::new();
+        if matches!(role, Role::Setup | Role::Wait) {
+            flags.extend(self.table.columns(role).map(|at| self.reader.flag(role, self.table, at)));
+        }
+        flags.push(self.flag(role));
+        Some(self.says(&format!("is not used; if it {meaning}, give {}", flags.join(" "))))
     }
 }
 
@@ -237,96 +276,6 @@ fn fits(role: Role, is_numeric: bool, has_dates: bool) -> bool {
         | Role::Rate => is_numeric,
         _ => false,
     }
-}
-
-/// Whether most of a column's cells name a job other than their own.
-fn names_jobs(table: &Table, column: usize, jobs: &Lookup, is_numeric: bool) -> bool {
-    let own = job_names::key(table);
-    let names_other = |row: &super::table::Row| {
-        let Some(cell) = row.at(column) else { return false };
-        let is_own =
-            |name: &str| own.iter().any(|&at| row.at(at).is_some_and(|own| own.text == name));
-        cell.text
-            .split([',', ';', '|'])
-            .map(str::trim)
-            .any(|name| !is_own(name) && jobs.find(name).is_some())
-    };
-    // Machines and steps may be lettered or numbered as jobs are, but have no blanks.
-    let has_blanks = table.filled(column).count() < table.len();
-    let is_hinted = matches!(hint(&table.titles[column]), Some(Role::After | Role::Before));
-    (is_hinted || has_blanks && !is_numeric)
-        && 2 * table.rows().filter(names_other).count() > table.filled(column).count()
-}
-
-/// Whether a column's cells are all machines of other rows than their own.
-fn names_machines(table: &Table, column: usize) -> bool {
-    let Some(machine) = table.column(Role::Machine) else { return false };
-    let mut cells = table.rows().filter_map(|row| Some((row.at(column)?, row.at(machine)?)));
-    let known = || Lookup::new(table.filled(machine).map(|cell| cell.text));
-    cells.clone().all(|(cell, own)| cell != own && !cell.is_number())
-        && cells.clone().next().is_some_and(|_| {
-            let known = known();
-            let is_other = |cell: Cell, own: Cell| {
-                known.find(cell.text).is_some_and(|found| known.find(own.text) != Some(found))
-            };
-            cells.all(|(cell, own)| cell.is_nothing() || is_other(cell, own))
-        })
-}
-
-/// Whether a column that is titled like a machine has several names for some one of the machines.
-fn divides_machines(table: &Table, column: usize) -> bool {
-    let is_titled = table.titles[column].rank(MACHINE).is_some();
-    table.column(Role::Machine).filter(|_| is_titled).is_some_and(|machine| {
-        !job_names::determines(&job_names::codes(table, machine), &job_names::codes(table, column))
-    })
-}
-
-/// Whether a column such as `Next Operation` only repeats the numbers of the steps.
-fn names_own_steps(table: &Table, column: usize) -> bool {
-    let title = &table.titles[column];
-    let is_titled = title.mentions("previous next") && title.mentions("operation step sequence");
-    table.column(Role::Step).filter(|_| is_titled).is_some_and(|step| {
-        let steps = Lookup::new(table.filled(step).map(|cell| cell.text));
-        table.filled(column).all(|cell| cell.is_zero() || steps.find(cell.text).is_some())
-    })
-}
-
-/// Whether a column numbers each job's rows in an order other than the one that is used.
-fn reorders(table: &Table, column: usize, routes: &Routes, is_numeric: bool) -> bool {
-    let title = &table.titles[column];
-    let is_hinted = title.mentions("sequence step operation position order stage task")
-        && title.tail == Tail::None
-        || advice::foreign_role(title) == Some(Role::Step);
-    let is_unknown = !table.has(Role::Step)
-        && hint(title).is_none()
-        && (!is_numeric || is_code(title) || starts_alike(table, column, routes));
-    if !is_hinted && !is_unknown || title.rank(MACHINE).is_some() {
-        return false;
-    }
-    let Ok(Some(numbers)) = steps::numbers(table, column, &routes.of_row) else { return false };
-    let ranks = |steps: &Vec<steps::Step>| {
-        steps.iter().map(|step| numbers[step.rows[0]].rank()).collect::<Vec<_>>()
-    };
-    routes.steps.iter().any(|steps| !ranks(steps).is_sorted())
-        && (is_hinted || starts_alike(table, column, routes))
-}
-
-/// Whether each job has the same smallest value in a column, as it has of its steps.
-fn starts_alike(table: &Table, column: usize, routes: &Routes) -> bool {
-    let smallest = |steps: &Vec<steps::Step>| {
-        let texts = steps.iter().filter_map(|step| table.row(step.rows[0]).at(column));
-        texts.map(|cell| (cell.text.len(), cell.text)).min()
-    };
-    routes.steps.iter().all(|steps| smallest(steps) == smallest(&routes.steps[0]))
-}
-
-/// Whether a column that is titled like an order changes within a job.
-fn splits(table: &Table, column: usize, routes: &Routes) -> bool {
-    let title = &table.titles[column];
-    let codes = || job_names::codes(table, column);
-    (title.rank(JOB).is_some() || advice::foreign_role(title) == Some(Role::Job))
-        && !job_names::determines(&routes.of_row, &codes())
-        && codes().windows(2).any(|pair| pair[0] == pair[1])
 }
 
 /// Warnings about the other columns of a table of machines, changeovers, shifts or stops.

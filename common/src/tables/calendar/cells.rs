@@ -4,6 +4,12 @@ use crate::cells::{Cell, Kind, dates};
 use crate::shop::{Period, SECONDS_PER_DAY, Week};
 use crate::tables::table::Title;
 
+pub const SECONDS_PER_HOUR: i64 = 3600;
+const MINUTES_PER_DAY: f64 = 1440.0;
+
+/// A date before this day, which is in 1901, is how a worksheet shows 24:00 or a later time.
+const EARLIEST_REAL_DAY: i64 = -25_000;
+
 pub const CLOSED: &str = "closed close off holiday holidays shutdown break lunch pause maintenance down downtime \
                       unavailable non nonworking vacation frei feiertag geschlossen";
 pub const OPEN: &str = "open work working overtime extra available";
@@ -21,20 +27,27 @@ const OTHER_DAYS: [&str; 7] = [
     "so sonntag dim dimanche dom domingo",
 ];
 
+/// Whether a text has any of these words.
 pub fn says(text: &str, words: &str) -> bool {
     let text = text.to_lowercase();
     text.split(|c: char| !c.is_alphanumeric() && c != '✓')
         .any(|word| words.split(' ').any(|known| known == word))
 }
 
+/// Whether a text is just one of these words.
 pub fn is_word(text: &str, words: &str) -> bool {
     words.split(' ').any(|word| word.eq_ignore_ascii_case(text))
 }
 
 fn weekday(word: &str) -> Option<usize> {
     let word = word.trim_end_matches('.');
-    let by_letter =
-        || ["m", "", "w", "", "f"].iter().position(|&letter| letter == word && !word.is_empty());
+    // `T` and `S` could each be two days.
+    let by_letter = || match word {
+        "m" => Some(0),
+        "w" => Some(2),
+        "f" => Some(4),
+        _ => None,
+    };
     let foreign = || OTHER_DAYS.iter().position(|names| names.split(' ').any(|name| name == word));
     dates::weekday(word).or_else(by_letter).or_else(foreign)
 }
@@ -52,7 +65,9 @@ pub fn days(text: &str) -> Option<Week> {
         (&[" to ", " through ", " thru ", " bis ", "..", "–", "—", " - ", " -", "- "], "-"),
         (&[" and "], ","),
     ] {
-        text = words.iter().fold(text, |text, word| text.replace(word, meaning));
+        for word in words {
+            text = text.replace(word, meaning);
+        }
     }
     // 1-5 is Monday to Friday whether a week counts from Monday as 1, or from Sunday as 0.
     let day = |word: &str| {
@@ -63,14 +78,21 @@ pub fn days(text: &str) -> Option<Week> {
     for part in text.split([',', ';', '/', '|', '+', '&', ' ']).filter(|part| !part.is_empty()) {
         match part.split('-').map(day).collect::<Option<Vec<_>>>()?[..] {
             [first, last] => {
-                (0..=(last + 7 - first) % 7).for_each(|step| days[(first + step) % 7] = true)
+                for step in 0..=(last + 7 - first) % 7 {
+                    days[(first + step) % 7] = true;
+                }
             }
-            ref listed => listed.iter().for_each(|&day| days[day] = true),
+            ref listed => {
+                for &day in listed {
+                    days[day] = true;
+                }
+            }
         }
     }
     days.contains(&true).then_some(days)
 }
 
+/// Each column that is titled as a day of the week, with that day. Monday is 0.
 pub fn weekday_columns(titles: &[Title]) -> impl Iterator<Item = (usize, usize)> {
     titles
         .iter()
@@ -85,42 +107,47 @@ pub fn has_weekdays(titles: &[Title]) -> bool {
 
 /// The seconds of `06:30`, `6`, `6.5`, `0630` or a spreadsheet's part of a day.
 pub fn time_of_day(cell: Cell) -> Option<i64> {
-    let text = cell.text;
-    // A worksheet shows 24:00 as the first day of 1900.
-    let early = dates::parse(text).and_then(|date| date.sure()).filter(|stamp| stamp.day < -25_000);
-    let as_number = || {
-        let number = cell.readings().ok()?[0].as_f64();
-        let is_clock = text.len() > 2 && text.bytes().all(|byte| byte.is_ascii_digit());
-        // `6.30` is half past six, or 6.3 hours.
-        let is_quarter = (4.0 * number).fract() == 0.0 && !text.ends_with("50");
-        match text
-            .split_once('.')
-            .filter(|(_, minutes)| minutes.len() == 2 && cell.kind == Kind::Text && number >= 1.0)
-        {
-            _ if is_clock => dates::time_of_day(&format!(
-                "{}:{}",
-                &text[..text.len() - 2],
-                &text[text.len() - 2..]
-            )),
-            Some((hours, minutes)) if !is_quarter => {
-                dates::time_of_day(&format!("{hours}:{minutes}"))
-            }
-            _ if 0.0 < number && number < 1.0 => Some((number * 1440.0).round() as i64 * 60),
-            _ => (is_quarter && (0.0..=24.0).contains(&number)).then_some((3600.0 * number) as i64),
-        }
+    let as_early_date = || {
+        let stamp = dates::parse(cell.text)?.sure()?;
+        (stamp.day < EARLIEST_REAL_DAY).then(|| stamp.time.unwrap_or(SECONDS_PER_DAY))
     };
-    let time = dates::time_of_day(text)
-        .or(early.map(|stamp| stamp.time.unwrap_or(SECONDS_PER_DAY)))
-        .or_else(as_number)?;
+    let time =
+        dates::time_of_day(cell.text).or_else(as_early_date).or_else(|| number_as_time(cell))?;
+    // `23:59` means the end of the day.
     Some(if time >= SECONDS_PER_DAY - 60 { SECONDS_PER_DAY } else { time })
+}
+
+/// The time of day that a plain number stands for, in seconds.
+fn number_as_time(cell: Cell) -> Option<i64> {
+    let text = cell.text;
+    let number = cell.readings().ok()?[0].as_f64();
+    // `0630` and `630`.
+    if text.len() > 2 && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        let (hours, minutes) = text.split_at(text.len() - 2);
+        return dates::time_of_day(&format!("{hours}:{minutes}"));
+    }
+    // `6.5` and `6.25` are decimal hours, while `6.30` and `6.50` are hours and minutes.
+    let is_decimal_hours = (4.0 * number).fract() == 0.0 && !text.ends_with("50");
+    if let Some((hours, minutes)) = text.split_once('.')
+        && minutes.len() == 2
+        && cell.kind == Kind::Text
+        && number >= 1.0
+        && !is_decimal_hours
+    {
+        return dates::time_of_day(&format!("{hours}:{minutes}"));
+    }
+    // A spreadsheet keeps a time as a fraction of a day.
+    if 0.0 < number && number < 1.0 {
+        return Some((number * MINUTES_PER_DAY).round() as i64 * 60);
+    }
+    let is_in_day = (0.0..=24.0).contains(&number);
+    (is_decimal_hours && is_in_day).then_some((SECONDS_PER_HOUR as f64 * number) as i64)
 }
 
 /// From a start to an end, which is on the next day if it is not later.
 pub fn period(start: i64, end: i64) -> Period {
-    [
-        start % SECONDS_PER_DAY,
-        if end > start % SECONDS_PER_DAY { end } else { end + SECONDS_PER_DAY },
-    ]
+    let start = start % SECONDS_PER_DAY;
+    if end > start { [start, end] } else { [start, end + SECONDS_PER_DAY] }
 }
 
 /// The periods of `06:00-14:00` or `8-12, 13-17`.

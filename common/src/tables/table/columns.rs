@@ -6,8 +6,9 @@ use crate::options::{Column, Role};
 
 /// The column whose title is the closest to what a user typed.
 fn typed(titles: &[Title], text: &str) -> Option<usize> {
-    let close = titles.iter().zip(0..).filter_map(|(title, at)| Some((title.closeness(text)?, at)));
-    close.min().map(|(_, column)| column)
+    let closeness = |(column, title): (usize, &Title)| Some((title.closeness(text)?, column));
+    let (_, column) = titles.iter().enumerate().filter_map(closeness).min()?;
+    Some(column)
 }
 
 /// Whether some title has the role, by the user's word or by its own.
@@ -95,9 +96,8 @@ impl Table {
         }
         let mut ranked = self.candidates(wanted).into_iter().filter(|&(_, at)| suit(self, at));
         let Some((best, first)) = ranked.next() else { return Ok(()) };
-        let differs = |other| {
-            self.filled(other).next().is_some() && self.rows().any(|r| r.at(first) != r.at(other))
-        };
+        let differs =
+            |other| self.has_values(other) && self.rows().any(|r| r.at(first) != r.at(other));
         if let Some((_, second)) = ranked.find(|&(rank, other)| rank == best && differs(other)) {
             return Err(self.tie(wanted.0, [first, second], dialect));
         }
@@ -109,10 +109,37 @@ impl Table {
     /// Gives each role to the leftmost of its best columns.
     pub fn pick_leftmost(&mut self, all: &[Wanted]) {
         for &wanted in all {
-            if let Some(&(_, column)) =
-                self.candidates(wanted).first().filter(|_| !self.has(wanted.0))
+            if !self.has(wanted.0)
+                && let Some(column) = self.best_candidate(wanted)
             {
                 self.assign(wanted.0, column);
+            }
+        }
+    }
+
+    /// The first of the [`Self::candidates`].
+    pub fn best_candidate(&self, wanted: Wanted) -> Option<usize> {
+        self.candidates(wanted).first().map(|&(_, column)| column)
+    }
+
+    /// Gives a role that has no column yet to all unused columns that `suit` it.
+    pub fn pick_all(&mut self, role: Role, suit: impl Fn(&Self, usize) -> bool) {
+        if self.has(role) {
+            return;
+        }
+        let columns: Vec<_> = self.unused().filter(|&column| suit(self, column)).collect();
+        for column in columns {
+            self.assign(role, column);
+        }
+    }
+
+    /// Takes some roles from their columns, and marks those as left out on purpose.
+    pub fn ignore(&mut self, roles: &[Role]) {
+        for &role in roles {
+            let columns: Vec<_> = self.columns(role).collect();
+            self.unassign(role);
+            for column in columns {
+                self.assign(Role::Ignore, column);
             }
         }
     }

@@ -5,6 +5,7 @@
 //! | --- | --- |
 //! | `sheet` | A file's sheets, and the rows of each that may be its header |
 //! | `title` | What a column's title says |
+//! | `words` | The words of a title, spelled in full |
 //! | `vocabulary` | The titles of each [`Role`] |
 //! | `columns` | Which column is which |
 //! | `times`, `moments` | Durations and moments, in the shop's unit |
@@ -15,6 +16,7 @@ mod sheet;
 mod times;
 mod title;
 pub mod vocabulary;
+mod words;
 
 use std::fmt::Display;
 use std::sync::Arc;
@@ -22,7 +24,7 @@ use std::sync::Arc;
 pub(crate) use columns::has;
 pub(crate) use moments::{Moments, When};
 pub(crate) use sheet::{Book, Sheet, heads};
-pub(crate) use times::{Lengths, Timing};
+pub(crate) use times::{Lengths, ListPlace, Timing};
 pub(crate) use title::{Per, Tail, Title};
 pub(crate) use vocabulary::Wanted;
 
@@ -41,6 +43,7 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
+    /// Says that a problem is in this file and sheet.
     pub fn claim(&self, problem: Problem) -> Problem {
         match &self.sheet {
             Some(sheet) => problem.within(&format!("{}: sheet {}", self.file, quoted(sheet))),
@@ -58,6 +61,20 @@ impl Display for Origin {
     }
 }
 
+/// Where in the grid a table's row finds its cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct GridRow {
+    own: u32,
+    /// The row that names its job, which is an earlier one under a heading or a merged cell.
+    of_job: u32,
+}
+
+impl GridRow {
+    fn new(own: u32) -> Self {
+        Self { own, of_job: own }
+    }
+}
+
 /// Titles, the rows below them, and the role that each column has been given so far.
 /// A column goes by the position of its title in `titles`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,8 +89,7 @@ pub(crate) struct Table {
     pub caption_unit: Option<Unit>,
     header: Place,
     grid: Arc<Grid>,
-    /// Each row's position in the grid, and that of the row which names its job.
-    rows: Vec<[u32; 2]>,
+    rows: Vec<GridRow>,
     roles: Vec<(Role, usize)>,
 }
 
@@ -95,6 +111,11 @@ impl Table {
         self.rows().filter_map(move |row| row.at(column)).filter(|cell| !cell.is_nothing())
     }
 
+    /// Whether a column has any cell that is neither blank nor a dash.
+    pub fn has_values(&self, column: usize) -> bool {
+        self.filled(column).next().is_some()
+    }
+
     /// The same table with only these rows.
     pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
         Self {
@@ -112,7 +133,7 @@ impl Table {
     pub fn reshaped(&self, titles: &[&str], grid: Grid) -> Self {
         Self {
             titles: titles.iter().enumerate().map(|(at, text)| Title::new(at, text)).collect(),
-            rows: (0..grid.len() as u32).map(|row| [row; 2]).collect(),
+            rows: (0..grid.len() as u32).map(GridRow::new).collect(),
             grid: grid.into(),
             roles: Vec::new(),
             ..self.select([])
@@ -121,7 +142,7 @@ impl Table {
 
     /// Makes a row take what it does not say of its job from an earlier one.
     pub fn continue_from(&mut self, row: usize, earlier: usize) {
-        self.rows[row][1] = self.rows[earlier][1];
+        self.rows[row].of_job = self.rows[earlier].of_job;
     }
 
     /// A column's title, as a message shows it.
@@ -148,7 +169,7 @@ pub(crate) struct Row<'a> {
 
 impl<'a> Row<'a> {
     pub fn place(self) -> Place {
-        self.table.grid.place(self.table.rows[self.index][0] as usize)
+        self.table.grid.place(self.table.rows[self.index].own as usize)
     }
 
     pub fn problem(self, cause: impl Display) -> Problem {
@@ -157,23 +178,31 @@ impl<'a> Row<'a> {
 
     /// Whether it takes its job from an earlier row.
     pub fn continues(self) -> bool {
-        let [own, first] = self.table.rows[self.index];
-        own != first
+        let GridRow { own, of_job } = self.table.rows[self.index];
+        own != of_job
     }
 
     /// Its cells that are not blank, each with its position in the file's row.
     pub fn cells(self) -> impl Iterator<Item = (usize, Cell<'a>)> + Clone {
-        self.table.grid.cells(self.table.rows[self.index][0] as usize)
+        self.table.grid.cells(self.table.rows[self.index].own as usize)
     }
 
     /// Its cell in a column, whatever that holds.
     pub fn at(self, column: usize) -> Option<Cell<'a>> {
         let Table { grid, rows, titles, roles, .. } = self.table;
-        let ([own, first], position) = (rows[self.index], titles[column].position);
-        let is_of_job = || roles.iter().any(|&(role, at)| at == column && role.is_of_job());
-        let inherited =
-            || (first != own && is_of_job()).then(|| grid.cell(first as usize, position));
-        grid.cell(own as usize, position).or_else(|| inherited()?)
+        let GridRow { own, of_job } = rows[self.index];
+        let position = titles[column].position;
+        if let Some(cell) = grid.cell(own as usize, position) {
+            return Some(cell);
+        }
+        let inherits =
+            of_job != own && roles.iter().any(|&(role, at)| at == column && role.is_of_job());
+        if inherits { grid.cell(of_job as usize, position) } else { None }
+    }
+
+    /// Its cell in a column, unless that is blank or a dash.
+    pub fn filled(self, column: usize) -> Option<Cell<'a>> {
+        self.at(column).filter(|cell| !cell.is_nothing())
     }
 
     /// Its cell in a column that is used as the `role`, unless that holds no usable value.

@@ -1,5 +1,7 @@
 //! Moments in a table's cells: dates, or times from the start.
 
+use std::ops::Range;
+
 use super::times::Flaw;
 use super::{Lengths, Row, Table, Tail, Timing};
 use crate::cells::dates::{self, Stamp};
@@ -7,6 +9,16 @@ use crate::cells::{Cell, Kind};
 use crate::messages::{Problem, Setting, quoted};
 use crate::options::Role;
 use crate::shop::{Amount, DateOrder, LocalTime, day_number};
+
+/// The dates from 1990 to 2099 as plain digits, and what databases write for "never".
+const DIGIT_DATES: Range<f64> = 19_900_101.0..21_000_101.0;
+const DIGIT_NEVER: f64 = 99_991_231.0;
+
+/// The days from 2015 to 2040, counted from 1970. Without a start, a serial date must be among them.
+const LIKELY_DAYS: Range<i64> = 16_436..25_567;
+
+/// A date with no time, such as `2026-03-06`, is no longer than this.
+const DATE_BYTES: usize = 10;
 
 /// A moment as a cell gives it.
 #[derive(Clone, Copy)]
@@ -60,7 +72,7 @@ impl Moments {
             lengths,
             numbers,
             order,
-            lacks_times: cells().all(|cell| is_midnight(cell) || cell.text.len() <= 10),
+            lacks_times: cells().all(|cell| is_midnight(cell) || cell.text.len() <= DATE_BYTES),
             earliest: None,
             has_dates: numbers != Numbers::Times || dates_in(lengths.column).next().is_some(),
             has_zones: dates_in(lengths.column).any(|date| date.has_zone),
@@ -90,21 +102,13 @@ impl Moments {
         Some(stamp.ok_or_else(|| {
             let text = quoted(cell.text);
             if let Some(order) = self.order {
-                return (format!("{text} is no date in the order {order}"), None);
+                return Flaw::new(format!("{text} is no date in the order {order}"));
             }
-            // Of the two readings, that nearer to the start is the one to recommend.
+            // Of the two readings, the one nearer to the start is recommended.
             let distance = |order| Some((written.read_as(order)?.day - timing.start?.day()).abs());
-            let likely =
-                DateOrder::ALL.iter().min_by_key(|&&order| distance(order).unwrap_or(i64::MAX));
-            let likely = *likely.unwrap_or(&DateOrder::DayFirst);
-            let other = if likely == DateOrder::DayFirst {
-                DateOrder::MonthFirst
-            } else {
-                DateOrder::DayFirst
-            };
-            let cause = format!("{text} is ambiguous, as the day or the month may come first");
-            let more = format!(" or {}", timing.dialect.say("date-order", other));
-            timing.asking(&cause, Setting::new("date-order", likely), &more)
+            let orders = DateOrder::ALL.iter().copied();
+            let nearest = orders.min_by_key(|&order| distance(order).unwrap_or(i64::MAX));
+            ask_for_order(&text, nearest.unwrap_or(DateOrder::DayFirst), timing)
         }))
     }
 
@@ -125,9 +129,7 @@ impl Moments {
                 }
                 Ok((stamp.day > 0 && !is_never).then_some(When::At(stamp)))
             }
-            Some(Err((cause, setting))) => {
-                Err(row.problem(format!("the {role} {cause}")).advising(setting))
-            }
+            Some(Err(flaw)) => Err(flaw.in_row(row, role)),
             None if cell.text.contains(':') && !cell.is_date() && cell.is_length() => {
                 let cause = "is a time of day or a duration: give the date too, or a plain number";
                 Err(row.problem(format!("the {role} {} {cause}", quoted(cell.text))))
@@ -161,37 +163,45 @@ impl Moments {
     }
 }
 
+/// The flaw of a date such as `03/06/2026`, with the `likely` order as the one to recommend.
+fn ask_for_order(text: &str, likely: DateOrder, timing: &Timing) -> Flaw {
+    let other =
+        if likely == DateOrder::DayFirst { DateOrder::MonthFirst } else { DateOrder::DayFirst };
+    let cause = format!("{text} is ambiguous, as the day or the month may come first");
+    let more = format!(" or {}", timing.dialect.say("date-order", other));
+    timing.asking(&cause, Setting::new("date-order", likely), &more)
+}
+
 impl Numbers {
     fn of(table: &Table, lengths: &Lengths, timing: &Timing) -> Self {
         let title = &table.titles[lengths.column];
         let cells = table.filled(lengths.column);
-        let all = cells.clone().filter_map(|cell| Some(lengths.marks.number(cell).ok()?.as_f64()));
-        let mut numbers = all.clone().filter(|&number| number != 0.0);
-        if title.unit.is_some() && lengths.role != Role::Date || numbers.clone().next().is_none() {
+        let values = cells.clone().filter_map(|cell| lengths.marks.number(cell).ok());
+        let numbers = values.map(Amount::as_f64);
+        let nonzero = || numbers.clone().filter(|&number| number != 0.0);
+        let is_titled_as_time = title.unit.is_some() && lengths.role != Role::Date;
+        if is_titled_as_time || nonzero().next().is_none() {
             return Self::Times;
         }
         let is_digits = |number: f64| {
-            let is_modern =
-                (19_900_101.0..21_000_101.0).contains(&number) || number == 99_991_231.0;
+            let is_modern = DIGIT_DATES.contains(&number) || number == DIGIT_NEVER;
             is_modern && number.fract() == 0.0 && dates::parse(&number.to_string()).is_some()
         };
+        if nonzero().all(is_digits) {
+            return Self::Digits;
+        }
         let day = |number| Stamp::of_serial(number, table.grid.counts_from_1904).day;
-        let has_dates = || cells.clone().any(Cell::is_date);
+        let suggests_dates = title.tail == Tail::Date || cells.clone().any(Cell::is_date);
         let are_serials = match timing.start {
+            // They must be near the start, and nearer if nothing else suggests that they are dates.
             Some(start) => {
-                let years = if title.tail == Tail::Date || has_dates() { 20 } else { 2 };
-                numbers.clone().all(|number| (day(number) - start.day()).abs() < 366 * years)
+                let years = if suggests_dates { 20 } else { 2 };
+                nonzero().all(|number| (day(number) - start.day()).abs() < 366 * years)
             }
-            // From 2015 to 2040.
             None => {
-                (title.tail == Tail::Date || has_dates())
-                    && all.clone().all(|number| (16_436..25_567).contains(&day(number)))
+                suggests_dates && numbers.clone().all(|number| LIKELY_DAYS.contains(&day(number)))
             }
         };
-        match (numbers.all(is_digits), are_serials) {
-            (true, _) => Self::Digits,
-            (_, true) => Self::Serials,
-            _ => Self::Times,
-        }
+        if are_serials { Self::Serials } else { Self::Times }
     }
 }

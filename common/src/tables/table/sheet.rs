@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::vocabulary::{DURATION, SETUP, UNIT_TIME, WAIT};
-use super::{Origin, Table, Title, Wanted, has};
+use super::{GridRow, Origin, Table, Title, Wanted, has};
 use crate::cells::{Cell, Grid, delimited, workbook};
 use crate::input::{self, Content, Source};
 use crate::messages::{Place, Problem, listed};
@@ -246,7 +246,7 @@ impl Sheet {
             usual_mark: if head.separator() == Some(b';') { ',' } else { '.' },
             caption_unit: self.caption_unit(head),
             header: head.place,
-            rows: (first as u32..grid.len() as u32).map(|row| [row; 2]).collect(),
+            rows: (first as u32..grid.len() as u32).map(GridRow::new).collect(),
             grid,
             roles: Vec::new(),
         }

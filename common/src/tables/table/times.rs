@@ -25,7 +25,21 @@ const LENGTHS: [Role; 5] =
     [Role::Duration, Role::UnitTime, Role::Setup, Role::Wait, Role::AlternativeTime];
 
 /// Why a cell cannot be read, and the option that would help.
-pub(super) type Flaw = (String, Option<Setting>);
+pub struct Flaw {
+    pub(super) cause: String,
+    pub(super) setting: Option<Setting>,
+}
+
+impl Flaw {
+    pub(super) fn new(cause: String) -> Self {
+        Self { cause, setting: None }
+    }
+
+    /// The refusal of a row that has this flaw in the column of a role.
+    pub(super) fn in_row(self, row: Row, role: Role) -> Problem {
+        row.problem(format!("the {role} {}", self.cause)).advising(self.setting)
+    }
+}
 
 impl Timing {
     /// The timing of a further table for a shop with this clock. Its numbers are in the unit
@@ -40,13 +54,15 @@ impl Timing {
         Clock { unit, start, date_order, suggested_unit: likely, dialect }
     }
 
+    /// A flaw that ends in the option which would help, and then in `more`.
     pub(super) fn asking(&self, cause: &str, setting: Setting, more: &str) -> Flaw {
-        (format!("{cause}: give {}{more}", self.dialect.spell(&setting)), Some(setting))
+        let cause = format!("{cause}: give {}{more}", self.dialect.spell(&setting));
+        Flaw { cause, setting: Some(setting) }
     }
 
     fn asking_unit(&self, cause: &str) -> Flaw {
-        let (message, setting) = self.to_clock().ask_for_unit(cause);
-        (message, Some(setting))
+        let (cause, setting) = self.to_clock().ask_for_unit(cause);
+        Flaw { cause, setting: Some(setting) }
     }
 
     /// A number that is in the unit `from`, or in none, in the shop's unit.
@@ -88,7 +104,8 @@ fn holds_units(table: &Table, column: usize) -> bool {
 
 /// Splits `1h 30m` into its numbers, each with its unit.
 fn with_units(text: &str) -> Option<Vec<(&str, Unit)>> {
-    let (mut parts, mut rest) = (Vec::new(), text);
+    let mut parts = Vec::new();
+    let mut rest = text;
     while !rest.is_empty() {
         let (number, after) = rest.split_at(rest.find(char::is_alphabetic).filter(|&at| at > 0)?);
         let (word, after) =
@@ -103,8 +120,13 @@ fn with_units(text: &str) -> Option<Vec<(&str, Unit)>> {
 fn clock_parts(text: &str) -> Option<Vec<f64>> {
     let is_plain =
         text.contains(':') && text.bytes().all(|b| b.is_ascii_digit() || b":.,".contains(&b));
-    let parts = text.split(':').map(|part| part.replace(',', ".").parse().ok());
-    let parts: Vec<f64> = is_plain.then(|| parts.collect::<Option<_>>())??;
+    if !is_plain {
+        return None;
+    }
+    let mut parts: Vec<f64> = Vec::new();
+    for part in text.split(':') {
+        parts.push(part.replace(',', ".").parse().ok()?);
+    }
     (parts.len() <= 3 && parts[1..].iter().all(|&part| part < 60.0)).then_some(parts)
 }
 
@@ -133,6 +155,17 @@ impl Cell<'_> {
     }
 }
 
+/// Which of the machines in a cell such as `Mill|Lathe` is meant.
+#[derive(Clone, Copy)]
+pub struct ListPlace {
+    pub position: usize,
+    pub count: usize,
+}
+
+impl ListPlace {
+    pub const ONLY: Self = Self { position: 0, count: 1 };
+}
+
 /// A column of lengths of time.
 #[derive(Clone, Copy)]
 pub struct Lengths {
@@ -155,68 +188,97 @@ impl Lengths {
         marks: DecimalMarks,
     ) -> Result<Self, Problem> {
         let units = Self::column_of_units(table, column, role);
-        let (title, is_length) = (&table.titles[column], LENGTHS.contains(&role));
-        let unit = title.unit.or(table.caption_unit.filter(|_| is_length && units.is_none()));
+        let title = &table.titles[column];
+        let caption_applies = LENGTHS.contains(&role) && units.is_none();
+        let unit = title.unit.or(if caption_applies { table.caption_unit } else { None });
         let shows_clock = title.text.contains(':');
         let mut lengths = Self { column, role, marks, shows_clock, unit, units: None };
+        // The main times are checked against a column of units even if their title names one.
         let is_main = matches!(role, Role::Duration | Role::UnitTime | Role::Start | Role::End);
-        let Some(units) = units.filter(|_| is_main || lengths.unit.is_none()) else {
-            return Ok(lengths);
-        };
-        let mut named = table.rows().filter_map(|row| Some((row, cell_unit(row.at(units)?)?)));
-        let Some((first_row, first)) = named.next() else { return Ok(lengths) };
-        let other = named.find(|&(_, unit)| unit != first);
-        let is_sure = table.filled(units).all(|cell| Unit::spelled(cell.text).is_some());
-        let clash = |row: Row, unit, with: String| {
-            Err(row.problem(format!("this row is in {unit}, but {with}: use one unit")))
-        };
-        match (lengths.unit, other) {
-            (_, Some((row, unit))) if !is_sure || lengths.unit.is_some() => {
-                return clash(row, unit, format!("{} in {first}", first_row.place()));
-            }
-            (Some(unit), _) if is_sure && unit != first => {
-                return clash(first_row, first, format!("{} in {unit}", table.quoted(column)));
-            }
-            _ if is_sure => {
-                (lengths.units, lengths.unit) = (Some(units), other.is_none().then_some(first));
-            }
-            _ => {}
+        if let Some(units) = units
+            && (is_main || unit.is_none())
+        {
+            lengths.take_units_from(table, units)?;
         }
         Ok(lengths)
     }
 
+    /// All of a table's columns that have these roles, in the order of the roles.
+    pub fn all(table: &Table, roles: &[Role], marks: DecimalMarks) -> Result<Vec<Self>, Problem> {
+        let mut all = Vec::new();
+        for &role in roles {
+            for column in table.columns(role) {
+                all.push(Self::new(table, column, role, marks)?);
+            }
+        }
+        Ok(all)
+    }
+
+    /// Uses a column of units if it holds nothing else. Units that contradict the title are refused,
+    /// as are different units among other words.
+    fn take_units_from(&mut self, table: &Table, units: usize) -> Result<(), Problem> {
+        let mut named = table.rows().filter_map(|row| Some((row, cell_unit(row.at(units)?)?)));
+        let Some((first_row, first)) = named.next() else { return Ok(()) };
+        let differing = named.find(|&(_, unit)| unit != first);
+        let holds_only_units = table.filled(units).all(|cell| Unit::spelled(cell.text).is_some());
+        let clash = |row: Row, unit, with: String| {
+            row.problem(format!("this row is in {unit}, but {with}: use one unit"))
+        };
+        if let Some((row, unit)) = differing
+            && (!holds_only_units || self.unit.is_some())
+        {
+            return Err(clash(row, unit, format!("{} in {first}", first_row.place())));
+        }
+        if !holds_only_units {
+            return Ok(());
+        }
+        if let Some(unit) = self.unit
+            && unit != first
+        {
+            return Err(clash(
+                first_row,
+                first,
+                format!("{} in {unit}", table.quoted(self.column)),
+            ));
+        }
+        self.units = Some(units);
+        self.unit = differing.is_none().then_some(first);
+        Ok(())
+    }
+
     /// The column of units that is titled for this one, or else the nearest without a subject.
     fn column_of_units(table: &Table, column: usize, role: Role) -> Option<usize> {
-        let subject = |column: usize| {
+        const FILLERS: [&str; 7] = ["unit", "uom", "measure", "for", "1", "2", "3"];
+        let subject = |column: usize| -> Vec<_> {
             let words = table.titles[column].subject.iter().map(String::as_str);
-            let is_filler =
-                |word: &&str| ["unit", "uom", "measure", "for", "1", "2", "3"].contains(word);
-            words.filter(|word| !is_filler(word)).collect::<Vec<_>>()
+            words.filter(|word| !FILLERS.contains(word)).collect()
         };
         let is_of_units = |&at: &usize| {
             at != column && (table.titles[at].is_of_units() || holds_units(table, at))
         };
-        let all = (0..table.titles.len()).filter(is_of_units);
-        let own = |&at: &usize| {
+        let all: Vec<_> = (0..table.titles.len()).filter(is_of_units).collect();
+
+        // `Setup unit` beside `Setup`.
+        let is_titled_for_it = |&at: &usize| {
             let named = subject(at);
             !named.is_empty() && (named == subject(column) || named == [role.name()])
         };
-        let mut general = all.clone().filter(|&at| {
+        if let Some(own) = all.iter().copied().find(is_titled_for_it) {
+            return Some(own);
+        }
+        // A plain `Unit`: the next to the right, or else the last.
+        let is_general = |&at: &usize| {
             subject(at).is_empty() && table.filled(at).any(|cell| cell_unit(cell).is_some())
-        });
-        all.clone()
-            .find(own)
-            .or_else(|| general.clone().find(|&at| at > column))
-            .or(general.next_back())
-            .or_else(|| {
-                // Whatever its title says, `MIN` and `H` are the units of the times before them.
-                let next = all.clone().find(|&at| at > column && holds_units(table, at))?;
-                let is_only = all.clone().filter(|&at| holds_units(table, at)).count() == 1;
-                (LENGTHS.contains(&role)
-                    && !table.titles[next].is_of_units()
-                    && (next == column + 1 || is_only))
-                    .then_some(next)
-            })
+        };
+        let general: Vec<_> = all.iter().copied().filter(is_general).collect();
+        if let Some(&nearest) = general.iter().find(|&&at| at > column).or(general.last()) {
+            return Some(nearest);
+        }
+        // Whatever its title says, `MIN` and `H` are the units of the times before them.
+        let by_cells: Vec<_> = all.into_iter().filter(|&at| holds_units(table, at)).collect();
+        let next = *by_cells.iter().find(|&&at| at > column)?;
+        let is_clear = next == column + 1 || by_cells.len() == 1;
+        (is_clear && LENGTHS.contains(&role) && !table.titles[next].is_of_units()).then_some(next)
     }
 
     /// Refuses a spreadsheet's `1:30` beside a plain `3`, which names no unit.
@@ -226,18 +288,18 @@ impl Lengths {
         timing: &Timing,
     ) -> Result<(), Problem> {
         let cells = || table.rows().filter_map(|row| Some((row, row.at(self.column)?)));
-        let has_numbers = || cells().any(|(_, cell)| cell.is_number() && cell.text != "0");
-        let Some((row, cell)) =
-            cells().find(|(_, cell)| cell.kind == Kind::Clock).filter(|_| has_numbers())
-        else {
+        let Some((row, cell)) = cells().find(|(_, cell)| cell.kind == Kind::Clock) else {
             return Ok(());
         };
+        if !cells().any(|(_, cell)| cell.is_number() && cell.text != "0") {
+            return Ok(());
+        }
         let cause = format!(
             "the {} {} is a time of day or a duration, while its column's numbers name no unit",
             self.role,
             quoted(cell.text)
         );
-        let (cause, setting) = timing.asking_unit(&cause);
+        let Flaw { cause, setting } = timing.asking_unit(&cause);
         Err(row.problem(cause).advising(setting))
     }
 
@@ -246,7 +308,8 @@ impl Lengths {
         let unit = timing.unit.filter(|_| self.finest_unit(table).is_none())?;
         let seems = self.likely_unit(table)?;
         let is_long = |unit: Unit| unit.milliseconds() >= Unit::Hour.milliseconds();
-        let (title, flag) = (table.quoted(self.column), timing.dialect.say("unit", seems));
+        let title = table.quoted(self.column);
+        let flag = timing.dialect.say("unit", seems);
         (is_long(seems) != is_long(unit)).then(|| {
             format!("{title} names no unit, and is taken to be in {unit}; if it is in {seems}, give {flag}")
         })
@@ -256,10 +319,10 @@ impl Lengths {
     pub fn likely_unit(&self, table: &Table) -> Option<Unit> {
         let numbers = table.filled(self.column).filter_map(|cell| self.marks.number(cell).ok());
         let mut numbers = numbers.map(Amount::as_f64);
-        match numbers.clone().fold(0.0, f64::max) {
-            10.0.. => Some(Unit::Minute),
-            _ => numbers.any(|number| number.fract() != 0.0).then_some(Unit::Hour),
+        if numbers.clone().any(|number| number >= 10.0) {
+            return Some(Unit::Minute);
         }
+        numbers.any(|number| number.fract() != 0.0).then_some(Unit::Hour)
     }
 
     /// The smallest unit that the column's title, its column of units or its cells name.
@@ -281,7 +344,7 @@ impl Lengths {
         &self,
         row: Row,
         timing: &Timing,
-        [position, count]: [usize; 2],
+        ListPlace { position, count }: ListPlace,
     ) -> Result<Option<Amount>, Problem> {
         let Some(cell) = row.at(self.column).filter(|cell| cell.text.contains('|')) else {
             return self.read(row, timing);
@@ -298,31 +361,30 @@ impl Lengths {
 
     /// [`Self::read`] for one cell, or a part of one. It is refused if it is negative.
     fn of_cell(&self, row: Row, cell: Cell, timing: &Timing) -> Result<Amount, Problem> {
-        match self.signed(row, cell, timing)? {
-            length if length < Amount::ZERO => {
-                Err(row.problem(format!("the {} {} is negative", self.role, cell.text)))
-            }
-            length => Ok(length),
+        let length = self.signed(row, cell, timing)?;
+        if length < Amount::ZERO {
+            return Err(row.problem(format!("the {} {} is negative", self.role, cell.text)));
         }
+        Ok(length)
     }
 
+    /// A cell's length in the shop's unit, which may be negative.
     pub(super) fn signed(&self, row: Row, cell: Cell, timing: &Timing) -> Result<Amount, Problem> {
         let unit = self.units.and_then(|units| Unit::spelled(row.at(units)?.text)).or(self.unit);
-        let flaw = match self.marks.number(cell) {
-            Ok(number) => match timing.convert(number, unit) {
-                Ok(length) => return Ok(length),
-                Err((cause, setting)) => (format!("{} {cause}", quoted(cell.text)), setting),
-            },
+        let length = match self.marks.number(cell) {
+            Ok(number) => timing.convert(number, unit).map_err(|flaw| Flaw {
+                cause: format!("{} {}", quoted(cell.text), flaw.cause),
+                ..flaw
+            }),
             Err(cause) => match self.spelled_out(cell, unit.or(timing.bare), timing) {
-                Some(Ok(length)) => return Ok(length),
-                Some(Err(flaw)) => flaw,
+                Some(length) => length,
                 None if cell.is_date() => {
-                    (format!("{} is a date, not a length of time", quoted(cell.text)), None)
+                    Err(Flaw::new(format!("{} is a date, not a length of time", quoted(cell.text))))
                 }
-                None => (cause, None),
+                None => Err(Flaw::new(cause)),
             },
         };
-        Err(row.problem(format!("the {} {}", self.role, flaw.0)).advising(flaw.1))
+        length.map_err(|flaw| flaw.in_row(row, self.role))
     }
 
     /// The length of `90 min`, `1h 30m` or `1:30`, in a column whose numbers are in `unit`.
@@ -352,7 +414,7 @@ impl Lengths {
             (Some(_), _) => {
                 let cause =
                     "could be hours and minutes, or minutes and seconds: write it as h:mm:ss";
-                return Some(Err((format!("{text} {cause}"), None)));
+                return Some(Err(Flaw::new(format!("{text} {cause}"))));
             }
             (None, _) => {
                 let part =

@@ -1,10 +1,7 @@
 //! What a column's title says: its subject, its unit, and whether it counts per piece.
 
-use std::collections::HashMap;
-use std::sync::LazyLock;
-
-use super::Wanted;
-use super::vocabulary::{self, ENDINGS, FILLERS, PARTICLES, SPELLINGS};
+use super::vocabulary::{self, ENDINGS, FILLERS, Wanted};
+use super::words::{is_in, known, plain, split, without_table};
 use crate::options::Role;
 use crate::shop::Unit;
 
@@ -47,134 +44,71 @@ pub struct Title {
     penalty: u32,
 }
 
-/// What a tier of titles is worth, beside the small penalties.
-const TIER: u32 = 10;
-/// A title with a filler loses to those of all tiers without one.
-const FILLER: u32 = 100;
+/// A title is cut off after this many characters.
+const MAX_CHARS: usize = 100;
 
+// A rank adds up a title's tier and its penalties, so that the smallest rank is the best fit.
+
+/// What each tier adds to a rank.
+const TIER: u32 = 10;
+/// The penalty for a filler such as `Total`, which is more than any tier adds.
+const FILLER: u32 = 100;
+/// The penalty for a title that usually means something else.
+const VAGUE: u32 = 2 * FILLER;
+/// The penalty for another spelling of a word, such as `Qty`.
+const RESPELLED: u32 = 1;
+/// The penalty for a plural, such as `Jobs`.
+const PLURAL: u32 = 2;
+/// The penalty for an ending such as `no` or `id`.
+const CODE_ENDING: u32 = 2;
+/// The penalty for the ending `name`, so that `Machine ID` beats `Machine name`.
+const NAME_ENDING: u32 = 5;
+/// How many tiers a time per piece drops if it does not say "per", such as `Cycle time`.
+const IMPLIED_PER_PIECE: u32 = 5;
+
+/// What a time per piece may be counted against, as in `min/part`.
 const PIECES: &str = "piece unit part item each product cycle quantity stk stück st pza pz шт";
+/// What a whole time may be counted against, as in `Run time per batch`.
 const BATCHES: &str = "batch lot order job operation run setup step";
-/// The words that a table's name begins with, and those that only a column's has.
-const TABLES: &str = "job order work production operation routing part resource";
-const MEASURED: &str = "time duration date due release setup run cycle quantity start end per";
+/// Units that are not of time. They stay in the subject, so that `Weight (kg)` is no job's weight.
 const MEASURES: &str = "kg g lb lbs oz t ton tons tonne tonnes mm cm percent";
 
-fn is_in(list: &str, word: &str) -> bool {
-    list.split(' ').any(|known| known == word)
+/// Which of the words that decide a title's [`Tail`] it has.
+#[derive(Default)]
+struct TailWords {
+    /// The word `time`, or a unit of time.
+    time: bool,
+    duration: bool,
+    date: bool,
 }
 
-/// Every known spelling, with the word that it stands for.
-static DICTIONARY: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
-    let titles = vocabulary::ALL.iter().flat_map(|wanted| wanted.1);
-    let titles = titles.flat_map(|tier| tier.split(' ')).filter(|title| !title.starts_with('='));
-    let words = titles.flat_map(|title| title.split(['-', '+', '*', '@', '#']));
-    let units = "sec second min minute hr hour day week";
-    let words =
-        words.chain([FILLERS, ENDINGS, PARTICLES, units].into_iter().flat_map(|l| l.split(' ')));
-    let mut dictionary: HashMap<_, _> = words.map(|word| (word, word)).collect();
-    for spellings in SPELLINGS {
-        let word = spellings.split(' ').next().unwrap_or("");
-        dictionary.extend(spellings.split(' ').map(|spelling| (spelling, word)));
+/// The number of pieces that the word after `per` gives, as `100` and `thousand` do.
+fn piece_count(word: &str) -> Option<u32> {
+    match word {
+        "hundred" | "c" => Some(100),
+        "thousand" | "k" => Some(1000),
+        number => number.parse().ok().filter(|&count| count > 0),
     }
-    dictionary.remove("");
-    dictionary
-});
-
-fn known(word: &str) -> Option<&'static str> {
-    let singular = || {
-        DICTIONARY.get(
-            word.strip_suffix('s').filter(|_| Unit::spelled(word) != Some(Unit::Millisecond))?,
-        )
-    };
-    DICTIONARY.get(word).or_else(singular).copied()
-}
-
-/// The fewest known words that make up `text`, as `setup` and `hrs` do `setuphrs`.
-fn segments(text: &str) -> Option<Vec<&str>> {
-    if !text.is_ascii() || text.len() > 40 {
-        return None;
-    }
-    let mut best: Vec<Option<Vec<&str>>> = vec![Some(Vec::new())];
-    for end in 1..=text.len() {
-        let splits = (0..end).filter(|&start| known(&text[start..end]).is_some());
-        let splits = splits.filter_map(|start| Some((best[start].as_ref()?, &text[start..end])));
-        let shortest = splits.min_by_key(|(before, _)| before.len());
-        best.push(shortest.map(|(before, last)| [before, &[last][..]].concat()));
-    }
-    best.pop()?
-}
-
-/// Splits text into words in lower case, numbers and `/`.
-fn split(text: &str) -> Vec<String> {
-    let text = text.replace(['#', '№'], " no ").replace('%', " percent ").replace('/', " / ");
-    let mut words: Vec<String> = Vec::new();
-    for token in text.split(|c: char| !c.is_alphanumeric() && c != '/') {
-        let letters: Vec<char> = token.chars().collect();
-        for run in letters.chunk_by(|a, b| a.is_numeric() == b.is_numeric()) {
-            let lower = |letters: &[char]| String::from_iter(letters).to_lowercase();
-            let parts = |word: String| match segments(&word) {
-                Some(parts) => Ok(parts.into_iter().map(str::to_owned).collect::<Vec<_>>()),
-                None => Err(word),
-            };
-            let humps = run.chunk_by(|a, b| !(a.is_lowercase() && b.is_uppercase()));
-            let by_humps =
-                humps.flat_map(|hump| parts(lower(hump)).unwrap_or_else(|word| vec![word]));
-            match run[0].is_numeric() {
-                true => words.push(lower(run)),
-                false => words.extend(parts(lower(run)).unwrap_or_else(|_| by_humps.collect())),
-            }
-        }
-    }
-    // `Set up`, `dead line` and `M/C`.
-    let mut joined: Vec<String> = Vec::new();
-    for word in words {
-        match &mut joined[..] {
-            [.., m, slash] if m == "m" && slash == "/" && word == "c" => {
-                m.push('c');
-                joined.pop();
-            }
-            [.., last] if word.len() > 1 && DICTIONARY.contains_key(&*format!("{last}{word}")) => {
-                last.push_str(&word);
-            }
-            _ => joined.push(word),
-        }
-    }
-    joined
-}
-
-/// Drops the name of a database's table, as in `JobOper_EstSetHours` and `Work Orders/Duration`.
-fn without_table(name: &str) -> &str {
-    let Some((table, field)) = name.split_once(['_', '.', '/']) else { return name };
-    let has_hump = |text: &str| {
-        let mut pairs = text.chars().zip(text.chars().skip(1));
-        pairs.any(|(before, letter)| before.is_lowercase() && letter.is_uppercase())
-    };
-    let in_full = |text| split(text).into_iter().map(|word| known(&word).unwrap_or("?"));
-    let is_table = in_full(table).next().is_some_and(|word| is_in(TABLES, word))
-        && !in_full(table).any(|word| is_in(MEASURED, word) || Unit::spelled(word).is_some());
-    let is_field = match name[table.len()..].starts_with('/') {
-        true => in_full(field).any(|word| is_in("time duration", word)),
-        false => has_hump(table) && has_hump(field),
-    };
-    if is_table && is_field { field } else { name }
-}
-
-pub fn plain(text: &str) -> String {
-    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 impl Title {
     pub fn new(position: usize, text: &str) -> Self {
-        let text: String = text.chars().take(100).collect();
+        let text: String = text.chars().take(MAX_CHARS).collect();
         let bracket = text.find(['(', '[']).filter(|&at| at > 0).unwrap_or(text.len());
         let (name, remark) = text.split_at(bracket);
-        let own = without_table(name);
-        let (mut name_words, mut penalty) = (split(own), 0);
+        let field = without_table(name);
+        let mut name_words = split(field);
+        let mut penalty = 0;
         for word in &mut name_words {
-            if let Some(full) = known(word).filter(|full| full != word) {
-                penalty = penalty.max(1 + u32::from(word.ends_with('s')));
+            if let Some(full) = known(word)
+                && full != word
+            {
+                penalty = penalty.max(if word.ends_with('s') { PLURAL } else { RESPELLED });
                 full.clone_into(word);
             }
+        }
+        if field.len() < name.len() {
+            penalty += FILLER;
         }
         let in_full = |word: String| known(&word).map_or(word, str::to_owned);
         let remark: Vec<_> = split(remark).into_iter().map(in_full).collect();
@@ -187,131 +121,179 @@ impl Title {
             per: Per::Nothing,
             ending: None,
             plain: plain(name),
-            penalty: penalty + if own.len() < name.len() { FILLER } else { 0 },
+            penalty,
             text,
         };
         title.interpret(name_words.len());
         title
     }
 
+    /// The same title without its digits, so that `Alternative 2` reads as `Alternative`.
+    pub fn without_digits(&self) -> Self {
+        Self::new(0, &self.text.replace(|c: char| c.is_ascii_digit(), ""))
+    }
+
+    /// The same title with a remark, such as its unit, in brackets after it.
     pub fn with_remark(&self, remark: &str) -> Self {
         let remark = remark.trim_matches(['(', ')', '[', ']']);
         Self::new(self.position, &format!("{} ({remark})", self.text))
     }
 
-    /// The unit that the word at `at` names. The first `named` words are outside brackets.
-    fn unit_at(&self, at: usize, named: usize) -> Option<Unit> {
-        let (word, next) = (&*self.words[at], self.words.get(at + 1).map(String::as_str));
-        let ends_phrase = at + 1 >= named || matches!(next, Some("/" | "per" | "each" | "piece"));
-        // `Min qty` and `Second machine` name no unit, and a single letter is often no word.
-        let may_be_other = word.chars().count() == 1 || at == 0 && matches!(word, "min" | "second");
-        let is_clock = at >= named && matches!(word, "hh" | "mm") && self.text.contains(':');
-        let of_clock = is_clock.then_some(if word == "hh" { Unit::Hour } else { Unit::Minute });
-        Unit::spelled(word).filter(|_| ends_phrase || !may_be_other).or(of_clock)
+    /// The word after the one at `at`, which is empty at the end of the title.
+    fn word_after(&self, at: usize) -> &str {
+        self.words.get(at + 1).map_or("", String::as_str)
     }
 
-    /// Takes what follows `per` or `/` out of the words, and returns which are left.
-    fn take_per(&mut self, named: usize) -> Vec<bool> {
+    /// The unit that the word at `at` names. The words from `bracket` on are in brackets.
+    fn unit_at(&self, at: usize, bracket: usize) -> Option<Unit> {
+        let word = self.words[at].as_str();
+        let ends_phrase =
+            at + 1 >= bracket || matches!(self.word_after(at), "/" | "per" | "each" | "piece");
+        // `Min qty` and `Second machine` name no unit, and a single letter is often no word.
+        let is_ambiguous =
+            word.chars().count() == 1 || (at == 0 && matches!(word, "min" | "second"));
+        if let Some(unit) = Unit::spelled(word)
+            && (ends_phrase || !is_ambiguous)
+        {
+            return Some(unit);
+        }
+        let is_clock_pattern = at >= bracket && self.text.contains(':');
+        match word {
+            "hh" if is_clock_pattern => Some(Unit::Hour),
+            "mm" if is_clock_pattern => Some(Unit::Minute),
+            _ => None,
+        }
+    }
+
+    /// Reads a phrase such as `per piece` or `/h`, and tells for each word whether it is left for
+    /// the subject and the unit.
+    fn read_per(&self, bracket: usize) -> (Per, Vec<bool>) {
         let words = &self.words;
-        let mut left = vec![true; words.len()];
-        let is_time = |at: usize| {
-            is_in("time duration run cycle setup process", &words[at])
-                || self.unit_at(at, named).is_some()
-        };
+        let is_unit = |at: usize| self.unit_at(at, bracket).is_some();
+        let is_time =
+            |at: usize| is_in("time duration run cycle setup process", &words[at]) || is_unit(at);
+        let names_time = (0..words.len()).any(is_time);
         let mut per = Per::Nothing;
-        for at in 0..words.len() {
-            let (word, next) = (&*words[at], words.get(at + 1).map_or("", String::as_str));
+        let mut is_left = vec![true; words.len()];
+        for (at, word) in words.iter().enumerate() {
+            let next = self.word_after(at);
+            let count = piece_count(next);
             let follows_time = (0..at).any(is_time);
-            let is_per = word == "per" || word == "/" && follows_time;
-            let count = match next {
-                "hundred" | "c" => Some(100),
-                "thousand" | "k" => Some(1000),
-                number => number.parse().ok().filter(|&count| count > 0),
-            };
-            let counts = at > 0 && (is_in(PIECES, &words[at - 1]) || self.mentions("rate cost"));
-            if word == "each" || word == "piece" && at > 0 && self.unit_at(at - 1, named).is_some()
-            {
-                if (0..words.len()).any(is_time) && left[at] {
-                    (per, left[at]) = (Per::Pieces(1), false);
+            let follows_unit = at > 0 && is_unit(at - 1);
+            let follows_amount =
+                at > 0 && (is_in(PIECES, &words[at - 1]) || self.mentions("rate cost"));
+            // A slash means "per" in `min/pc` and `pcs/h`, but not in `Job / Order`.
+            let divides_time = word == "per" || (word == "/" && follows_time);
+            let divides_amount = word == "per" || (word == "/" && follows_amount);
+
+            if word == "each" || (word == "piece" && follows_unit) {
+                // `Min each` and `min pc`.
+                if names_time && is_left[at] {
+                    per = Per::Pieces(1);
+                    is_left[at] = false;
                 }
-            } else if (word == "per" || word == "/" && counts) && Unit::spelled(next).is_some() {
-                (per, left[at]) = (Per::Time, false);
-            } else if is_per && (is_in(PIECES, next) || count.is_some()) {
+            } else if divides_amount && Unit::spelled(next).is_some() {
+                // `Pcs per hour`, whose unit is left to be read.
+                per = Per::Time;
+                is_left[at] = false;
+            } else if divides_time && (is_in(PIECES, next) || count.is_some()) {
+                // Drop `per piece`, `per 100` or `per 100 pcs`.
                 per = Per::Pieces(count.unwrap_or(1));
-                left[at..].iter_mut().zip(&words[at..]).enumerate().for_each(
-                    |(i, (left, word))| {
-                        *left &= i > 1 && !(i == 2 && is_in(PIECES, word));
-                    },
-                );
-            } else if is_per && is_in(BATCHES, next) && follows_time {
-                (left[at], left[at + 1]) = (false, false);
+                let has_noun = is_in(PIECES, self.word_after(at + 1));
+                let length = if has_noun { 3 } else { 2 };
+                is_left[at..at + length].fill(false);
+            } else if divides_time && follows_time && is_in(BATCHES, next) {
+                // Drop `per batch`, as such a time is a whole time.
+                is_left[at..at + 2].fill(false);
             }
         }
-        self.per = per;
-        left
+        (per, is_left)
     }
 
-    fn interpret(&mut self, named: usize) {
-        let left = self.take_per(named);
-        let (mut subject, mut says) = (Vec::new(), [false; 3]);
-        let [time, duration, date] = &mut says;
-        for (at, word) in self.words.iter().enumerate().filter(|&(at, _)| left[at]) {
-            if let Some(unit) = self.unit_at(at, named) {
-                // The first unit in brackets beats one before them.
-                if self.unit.is_none() || at >= named && self.words[named..at].is_empty() {
-                    self.unit = Some(unit);
-                }
-                // `Machine(s)` is no time.
-                *time |= self.per != Per::Time && !(at >= named && is_in("s m d", word));
+    /// Works out the other fields from the words, of which those from `bracket` on are in brackets.
+    fn interpret(&mut self, bracket: usize) {
+        let (per, is_left) = self.read_per(bracket);
+        self.per = per;
+        let says = self.read_subject_and_unit(bracket, &is_left);
+        self.keep_last_part_of_path();
+        self.take_ending();
+        // `PPH` and `UPH` are pieces and units per hour.
+        if self.unit.is_none() && self.subject.len() == 1 && is_in("pph uph", &self.subject[0]) {
+            self.subject[0] = "piece".to_owned();
+            self.unit = Some(Unit::Hour);
+            self.per = Per::Time;
+        }
+        if says.date {
+            self.tail = Tail::Date;
+        } else if says.duration && self.subject.is_empty() {
+            self.subject.push("duration".to_owned());
+        } else if says.time || says.duration {
+            self.tail = Tail::Time;
+        }
+        // A bare `Days` beside `Run hours` is a lead time.
+        if self.subject.is_empty() && is_in("day days week weeks", &self.plain) {
+            self.penalty += VAGUE;
+        }
+    }
+
+    /// Sorts the words that are left into the subject, the unit, the fillers and the tail.
+    fn read_subject_and_unit(&mut self, bracket: usize, is_left: &[bool]) -> TailWords {
+        let mut says = TailWords::default();
+        for (at, word) in self.words.iter().enumerate() {
+            if !is_left[at] {
                 continue;
             }
-            match &**word {
-                "setup" | "wait" if at >= named && subject.is_empty() => subject.push(word.clone()),
-                word if at >= named && is_in(MEASURES, word) => subject.push(word.to_owned()),
-                _ if at >= named => {}
-                "time" => *time = true,
-                "duration" => *duration = true,
-                "date" => *date = true,
-                "of" | "the" | "in" | "at" => {}
-                word if is_in(FILLERS, word) => self.penalty += FILLER,
-                _ => subject.push(word.clone()),
+            let is_in_brackets = at >= bracket;
+            if let Some(unit) = self.unit_at(at, bracket) {
+                // A unit that opens the brackets beats one before them.
+                if self.unit.is_none() || at == bracket {
+                    self.unit = Some(unit);
+                }
+                // A letter in brackets, as in `Machine(s)`, does not make the title a time.
+                let is_letter = is_in_brackets && is_in("s m d", word);
+                if self.per != Per::Time && !is_letter {
+                    says.time = true;
+                }
+            } else if is_in_brackets {
+                // A remark counts only where it changes the meaning, as in `Time (setup)`.
+                let is_only_subject = is_in("setup wait", word) && self.subject.is_empty();
+                if is_only_subject || is_in(MEASURES, word) {
+                    self.subject.push(word.clone());
+                }
+            } else {
+                match word.as_str() {
+                    "time" => says.time = true,
+                    "duration" => says.duration = true,
+                    "date" => says.date = true,
+                    "of" | "the" | "in" | "at" => {}
+                    word if is_in(FILLERS, word) => self.penalty += FILLER,
+                    _ => self.subject.push(word.clone()),
+                }
             }
         }
-        // `Operations/Work Center` and `Job / Order` go by their last part.
-        subject.pop_if(|word| word == "/");
-        if let Some(slash) = subject.iter().rposition(|word| word == "/") {
-            let is_known = subject[..slash].iter().all(|word| word == "/" || known(word).is_some());
-            let is_thing = subject[..slash]
-                .iter()
-                .any(|w| is_in("job order operation machine center part product routing step", w));
-            if is_known && is_thing {
-                subject.drain(..=slash);
-                self.penalty += FILLER;
-            }
+        says
+    }
+
+    /// Makes `Operations/Work Center` and `Job / Order` go by their last part.
+    fn keep_last_part_of_path(&mut self) {
+        const RECORDS: &str = "job order operation machine center part product routing step";
+        self.subject.pop_if(|word| word == "/");
+        let Some(slash) = self.subject.iter().rposition(|word| word == "/") else { return };
+        let path = &self.subject[..slash];
+        let is_known = path.iter().all(|word| word == "/" || known(word).is_some());
+        if is_known && path.iter().any(|word| is_in(RECORDS, word)) {
+            self.subject.drain(..=slash);
+            self.penalty += FILLER;
         }
-        if subject.len() > 1 {
-            self.ending =
-                ENDINGS.split(' ').find(|&ending| subject.last().is_some_and(|l| l == ending));
-            subject.truncate(subject.len() - usize::from(self.ending.is_some()));
-            self.penalty += self.ending.map_or(0, |ending| if ending == "name" { 5 } else { 2 });
-        }
-        if self.unit.is_none() && subject.len() == 1 && is_in("pph uph", &subject[0]) {
-            (subject[0], self.unit, self.per) = ("piece".to_owned(), Some(Unit::Hour), Per::Time);
-        }
-        self.tail = match says {
-            [_, _, true] => Tail::Date,
-            [_, true, _] if subject.is_empty() => {
-                subject.push("duration".to_owned());
-                Tail::None
-            }
-            [false, false, _] => Tail::None,
-            _ => Tail::Time,
-        };
-        // A bare `Days` beside `Run hours` is a lead time.
-        if subject.is_empty() && is_in("day days week weeks", &self.plain) {
-            self.penalty += 2 * FILLER;
-        }
-        self.subject = subject;
+    }
+
+    /// Moves a last word such as the `no` of `Job no` from the subject to the ending.
+    fn take_ending(&mut self) {
+        let [_, .., last] = &self.subject[..] else { return };
+        let Some(ending) = ENDINGS.split(' ').find(|ending| ending == last) else { return };
+        self.subject.pop();
+        self.ending = Some(ending);
+        self.penalty += if ending == "name" { NAME_ENDING } else { CODE_ENDING };
     }
 
     /// Whether any of its words is in a list with spaces between them.
@@ -333,15 +315,34 @@ impl Title {
     /// Whether this is the title that a user typed: 0 if exactly, and more the more loosely.
     pub fn closeness(&self, typed: &str) -> Option<u32> {
         let letters = plain(typed);
-        let same = [self.text == typed, plain(&self.text) == letters, self.plain == letters];
-        let closeness = same.iter().position(|&same| same)?;
-        (closeness == 0 || !letters.is_empty()).then_some(closeness as u32)
+        if self.text == typed {
+            Some(0)
+        } else if letters.is_empty() {
+            None
+        } else if plain(&self.text) == letters {
+            Some(1)
+        } else if self.plain == letters {
+            Some(2)
+        } else {
+            None
+        }
+    }
+
+    /// Whether it can be the title of a role.
+    pub fn fits(&self, wanted: Wanted) -> bool {
+        self.rank(wanted).is_some()
+    }
+
+    pub fn fits_any(&self, all: &[Wanted]) -> bool {
+        all.iter().any(|&wanted| self.fits(wanted))
     }
 
     /// How well it fits, if at all; the smallest rank is the best.
     pub fn rank(&self, Wanted(role, tiers): Wanted) -> Option<u32> {
-        let is_coded = self.ending.is_some();
-        if role.is_measured() && is_coded || self.is_of_units() && self.tail != Tail::None {
+        // `Setup code` and `Time unit` hold no times.
+        let is_code = role.is_measured() && self.ending.is_some();
+        let is_unit_of_time = self.is_of_units() && self.tail != Tail::None;
+        if is_code || is_unit_of_time {
             return None;
         }
         let tier = match (role, self.per) {
@@ -349,14 +350,14 @@ impl Title {
                 let as_time = [vocabulary::DURATION.1, tiers].concat();
                 self.tier(&as_time, Tail::Time).or_else(|| self.tier(&as_time, Tail::None))?
             }
-            (Role::UnitTime, Per::Nothing) => self.tier(tiers, self.tail)? + 5,
+            (Role::UnitTime, Per::Nothing) => self.tier(tiers, self.tail)? + IMPLIED_PER_PIECE,
             (Role::Rate, Per::Time) | (Role::AlternativeTime, _) => self.tier(tiers, self.tail)?,
             (Role::Rate, _) | (_, Per::Pieces(_) | Per::Time) => return None,
             (_, Per::Nothing) => self.tier(tiers, self.tail)?,
         };
         // A bare `Run` beside `Estimated run hours` is a standard of some kind.
         let is_vague = role == Role::Duration && self.words == ["run"];
-        Some(TIER * tier + self.penalty + if is_vague { 2 * FILLER } else { 0 })
+        Some(TIER * tier + self.penalty + if is_vague { VAGUE } else { 0 })
     }
 
     /// The tier that a rank stands for.
@@ -369,29 +370,32 @@ impl Title {
         rank >= FILLER
     }
 
+    /// The first of the tiers that has this title, if it is read with this `tail`.
     fn tier(&self, tiers: &[&str], tail: Tail) -> Option<u32> {
-        let fits = |title: &str| {
-            if let Some(letters) = title.strip_prefix('=') {
-                return letters == self.plain;
-            }
-            let (words, mark) = title.split_at(title.trim_end_matches(['+', '@', '*', '#']).len());
-            let mut words = words.split('-').filter(|word| !word.is_empty());
-            let has_tail = match mark {
-                "+" => tail == Tail::Time,
-                "@" => tail == Tail::Date,
-                "#" => tail == Tail::None && self.ending == Some("no"),
-                "*" => true,
-                _ => tail == Tail::None,
-            };
-            has_tail
-                && words.clone().count() == self.subject.len()
-                && words.all(|word| self.subject.iter().any(|own| own == word))
+        // Most cells that are tried as titles are numbers or names, which this rules out quickly.
+        let has_known_words = self.subject.iter().all(|word| known(word).is_some());
+        let matches = |pattern: &str| match pattern.strip_prefix('=') {
+            Some(letters) => letters == self.plain,
+            None => has_known_words && self.matches(pattern, tail),
         };
-        // Most cells that are tried as titles are numbers or names.
-        let is_hopeless = self.subject.iter().any(|word| known(word).is_none());
-        let titles =
-            |tier: &&str| tier.split(' ').any(|t| (!is_hopeless || t.starts_with('=')) && fits(t));
-        tiers.iter().position(titles).map(|tier| tier as u32)
+        let tier = tiers.iter().position(|tier| tier.split(' ').any(matches))?;
+        Some(tier as u32)
+    }
+
+    /// Whether it has the words and the tail of a pattern, such as `machine-run*`. See [`Wanted`].
+    fn matches(&self, pattern: &str, tail: Tail) -> bool {
+        let (words, mark) = pattern.split_at(pattern.trim_end_matches(['+', '@', '*', '#']).len());
+        let has_tail = match mark {
+            "+" => tail == Tail::Time,
+            "@" => tail == Tail::Date,
+            "#" => tail == Tail::None && self.ending == Some("no"),
+            "*" => true,
+            _ => tail == Tail::None,
+        };
+        let mut words = words.split('-').filter(|word| !word.is_empty());
+        has_tail
+            && words.clone().count() == self.subject.len()
+            && words.all(|word| self.subject.iter().any(|own| own == word))
     }
 }
 
