@@ -130,7 +130,8 @@ impl<'de, T: Deserialize<'de> + Counted> Visitor<'de> for ListVisitor<T> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<List<T>, A::Error> {
-        let (mut items, mut operations) = (Vec::new(), 0);
+        let mut items = Vec::new();
+        let mut operations = 0;
         while let Some(item) = list.next_element::<T>()? {
             operations += item.operations();
             if operations > MAX_OPERATIONS {
