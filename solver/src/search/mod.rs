@@ -1,35 +1,38 @@
-//! Improves schedules by runs of local search, restarted from blends of the best ones found.
+//! Improves schedules by many short runs of local search.
+//!
+//! The best result of each run is offered to a pool of elite schedules. The first runs start from
+//! the seed schedules, and later ones from a blend of two elites, as in path relinking. What a run
+//! does depends on the shop and its objective: see `classic` and `general`.
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `race` | The budget, what tells a run to stop, and the caller of its progress |
-//! | `relay` | Hands runs to threads, in an order that repeats under a budget of iterations |
-//! | `elite` | The pool of good, distinct schedules from which runs start |
+//! | `limits` | The [`Budget`], and the [`Score`] that is good enough |
+//! | `monitor` | Counts iterations, stops runs, and reports each new best score |
+//! | `parallel` | Hands runs to threads, in an order that repeats under a budget of iterations |
+//! | `elite` | The pool of good, distinct schedules |
 //! | `start` | The order and the machines with which a run begins |
-//! | `memory` | Which moves are tabu |
+//! | `node` | How the graphs number operations |
+//! | `tabu_list` | Which moves are tabu |
 //! | `general` | The runs for any shop and objective |
 //! | `classic` | Faster runs for the makespan of a classic shop |
 
 mod classic;
 mod elite;
 mod general;
-mod memory;
-mod race;
-mod relay;
+mod limits;
+mod monitor;
+mod node;
+mod parallel;
+#[cfg(test)]
+mod pinned;
 mod start;
+mod tabu_list;
+
+pub(crate) use limits::{Budget, Limits, Score};
 
 use jssp_common::{Instance, Schedule};
 
-use elite::Elite;
-use race::Race;
-pub(crate) use race::{Budget, Limits, Score};
-
-/// An operation's index, or a higher number that a graph gives a meaning of its own.
-type Node = u32;
-
-/// A run of tabu search gives up after this many fruitless moves, times the root of operations
-/// times core-seconds. A larger budget thus buys both longer runs and more of them.
-const PATIENCE: f64 = 120.0;
+use monitor::Monitor;
 
 /// The best schedule that the threads of the current pool find within `limits`.
 ///
@@ -42,13 +45,11 @@ pub(crate) fn improve(
     limits: &Limits,
     on_better: &(dyn Fn(Score) + Sync),
 ) -> Schedule {
-    let race = Race::new(limits, instance.operations().len(), Elite::score(&seeds[0]), on_better);
-    match instance.is_classic() && !instance.has_machine_starts() {
-        true => classic::improve(instance, seeds, seed, &race),
-        false => general::improve(instance, seeds, seed, &race),
+    let best_seed = Score::of(&seeds[0]);
+    let monitor = Monitor::new(limits, instance.operations().len(), best_seed, on_better);
+    if instance.is_classic() && !instance.has_machine_starts() {
+        classic::improve(instance, seeds, seed, &monitor)
+    } else {
+        general::improve(instance, seeds, seed, &monitor)
     }
-}
-
-fn patience(core_seconds: f64, operations: usize) -> u64 {
-    (PATIENCE * (core_seconds * operations as f64).sqrt()).ceil() as u64
 }

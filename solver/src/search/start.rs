@@ -1,71 +1,79 @@
-//! Schedules as elites, and how a run's [`Start`] turns into an order and a choice of machines.
+//! Where a run begins, and how that turns into an order of operations and a choice of machines.
 
-use jssp_common::{Instance, MachineId, OperationId, Rng, Schedule, Time};
+use std::sync::Arc;
 
-use super::Score;
-use super::elite::{Elite, Start};
+use jssp_common::{Instance, JobId, MachineId, OperationId, Rng, Schedule, Time};
 
-/// The most that shaking delays a job, as a share of the makespan.
-const SHAKE: f64 = 0.4;
-/// Shaking draws a new machine for one operation in this many.
+/// The most that a perturbation delays a job, as a share of the makespan.
+const MOST_DELAY: f64 = 0.4;
+/// A perturbation draws a new machine for one operation in this many.
 const REDRAW_EVERY: usize = 8;
 
-impl Elite for Schedule {
-    fn score(&self) -> Score {
-        Score { value: self.value(), makespan: self.makespan() }
-    }
-
-    /// How far apart the operations' starts are, in all. One on two machines adds its duration.
-    fn distance(&self, other: &Self) -> f64 {
-        let apart = |index: usize| {
-            let (start, is_moved) =
-                (self.starts()[index], self.machines()[index] != other.machines()[index]);
-            (start - other.starts()[index]).abs()
-                + Time::from(is_moved) * (self.ends()[index] - start)
-        };
-        (0..self.starts().len()).map(|index| apart(index) as f64).sum()
-    }
+/// Where a run begins.
+pub(super) enum Start {
+    /// A seed schedule, as it is.
+    Seed(Arc<Schedule>),
+    /// A seed that has been used before, with each job delayed at random.
+    Perturbed(Arc<Schedule>),
+    /// A schedule part of the way between two elites.
+    Blend { first: Arc<Schedule>, second: Arc<Schedule>, first_share: f64 },
 }
 
-impl Start<Schedule> {
-    /// A priority for each operation. They never fall along a job or from a component to its
-    /// assembly, so they give a schedule.
+impl Start {
+    /// A priority for each operation, lowest first. They never fall along a job or from a component
+    /// to its assembly, so sorting by them gives a feasible order.
     pub(super) fn priorities(&self, instance: &Instance, rng: &mut Rng) -> Vec<Time> {
-        let all = 0..instance.operations().len();
+        let operations = 0..instance.operations().len();
         match self {
-            Self::Seed(seed) => all.map(|index| priority(seed, index)).collect(),
-            Self::Shaken(seed) => {
-                let (mut priorities, mut delays) =
-                    (vec![0; all.len()], vec![0; instance.job_count()]);
-                for job in instance.jobs_in_order() {
-                    let own = (SHAKE * rng.unit() * seed.makespan() as f64) as Time;
-                    let delay =
-                        instance.after(job).iter().map(|c| delays[c.index()]).fold(own, Time::max);
-                    delays[job.index()] = delay;
-                    instance.span(job).for_each(|i| priorities[i] = priority(seed, i) + 2 * delay);
-                }
-                priorities
-            }
-            // A mean of times keeps each order on which the parents agree.
-            Self::Between(one, other, share) => {
-                let mean =
-                    |i| share * priority(one, i) as f64 + (1.0 - share) * priority(other, i) as f64;
-                all.map(|index| mean(index) as Time).collect()
+            Self::Seed(seed) => operations.map(|index| priority(seed, index)).collect(),
+            Self::Perturbed(seed) => delayed_priorities(instance, seed, rng),
+            // A weighted mean keeps each order on which the parents agree.
+            Self::Blend { first, second, first_share } => {
+                let mean = |index| {
+                    let from_first = first_share * priority(first, index) as f64;
+                    let from_second = (1.0 - first_share) * priority(second, index) as f64;
+                    (from_first + from_second) as Time
+                };
+                operations.map(mean).collect()
             }
         }
     }
 
-    /// A machine for each operation.
-    pub(super) fn machines(&self, instance: &Instance, rng: &mut Rng) -> Vec<MachineId> {
-        let machine = |index: usize| match self {
-            Self::Shaken(_) if rng.below(REDRAW_EVERY) == 0 => {
-                let options = instance.options(OperationId(index as u32));
-                options[rng.below(options.len())].machine
+    /// The machine on which an operation begins the run.
+    pub(super) fn machine(
+        &self,
+        instance: &Instance,
+        operation: OperationId,
+        rng: &mut Rng,
+    ) -> MachineId {
+        let parent = match self {
+            Self::Seed(seed) => seed,
+            Self::Perturbed(seed) => {
+                if rng.below(REDRAW_EVERY) == 0 {
+                    let options = instance.options(operation);
+                    return options[rng.below(options.len())].machine;
+                }
+                seed
             }
-            Self::Between(_, other, share) if rng.unit() >= *share => other.machines()[index],
-            Self::Seed(one) | Self::Shaken(one) | Self::Between(one, ..) => one.machines()[index],
+            Self::Blend { first, second, first_share } => {
+                if rng.unit() < *first_share {
+                    first
+                } else {
+                    second
+                }
+            }
         };
-        (0..instance.operations().len()).map(machine).collect()
+        parent.machines()[operation.index()]
+    }
+
+    /// A job's completion in the seed, or the later of those in the two parents.
+    pub(super) fn latest_completion(&self, instance: &Instance, job: JobId) -> Time {
+        match self {
+            Self::Seed(seed) | Self::Perturbed(seed) => seed.completion(instance, job),
+            Self::Blend { first, second, .. } => {
+                first.completion(instance, job).max(second.completion(instance, job))
+            }
+        }
     }
 }
 
@@ -73,4 +81,21 @@ impl Start<Schedule> {
 /// machine of a feasible schedule, except among operations without duration at one instant.
 fn priority(schedule: &Schedule, index: usize) -> Time {
     schedule.starts()[index] + schedule.ends()[index]
+}
+
+/// The priorities of `seed`, with each job delayed at random, and by no less than its components.
+fn delayed_priorities(instance: &Instance, seed: &Schedule, rng: &mut Rng) -> Vec<Time> {
+    let mut priorities = vec![0; instance.operations().len()];
+    let mut delays = vec![0; instance.job_count()];
+    for job in instance.jobs_in_order() {
+        let mut delay = (MOST_DELAY * rng.unit() * seed.makespan() as f64) as Time;
+        for component in instance.after(job) {
+            delay = delay.max(delays[component.index()]);
+        }
+        delays[job.index()] = delay;
+        for index in instance.span(job) {
+            priorities[index] = priority(seed, index) + 2 * delay;
+        }
+    }
+    priorities
 }

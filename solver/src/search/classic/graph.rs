@@ -1,73 +1,26 @@
 //! The disjunctive graph of a schedule: each operation follows one of its job and one of its
-//! machine. A topological order is kept, so a move only recomputes the times on either side of it.
+//! machine. A topological order is kept, so a move only recomputes the heads after it and the tails
+//! before it.
+//!
+//! The nodes are the operations, then one node that stands for "none", and then one for each job,
+//! which ends at the job's release.
 
 use jssp_common::{Instance, Operation, Schedule, Time};
 
-/// An operation's index. After the operations come one node that stands for "none", and one per
-/// job that ends at the job's release.
-pub(super) type Node = u32;
-
-/// An operation's two neighbours on one side.
-#[derive(Clone, Copy)]
-pub(super) struct Links {
-    pub(super) job: Node,
-    pub(super) machine: Node,
-    /// The operation's own, kept here so that a sweep reads one record.
-    pub(super) duration: Time,
-}
-
-/// The graph as seen from one end of time. The two sides mirror each other.
-pub(super) struct Side {
-    links: Vec<Links>,
-    lengths: Vec<Time>,
-}
-
-impl Side {
-    #[inline]
-    pub(super) fn links(&self, node: Node) -> Links {
-        self.links[node as usize]
-    }
-
-    /// The longest path from this side's end of time through `node`, its duration included.
-    #[inline]
-    pub(super) fn length(&self, node: Node) -> Time {
-        self.lengths[node as usize]
-    }
-
-    /// Recomputes the lengths of `nodes`. Most of the search's time is spent here.
-    #[inline]
-    fn sweep<'a>(
-        &mut self,
-        nodes: impl Iterator<Item = &'a Node>,
-        fit: impl Fn(usize, Time) -> Time,
-    ) {
-        let lengths = &mut self.lengths[..];
-        let links = &self.links[..lengths.len()];
-        for &node in nodes {
-            let Links { job, machine, duration } = links[node as usize];
-            let ready = lengths[job as usize].max(lengths[machine as usize]);
-            lengths[node as usize] = fit(node as usize, ready) + duration;
-        }
-    }
-
-    /// Whether the lengths rule out that a path runs from `node` on to `other`, towards this side.
-    #[inline]
-    fn separates(&self, node: Node, other: Node) -> bool {
-        self.length(node) - self.links(node).duration < self.length(other)
-    }
-}
+use super::longest_paths::LongestPaths;
+use crate::search::node::Node;
 
 pub(super) struct Graph<'a> {
     pub(super) instance: &'a Instance,
     /// Predecessors. Its lengths are the operations' exact earliest ends.
-    pub(super) before: Side,
+    pub(super) before: LongestPaths,
     /// Successors. Its lengths are the tails: how long before `horizon` an operation must start.
-    pub(super) after: Side,
+    pub(super) after: LongestPaths,
     /// The end that tails count back from. It only matters where they meet downtime.
     horizon: Time,
     makespan: Time,
     /// The last operation of each job.
-    finals: Vec<Node>,
+    last_operations: Vec<Node>,
     /// Every operation, each after its predecessors.
     order: Vec<Node>,
     positions: Vec<u32>,
@@ -83,12 +36,10 @@ impl<'a> Graph<'a> {
     /// A graph that holds no schedule until [`Self::load`].
     pub(super) fn new(instance: &'a Instance) -> Self {
         let count = instance.operations().len();
-        let (none, nodes) = (count as Node, count + 1 + instance.job_count());
-        let side = || Side {
-            links: vec![Links { job: none, machine: none, duration: 0 }; nodes],
-            lengths: vec![0; nodes],
-        };
-        let (mut before, mut after) = (side(), side());
+        let none = count as Node;
+        let nodes = count + 1 + instance.job_count();
+        let mut before = LongestPaths::new(nodes, none);
+        let mut after = LongestPaths::new(nodes, none);
         for job in instance.jobs() {
             let mut previous = count + 1 + job.index();
             before.lengths[previous] = instance.release(job);
@@ -106,7 +57,10 @@ impl<'a> Graph<'a> {
             after,
             horizon: 0,
             makespan: 0,
-            finals: instance.jobs().map(|job| instance.span(job).end as Node - 1).collect(),
+            last_operations: instance
+                .jobs()
+                .map(|job| instance.span(job).end as Node - 1)
+                .collect(),
             order: (0..none).collect(),
             positions: vec![0; count],
             ranked: Vec::with_capacity(count),
@@ -142,18 +96,23 @@ impl<'a> Graph<'a> {
         self.update_tails(self.order.len() - 1);
     }
 
+    /// Recomputes the heads from the position `first` of the order on, and the makespan.
     fn update_heads(&mut self, first: usize) {
-        let (instance, nodes) = (self.instance, self.order[first..].iter());
+        let instance = self.instance;
+        let nodes = self.order[first..].iter();
         if self.has_downtime() {
             self.before.sweep(nodes, |node, head| instance.fit(instance.operations()[node], head));
         } else {
             self.before.sweep(nodes, |_, head| head);
         }
-        self.makespan = self.finals.iter().fold(0, |end, &node| end.max(self.before.length(node)));
+        self.makespan =
+            self.last_operations.iter().fold(0, |end, &node| end.max(self.before.length(node)));
     }
 
+    /// Recomputes the tails from the position `last` of the order back.
     fn update_tails(&mut self, last: usize) {
-        let (instance, horizon) = (self.instance, self.horizon);
+        let instance = self.instance;
+        let horizon = self.horizon;
         let nodes = self.order[..=last].iter().rev();
         if self.has_downtime() {
             self.after.sweep(nodes, |node, tail| {
@@ -169,59 +128,78 @@ impl<'a> Graph<'a> {
     /// A cycle needs a path between `target` and the job neighbour that `node` pushes ahead of
     /// itself. The comparisons are strict, so they hold for zero durations too.
     #[inline]
-    pub(super) fn can_shift(&self, node: Node, target: Node, later: bool) -> bool {
+    pub(super) fn is_safe_shift(&self, node: Node, target: Node, later: bool) -> bool {
         let (ahead, behind) =
             if later { (&self.after, &self.before) } else { (&self.before, &self.after) };
         let pushed = ahead.links(node).job;
-        pushed >= self.none()
-            || pushed != target
-                && (ahead.separates(pushed, target) || behind.separates(target, pushed))
+        if pushed >= self.none() {
+            return true;
+        }
+        pushed != target
+            && (ahead.rules_out_path(pushed, target) || behind.rules_out_path(target, pushed))
     }
 
-    /// Moves `node` just past `target`, which [`Self::can_shift`] must allow.
+    /// Moves `node` just past `target`, which [`Self::is_safe_shift`] must allow.
     pub(super) fn shift(&mut self, node: Node, target: Node, later: bool) {
-        let (from, to) = (self.positions[node as usize], self.positions[target as usize]);
-        let (first, last) = (from.min(to) as usize, from.max(to) as usize);
+        let from = self.positions[node as usize] as usize;
+        let to = self.positions[target as usize] as usize;
+        let first = from.min(to);
+        let last = from.max(to);
         if later {
-            self.relocate::<true>(node, target, first, last);
+            self.relink::<true>(node, target);
+            self.repair_order::<true>(node, first, last);
         } else {
-            self.relocate::<false>(node, target, first, last);
+            self.relink::<false>(node, target);
+            self.repair_order::<false>(node, first, last);
         }
         self.update_heads(first);
         self.update_tails(last);
     }
 
-    fn relocate<const LATER: bool>(&mut self, node: Node, target: Node, first: usize, last: usize) {
-        let (ahead, behind) = match LATER {
-            true => (&mut self.after.links[..], &mut self.before.links[..]),
-            false => (&mut self.before.links[..], &mut self.after.links[..]),
+    /// Takes `node` out of its machine's sequence, and puts it back just past `target`.
+    #[inline]
+    fn relink<const LATER: bool>(&mut self, node: Node, target: Node) {
+        let (ahead, behind) = if LATER {
+            (&mut self.after.links[..], &mut self.before.links[..])
+        } else {
+            (&mut self.before.links[..], &mut self.after.links[..])
         };
-        let (left, right) = (behind[node as usize].machine, ahead[node as usize].machine);
-        let beyond = ahead[target as usize].machine;
-        for (back, front) in [(left, right), (target, node), (node, beyond)] {
+        let old_behind = behind[node as usize].machine;
+        let old_ahead = ahead[node as usize].machine;
+        let new_ahead = ahead[target as usize].machine;
+        for (back, front) in [(old_behind, old_ahead), (target, node), (node, new_ahead)] {
             ahead[back as usize].machine = front;
             behind[front as usize].machine = back;
         }
+    }
 
-        // Within the span, whatever depends on `node` goes past `target` with it. Each operation
-        // is written to both lists and counted in one, as a branch here would be unpredictable.
+    /// Makes the order topological again, after `node` has gone from one end of the positions
+    /// `first..=last` to the other. Whatever depends on `node` there is carried along with it.
+    fn repair_order<const LATER: bool>(&mut self, node: Node, first: usize, last: usize) {
+        let behind = if LATER { &self.before.links[..] } else { &self.after.links[..] };
         let position = |step: usize| if LATER { first + step } else { last - step };
-        let (order, positions) = (&mut self.order[..], &mut self.positions[..]);
-        let (is_carried, carried) = (&mut self.is_carried[..], &mut self.carried[..]);
-        (is_carried[node as usize], carried[0]) = (true, node);
-        let (mut stayed, mut count) = (0, 1);
+        let order = &mut self.order[..];
+        let positions = &mut self.positions[..];
+        let is_carried = &mut self.is_carried[..];
+        let carried = &mut self.carried[..];
+        is_carried[node as usize] = true;
+        carried[0] = node;
+        let mut carried_count = 1;
+        let mut stayed_count = 0;
+        // Each operation is written to both lists and counted in one, as a branch here would be
+        // unpredictable.
         for step in 1..=last - first {
             let other = order[position(step)];
             let links = behind[other as usize];
             let goes = is_carried[links.job as usize] | is_carried[links.machine as usize];
             is_carried[other as usize] = goes;
-            carried[count] = other;
-            order[position(stayed)] = other;
-            positions[other as usize] = position(stayed) as u32;
-            count += usize::from(goes);
-            stayed += usize::from(!goes);
+            carried[carried_count] = other;
+            order[position(stayed_count)] = other;
+            positions[other as usize] = position(stayed_count) as u32;
+            carried_count += usize::from(goes);
+            stayed_count += usize::from(!goes);
         }
-        for (step, &other) in (stayed..).zip(&carried[..count]) {
+        for (step, &other) in (stayed_count..).zip(&carried[..carried_count]) {
             is_carried[other as usize] = false;
             order[position(step)] = other;
             positions[other as usize] = position(step) as u32;
@@ -246,7 +224,10 @@ impl<'a> Graph<'a> {
 
     /// The operations that end a job and the whole schedule.
     pub(super) fn last_to_end(&self) -> impl Iterator<Item = Node> {
-        self.finals.iter().copied().filter(|&node| self.before.length(node) == self.makespan)
+        self.last_operations
+            .iter()
+            .copied()
+            .filter(|&node| self.before.length(node) == self.makespan)
     }
 
     #[inline]

@@ -1,37 +1,41 @@
 //! Tabu search for the makespan of a classic shop.
 //!
+//! Only a change on a critical path can shorten a schedule. So each iteration traces one, estimates
+//! the makespan after each move within its blocks, and makes the best move that is not tabu.
+//!
 //! | Module | Job |
 //! | --- | --- |
 //! | `graph` | The order of work on each machine, with every operation's head and tail |
+//! | `longest_paths` | The links and longest paths in one direction of time |
 //! | `path` | A critical path, and its blocks |
-//! | `neighbourhood` | The moves within a block, and the makespans that they promise |
+//! | `neighbourhood` | The moves within a block, and their estimated makespans |
 //! | `tabu` | One run of tabu search |
 
 mod graph;
+mod longest_paths;
 mod neighbourhood;
 mod path;
 mod tabu;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
 use jssp_common::{Instance, Schedule};
 
-use super::patience;
-use super::race::Race;
-use super::relay::relay;
+use super::limits::tabu_patience;
+use super::monitor::Monitor;
+use super::parallel::run_in_parallel;
+
 use tabu::TabuSearch;
 
-/// The best schedule that the threads of the current pool find before `race` is over.
+/// The best schedule that the threads of the current pool find before `monitor` stops them.
 pub(super) fn improve(
     instance: &Instance,
     seeds: Vec<Schedule>,
     seed: u64,
-    race: &Race,
+    monitor: &Monitor,
 ) -> Schedule {
     let operations = instance.operations().len();
-    let patience = patience(race.limits.budget.core_seconds(operations), operations);
-    let search = || TabuSearch::new(instance, patience);
-    Arc::unwrap_or_clone(relay(seeds, seed, patience.saturating_mul(2), race, search))
+    let patience = tabu_patience(monitor.limits.budget.core_seconds(operations), operations);
+    let run_length = patience.saturating_mul(2);
+    run_in_parallel(seeds, seed, run_length, monitor, || TabuSearch::new(instance, patience))
 }

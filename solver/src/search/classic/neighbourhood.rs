@@ -2,22 +2,24 @@
 //! critical block, or one at an end goes inside.
 //!
 //! A move's estimate is the longest path through the reordered operations, with all other heads
-//! and tails as they were (the Balas-Vazacopoulos estimate). Summaries of growing stretches of the
+//! and tails as they were (the Balas-Vazacopoulos estimate). Summaries of growing segments of the
 //! block give each estimate in constant time.
 
 use std::ops::Range;
 
 use jssp_common::{Rng, Time};
 
-use super::graph::{Graph, Node, Side};
+use super::graph::Graph;
+use super::longest_paths::LongestPaths;
 use super::path::{CriticalPath, Move};
+use crate::search::node::Node;
 
 /// The most operations that a move passes.
 const REACH: usize = 256;
 /// The same around downtime, where an estimate has to walk past each of them.
 const REACH_WITH_DOWNTIME: usize = 32;
 /// The most blocks looked at for one move. With the reach, this bounds an iteration's time.
-const BLOCKS: usize = 64;
+const MOST_BLOCKS: usize = 64;
 
 /// Calls `visit` with each move and its estimate. Some of the moves may not be safe.
 #[inline]
@@ -28,35 +30,39 @@ pub(super) fn each_move(
     mut visit: impl FnMut(Move, Time, &mut Rng),
 ) {
     let count = path.blocks.len();
-    let skipped = if count > BLOCKS { rng.below(count) } else { 0 };
+    let skipped = if count > MOST_BLOCKS { rng.below(count) } else { 0 };
     let (wrapped, blocks) = path.blocks.split_at(skipped);
-    for block in blocks.iter().chain(wrapped).take(BLOCKS) {
+    for block in blocks.iter().chain(wrapped).take(MOST_BLOCKS) {
         if graph.has_downtime() {
-            let wait = some_wait(graph, path, block, rng);
+            let wait = random_wait(graph, path, block, rng);
             moves_around_downtime(graph, path, block, wait, &mut |step, to| visit(step, to, rng));
             continue;
         }
         let mut visit = |step, estimate| visit(step, estimate, rng);
+        // The path runs backwards in time, so a block's first place holds its latest operation.
+        let latest = block.start;
+        let earliest = block.end - 1;
+        let span = earliest - latest;
         // No new first operation helps a block that starts at 0, and no new last one helps the
         // block that ends the schedule.
-        let (latest, earliest) = (block.start, block.end - 1);
-        let (front, back) = (graph.start(path.nodes[earliest]) > 0, latest > 0);
-        let span = earliest - latest;
-        if front {
-            let (near, far) = (&graph.before, &graph.after);
-            moves_at_end(near, far, path, |depth| earliest - depth, span.min(REACH), &mut visit);
+        let front_may_help = graph.start(path.nodes[earliest]) > 0;
+        let back_may_help = latest > 0;
+        if front_may_help {
+            let at = |depth| earliest - depth;
+            moves_at_end(&graph.before, &graph.after, path, at, span.min(REACH), &mut visit);
         }
-        if back {
+        if back_may_help {
             // The moves from one end right to the other are listed once.
-            let (near, far, reach) = (&graph.after, &graph.before, span - usize::from(front));
-            moves_at_end(near, far, path, |depth| latest + depth, reach.min(REACH), &mut visit);
+            let reach = span - usize::from(front_may_help);
+            let at = |depth| latest + depth;
+            moves_at_end(&graph.after, &graph.before, path, at, reach.min(REACH), &mut visit);
         }
     }
 }
 
 /// The longest paths through operations that run in a row on one machine.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct Segment {
     /// Entering and leaving along the machine.
     work: Time,
     /// Entering along a job and leaving along the machine.
@@ -67,15 +73,18 @@ struct Stretch {
     through: Time,
 }
 
-impl Stretch {
+impl Segment {
+    /// A single operation. Its head lies towards `near`, and its tail towards `far`.
     #[inline]
-    fn of(near: &Side, far: &Side, node: Node) -> Self {
+    fn of(near: &LongestPaths, far: &LongestPaths, node: Node) -> Self {
         let links = near.links(node);
-        let (work, rest) = (links.duration, far.length(far.links(node).job));
+        let work = links.duration;
+        let rest = far.length(far.links(node).job);
         let head = near.length(links.job) + work;
         Self { work, head, tail: work + rest, through: head + rest }
     }
 
+    /// The segment in which `next` follows this one.
     #[inline]
     fn then(self, next: Self) -> Self {
         Self {
@@ -99,8 +108,8 @@ impl Stretch {
 /// B C A D, where `end` is A, `inner` is B and `deepest` is C. Then `inner` grows to B C.
 #[inline]
 fn moves_at_end(
-    near: &Side,
-    far: &Side,
+    near: &LongestPaths,
+    far: &LongestPaths,
     path: &CriticalPath,
     at: impl Fn(usize) -> usize,
     reach: usize,
@@ -112,11 +121,12 @@ fn moves_at_end(
     let node = |depth| path.nodes[at(depth)];
     let head = near.length(near.links(node(0)).machine);
     let tail = |depth| far.length(far.links(node(depth)).machine);
-    let end = Stretch::of(near, far, node(0));
-    let mut inner = Stretch::of(near, far, node(1));
+    let end = Segment::of(near, far, node(0));
+    let mut inner = Segment::of(near, far, node(1));
     visit(Move { from: at(0), to: at(1) }, inner.then(end).between(head, tail(1)));
     for depth in 2..reach + 1 {
-        let (deepest, tail) = (Stretch::of(near, far, node(depth)), tail(depth));
+        let deepest = Segment::of(near, far, node(depth));
+        let tail = tail(depth);
         let outwards = deepest.then(end).then(inner).between(head, tail);
         visit(Move { from: at(depth), to: at(0) }, outwards);
         inner = inner.then(deepest);
@@ -125,7 +135,7 @@ fn moves_at_end(
 }
 
 /// The place on `path` of a random operation that waits for a stop inside its block, if any does.
-fn some_wait(
+fn random_wait(
     graph: &Graph,
     path: &CriticalPath,
     block: &Range<usize>,
@@ -146,36 +156,50 @@ fn moves_around_downtime(
     wait: Option<usize>,
     visit: &mut impl FnMut(Move, Time),
 ) {
-    let (latest, earliest) = (block.start, block.end - 1);
-    let mut offer = |low: usize, high: usize| {
-        // Stops skew head plus tail by a different amount at each place, so only changes compare.
-        let nodes = &path.nodes[low..=high];
-        let in_time = |places: Range<usize>| nodes[places].iter().rev().copied();
-        let (leader, count) = (nodes[high - low], nodes.len());
-        let skew = graph.makespan() - walk(graph, nodes, in_time(0..count));
-        let later = walk(graph, nodes, in_time(0..count - 1).chain([leader]));
-        visit(Move { from: high, to: low }, later + skew);
-        if count > 2 {
-            let earlier = walk(graph, nodes, in_time(0..1).chain(in_time(1..count)));
-            visit(Move { from: low, to: high }, earlier + skew);
-        }
-    };
+    let latest = block.start;
+    let earliest = block.end - 1;
     for depth in 1..=(earliest - latest).min(REACH_WITH_DOWNTIME) {
-        offer(earliest - depth, earliest);
+        moves_between(graph, path, earliest - depth, earliest, visit);
         if latest + depth < earliest {
-            offer(latest, latest + depth);
+            moves_between(graph, path, latest, latest + depth, visit);
         }
     }
-    if let Some(wait) = wait {
-        let near = wait.saturating_sub(REACH_WITH_DOWNTIME)..wait + REACH_WITH_DOWNTIME;
-        for other in near.filter(|&other| latest < other && other < earliest && other != wait) {
-            offer(other.min(wait), other.max(wait));
+    let Some(wait) = wait else { return };
+    for other in wait.saturating_sub(REACH_WITH_DOWNTIME)..wait + REACH_WITH_DOWNTIME {
+        if latest < other && other < earliest && other != wait {
+            moves_between(graph, path, other.min(wait), other.max(wait), visit);
         }
     }
 }
 
-/// The longest path through `nodes`, a stretch of a critical path, if they ran in `order`.
-fn walk(graph: &Graph, nodes: &[Node], order: impl Iterator<Item = Node>) -> Time {
+/// The move from each of the places `late` and `early` of a block to the other, around downtime.
+#[inline]
+fn moves_between(
+    graph: &Graph,
+    path: &CriticalPath,
+    late: usize,
+    early: usize,
+    visit: &mut impl FnMut(Move, Time),
+) {
+    let nodes = &path.nodes[late..=early];
+    let count = nodes.len();
+    let in_time_order = |places: Range<usize>| nodes[places].iter().rev().copied();
+    // With stops, head plus tail misses the makespan by a different amount at each place. Adding
+    // that amount makes estimates from different places comparable.
+    let correction = graph.makespan() - longest_path(graph, nodes, in_time_order(0..count));
+    let earliest_goes_last = in_time_order(0..count - 1).chain([nodes[count - 1]]);
+    let estimate = longest_path(graph, nodes, earliest_goes_last) + correction;
+    visit(Move { from: early, to: late }, estimate);
+    // For two neighbours, the opposite move is the same swap.
+    if count > 2 {
+        let latest_goes_first = in_time_order(0..1).chain(in_time_order(1..count));
+        let estimate = longest_path(graph, nodes, latest_goes_first) + correction;
+        visit(Move { from: late, to: early }, estimate);
+    }
+}
+
+/// The longest path through `nodes`, a segment of a critical path, if they ran in `order`.
+fn longest_path(graph: &Graph, nodes: &[Node], order: impl Iterator<Item = Node>) -> Time {
     let Graph { instance, before, after, .. } = graph;
     let mut end = before.length(before.links(nodes[nodes.len() - 1]).machine);
     let mut longest = 0;

@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use jssp_common::Rng;
 
-use super::graph::{Graph, Node};
+use super::graph::Graph;
+use crate::search::node::Node;
 
 #[derive(Default)]
 pub(super) struct CriticalPath {
     /// From the last operation back to the first.
     pub(super) nodes: Vec<Node>,
-    /// The stretches of `nodes`, two or more long, that only their machine's order ties together.
+    /// The segments of `nodes`, two or more long, that only their machine's order ties together.
     pub(super) blocks: Vec<Range<usize>>,
 }
 
@@ -19,26 +20,31 @@ impl CriticalPath {
     pub(super) fn trace(&mut self, graph: &Graph, rng: &mut Rng) {
         self.nodes.clear();
         self.blocks.clear();
-        let (before, none) = (&graph.before, graph.none());
+        let none = graph.none();
+        // Reservoir sampling gives each of the last operations the same chance.
         let mut node = none;
         for (seen, last) in graph.last_to_end().enumerate() {
             if seen == 0 || rng.below(seen + 1) == 0 {
                 node = last;
             }
         }
-        let mut block = 0;
+        let mut block_start = 0;
         while node < none {
             self.nodes.push(node);
-            let links = before.links(node);
-            let (job, machine) = (before.length(links.job), before.length(links.machine));
-            let is_tied = machine == job && links.machine != links.job && links.machine != none;
-            if machine > job || is_tied && rng.below(2) == 0 {
+            let links = graph.before.links(node);
+            let job_ready = graph.before.length(links.job);
+            let machine_free = graph.before.length(links.machine);
+            let is_tied =
+                machine_free == job_ready && links.machine != links.job && links.machine != none;
+            if machine_free > job_ready || (is_tied && rng.below(2) == 0) {
                 node = links.machine;
             } else {
-                if self.nodes.len() - block > 1 {
-                    self.blocks.push(block..self.nodes.len());
+                // The path leaves this machine, which ends a block.
+                if self.nodes.len() - block_start > 1 {
+                    self.blocks.push(block_start..self.nodes.len());
                 }
-                (node, block) = (links.job, self.nodes.len());
+                block_start = self.nodes.len();
+                node = links.job;
             }
         }
     }
@@ -61,7 +67,8 @@ impl Move {
     /// The pairs of operations that change places, each in its new order.
     #[inline]
     pub(super) fn new_pairs(self, path: &CriticalPath) -> impl Iterator<Item = (Node, Node)> {
-        let (node, later) = (path.nodes[self.from], self.is_later());
+        let node = path.nodes[self.from];
+        let later = self.is_later();
         let passed = if later { self.to..self.from } else { self.from + 1..self.to + 1 };
         let pair = move |&other| if later { (other, node) } else { (node, other) };
         path.nodes[passed].iter().map(pair)
@@ -69,7 +76,7 @@ impl Move {
 
     #[inline]
     pub(super) fn is_safe(self, path: &CriticalPath, graph: &Graph) -> bool {
-        graph.can_shift(path.nodes[self.from], path.nodes[self.to], self.is_later())
+        graph.is_safe_shift(path.nodes[self.from], path.nodes[self.to], self.is_later())
     }
 
     #[inline]

@@ -5,10 +5,11 @@ use jssp_common::{Instance, Rng, Schedule, Time};
 use super::graph::{Graph, schedule_ending_at};
 use super::neighbourhood::each_move;
 use super::path::{CriticalPath, Move};
-use crate::search::elite::Start;
-use crate::search::memory::Memory;
-use crate::search::race::{Lap, Score};
-use crate::search::relay::Runner;
+use crate::search::limits::Score;
+use crate::search::monitor::RunBudget;
+use crate::search::parallel::LocalSearch;
+use crate::search::start::Start;
+use crate::search::tabu_list::TabuList;
 
 /// A move may not be undone for this many moves, plus a random number below `TENURE_SPREAD`.
 const TENURE: usize = 5;
@@ -18,30 +19,30 @@ const TENURE_SPREAD: usize = 7;
 pub(super) struct TabuSearch<'a> {
     graph: Graph<'a>,
     path: CriticalPath,
-    memory: Memory,
+    tabu_list: TabuList,
     best_ends: Vec<Time>,
     /// A run ends when this many moves in a row find nothing better.
     patience: u64,
 }
 
-impl Runner for TabuSearch<'_> {
-    type Plan = Schedule;
-
-    fn run(&mut self, start: &Start<Schedule>, lap: &mut Lap, rng: &mut Rng) -> Schedule {
+impl LocalSearch for TabuSearch<'_> {
+    fn run(&mut self, start: &Start, budget: &mut RunBudget, rng: &mut Rng) -> Schedule {
         self.graph.load(&start.priorities(self.graph.instance, rng));
-        self.memory.advance((TENURE + TENURE_SPREAD) as u64);
-        let (mut best, mut give_up) = (Time::MAX, 0);
+        // This lets every ban of the previous run expire.
+        self.tabu_list.advance((TENURE + TENURE_SPREAD) as u64);
+        let mut best = Time::MAX;
+        let mut give_up_at = 0;
         loop {
             if self.graph.makespan() < best {
-                (best, give_up) =
-                    (self.graph.makespan(), self.patience.saturating_add(lap.spent()));
+                best = self.graph.makespan();
+                give_up_at = self.patience.saturating_add(budget.spent());
                 self.best_ends.copy_from_slice(self.graph.ends());
-                lap.report(Score::of_makespan(best));
+                budget.report(Score::of_makespan(best));
                 if self.graph.has_downtime() {
                     self.graph.reset_horizon();
                 }
             }
-            if lap.spent() == give_up || !lap.step() {
+            if budget.spent() == give_up_at || !budget.take_iteration() {
                 break;
             }
             self.path.trace(&self.graph, rng);
@@ -59,24 +60,30 @@ impl<'a> TabuSearch<'a> {
         Self {
             graph: Graph::new(instance),
             path: CriticalPath::default(),
-            memory: Memory::new(),
+            tabu_list: TabuList::new(),
             best_ends: vec![0; instance.operations().len()],
             patience,
         }
     }
 
-    /// The lowest estimate among the moves that are not tabu or promise to beat `record`.
-    fn best_move(&self, record: Time, rng: &mut Rng) -> Option<Move> {
-        let Self { graph, path, memory, .. } = self;
-        let (mut chosen, mut lowest, mut ties) = (None, Time::MAX, 0);
+    /// The safe move with the lowest estimate that is not tabu, with equal chances among ties. By
+    /// the aspiration criterion, a tabu move counts too if its estimate beats the run's `best`
+    /// makespan.
+    fn best_move(&self, best: Time, rng: &mut Rng) -> Option<Move> {
+        let Self { graph, path, tabu_list, .. } = self;
+        let is_tabu = |step: Move| step.new_pairs(path).any(|pair| tabu_list.forbids(pair));
+        let mut chosen = None;
+        let mut lowest = Time::MAX;
+        let mut ties = 0;
         each_move(graph, path, rng, |step, estimate, rng| {
             if estimate <= lowest
                 && step.is_safe(path, graph)
-                && (estimate < record || !step.new_pairs(path).any(|pair| memory.forbids(pair)))
+                && (estimate < best || !is_tabu(step))
             {
                 ties = if estimate < lowest { 1 } else { ties + 1 };
                 if ties == 1 || rng.below(ties) == 0 {
-                    (chosen, lowest) = (Some(step), estimate);
+                    chosen = Some(step);
+                    lowest = estimate;
                 }
             }
         });
@@ -86,7 +93,8 @@ impl<'a> TabuSearch<'a> {
     /// A random move, for when all are tabu.
     #[cold]
     fn any_move(&self, rng: &mut Rng) -> Option<Move> {
-        let (mut chosen, mut seen) = (None, 0);
+        let mut chosen = None;
+        let mut seen = 0;
         each_move(&self.graph, &self.path, rng, |step, _, rng| {
             if step.is_safe(&self.path, &self.graph) {
                 seen += 1;
@@ -99,10 +107,10 @@ impl<'a> TabuSearch<'a> {
     }
 
     fn make(&mut self, step: Move, rng: &mut Rng) {
-        self.memory.advance(1);
+        self.tabu_list.advance(1);
         let tenure = (TENURE + rng.below(TENURE_SPREAD)) as u64;
         for (first, second) in step.new_pairs(&self.path) {
-            self.memory.forbid((second, first), tenure);
+            self.tabu_list.forbid((second, first), tenure);
         }
         step.apply(&self.path, &mut self.graph);
     }

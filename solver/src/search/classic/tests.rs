@@ -9,11 +9,14 @@ use jssp_common::{
     Simulator, Stop, Stream, Time, check,
 };
 
-use super::graph::{Graph, Node, schedule_ending_at};
+use super::graph::{Graph, schedule_ending_at};
+use super::longest_paths::LongestPaths;
 use super::neighbourhood::each_move;
 use super::path::{CriticalPath, Move};
-use crate::search::elite::Start;
-use crate::search::{Budget, Limits, Score, improve};
+use crate::search::improve;
+use crate::search::limits::{Budget, Limits, Score};
+use crate::search::node::Node;
+use crate::search::start::Start;
 
 /// Enough for a test that ends by another limit.
 const AMPLE: Budget = Budget::Iterations(10_000_000);
@@ -30,7 +33,8 @@ fn awkward_shop(most_jobs: usize, most_steps: usize, rng: &mut Rng) -> Instance 
     let unit = [1, MAX_TIME / (longest * (most_jobs * most_steps + 10)) as Time][rng.below(2)];
     let time = |bound, rng: &mut Rng| rng.below(bound) as Time * unit;
     let machine = |rng: &mut Rng| MachineId(rng.below(machines) as u32);
-    let (latest_release, stops) = (rng.below(2) * 3 * longest, rng.below(2) * 5);
+    let latest_release = rng.below(2) * 3 * longest;
+    let stops = rng.below(2) * 5;
     let jobs = (0..=rng.below(most_jobs)).map(|_| Job {
         release: time(latest_release, rng),
         operations: (0..=rng.below(most_steps))
@@ -53,7 +57,7 @@ fn random_schedule(instance: &Instance, rng: &mut Rng) -> Schedule {
     Rule::Random.dispatch(instance, ActionSet::All, rng)
 }
 
-fn graph_of<'a>(instance: &'a Instance, start: &Start<Schedule>, rng: &mut Rng) -> Graph<'a> {
+fn graph_of<'a>(instance: &'a Instance, start: &Start, rng: &mut Rng) -> Graph<'a> {
     let mut graph = Graph::new(instance);
     graph.load(&start.priorities(instance, rng));
     graph
@@ -117,9 +121,12 @@ fn every_safe_move_leaves_a_feasible_schedule_with_exact_heads_and_tails() {
             assert_feasible(&instance, &schedule);
             assert_eq!(schedule.makespan(), graph.makespan());
             for (node, &operation) in (0..).zip(instance.operations()) {
-                let [head, tail] = [&graph.before, &graph.after]
-                    .map(|side| (side, side.links(node)))
-                    .map(|(side, links)| side.length(links.job).max(side.length(links.machine)));
+                let longest_beside = |paths: &LongestPaths| {
+                    let links = paths.links(node);
+                    paths.length(links.job).max(paths.length(links.machine))
+                };
+                let head = longest_beside(&graph.before);
+                let tail = longest_beside(&graph.after);
                 assert_eq!(graph.start(node), instance.fit(operation, head));
                 let wait = graph.after.length(node) - tail - operation.duration;
                 assert!(wait == 0 || wait > 0 && graph.has_downtime());
@@ -136,9 +143,12 @@ fn estimates_equal_a_walk_through_the_reordered_operations() {
         let instance = generated(Family::Uniform, "20x4", case);
         let seed = Rule::Random.dispatch(&instance, ActionSet::NonDelay, rng);
         let graph = graph_of(&instance, &Start::Seed(seed.clone().into()), rng);
-        let (before, after, mut path) = (&graph.before, &graph.after, CriticalPath::default());
+        let before = &graph.before;
+        let after = &graph.after;
+        let mut path = CriticalPath::default();
         for (step, estimate) in safe_moves(&graph, &mut path, rng) {
-            let (low, high) = (step.from.min(step.to), step.from.max(step.to));
+            let low = step.from.min(step.to);
+            let high = step.from.max(step.to);
             let mut nodes: Vec<Node> = path.nodes.clone();
             let mut end = before.length(before.links(nodes[high]).machine);
             let tail = after.length(after.links(nodes[low]).machine);
@@ -156,14 +166,16 @@ fn estimates_equal_a_walk_through_the_reordered_operations() {
 }
 
 #[test]
-fn shaken_and_blended_starts_are_feasible() {
+fn perturbed_and_blended_starts_are_feasible() {
     for case in 0..1000 {
         let rng = &mut rng(case);
         let instance = awkward_shop(8, 6, rng);
-        let [one, other] = [(); 2].map(|()| random_schedule(&instance, rng));
-        for start in
-            [Start::Shaken(one.clone().into()), Start::Between(one.into(), other.into(), 0.4)]
-        {
+        let one = random_schedule(&instance, rng);
+        let other = random_schedule(&instance, rng);
+        for start in [
+            Start::Perturbed(one.clone().into()),
+            Start::Blend { first: one.into(), second: other.into(), first_share: 0.4 },
+        ] {
             let graph = graph_of(&instance, &start, rng);
             assert_feasible(&instance, &schedule_ending_at(&instance, graph.ends()));
         }
@@ -196,8 +208,8 @@ fn tiny_awkward_shops_are_solved_to_the_optimum() {
 fn shops_of_many_jobs_reach_their_lower_bound() {
     for family in [Family::Uniform, Family::Reentrant, Family::Bottleneck] {
         let instance = generated(family, "60x5", 0);
-        let (seed, bound) =
-            (random_schedule(&instance, &mut rng(0)), jssp_common::lower_bound(&instance));
+        let seed = random_schedule(&instance, &mut rng(0));
+        let bound = jssp_common::lower_bound(&instance);
         assert!(seed.makespan() > bound);
         assert_eq!(search(&instance, &seed, AMPLE, bound).makespan(), bound);
     }
@@ -243,7 +255,8 @@ fn operations_inside_a_block_may_move_across_a_stop() {
     let stop = Stop { machine, start: 10, end: 20 };
     let instance = Instance::new(1, jobs).unwrap().with_downtime([stop]).unwrap();
     let seed = Schedule::new(&instance, vec![0, 3, 6, 20, 23, 26]);
-    let (rng, mut path) = (&mut rng(0), CriticalPath::default());
+    let rng = &mut rng(0);
+    let mut path = CriticalPath::default();
     let moves =
         safe_moves(&graph_of(&instance, &Start::Seed(seed.clone().into()), rng), &mut path, rng);
     // From the second place of the first shift to the first place of the second.

@@ -5,13 +5,13 @@ use std::ops::Range;
 use jssp_common::{Rng, Time};
 
 use super::graph::Graph;
-use crate::search::Node;
+use crate::search::node::Node;
 
 #[derive(Default)]
 pub(super) struct CriticalPath {
     /// In the order of time.
     pub(super) nodes: Vec<Node>,
-    /// The stretches of `nodes`, two or more long, that only their machine's order ties together.
+    /// The segments of `nodes`, two or more long, that only their machine's order ties together.
     pub(super) blocks: Vec<Range<usize>>,
 }
 
@@ -20,29 +20,37 @@ impl CriticalPath {
     pub(super) fn trace(&mut self, graph: &Graph, lateness: Time, rng: &mut Rng) {
         self.nodes.clear();
         self.blocks.clear();
+        // Reservoir sampling gives each job with that lateness the same chance.
         let mut node = Node::MAX;
-        for (seen, (last, _)) in graph.latenesses().filter(|job| job.1 == lateness).enumerate() {
+        for (seen, job) in graph.latenesses().filter(|job| job.lateness == lateness).enumerate() {
             if seen == 0 || rng.below(seen + 1) == 0 {
-                node = last;
+                node = job.last_operation;
             }
         }
-        let mut block = 0;
+        let mut block_start = 0;
         while graph.is_operation(node) {
             self.nodes.push(node);
-            let (in_job, job) = graph.before.job_path(node);
-            let (previous, machine) = (graph.previous(node), graph.machine_ready(node));
-            let holds_up = machine > job || machine == job && rng.below(2) == 0;
-            if holds_up && previous != in_job && graph.is_operation(previous) {
-                node = previous;
+            let (in_job, job_ready) = graph.before.job_path(node);
+            let on_machine = graph.previous(node);
+            let machine_ready = graph.machine_ready(node);
+            let waits_for_machine =
+                machine_ready > job_ready || (machine_ready == job_ready && rng.below(2) == 0);
+            if waits_for_machine && on_machine != in_job && graph.is_operation(on_machine) {
+                node = on_machine;
             } else {
-                if self.nodes.len() - block > 1 {
-                    self.blocks.push(block..self.nodes.len());
+                // No move could change this link, so it ends a block.
+                if self.nodes.len() - block_start > 1 {
+                    self.blocks.push(block_start..self.nodes.len());
                 }
-                (node, block) = (if machine > job { previous } else { in_job }, self.nodes.len());
+                block_start = self.nodes.len();
+                node = if machine_ready > job_ready { on_machine } else { in_job };
             }
         }
+        // The path was traced backwards in time.
         self.nodes.reverse();
         let count = self.nodes.len();
-        self.blocks.iter_mut().for_each(|block| *block = count - block.end..count - block.start);
+        for block in &mut self.blocks {
+            *block = count - block.end..count - block.start;
+        }
     }
 }

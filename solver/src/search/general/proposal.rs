@@ -1,21 +1,21 @@
 //! Random moves for annealing. Most are turned down by their estimated cost, before the graph is
 //! touched.
 //!
-//! | Move | What changes |
-//! | --- | --- |
-//! | Swap | Two stretches that follow each other on a machine: one operation and several, or batches of a family |
-//! | Swap with jobs | The same, but an operation that gets ahead pulls its job's earlier ones along, and one that falls behind pushes the later ones |
-//! | Transfer | An operation goes to another machine, and may send one from there to its own place |
+//! - A *swap* exchanges two segments that follow each other on a machine: one operation and
+//!   several, or batches of a family.
+//! - A swap may drag jobs along. An operation that gets ahead *pulls* its job's earlier operations
+//!   forward, and one that falls behind *pushes* the later ones back.
+//! - A *transfer* takes an operation to another machine, and may send one from there to its place.
 
-use jssp_common::{MachineId, OperationId, Rng, Time};
+use jssp_common::{MachineId, Operation, OperationId, Rng, Time};
 
-use super::graph::{Graph, Place};
-use super::pressure::Pressure;
-use crate::search::Node;
+use super::delay_costs::DelayCosts;
+use super::graph::{Graph, Insertion, LastOnMachine};
+use crate::search::node::Node;
 
 /// The most operations that a move passes on a machine, or takes along in a job.
 const REACH: usize = 32;
-/// The chance that a swap's longer stretch grows once more.
+/// The chance that a swap's longer segment grows once more.
 const LONGER: f64 = 0.5;
 /// The shares of swaps that count in batches, and that take jobs along.
 const IN_BATCHES: f64 = 0.3;
@@ -25,10 +25,18 @@ const EXCHANGE: f64 = 0.5;
 
 #[derive(Default)]
 pub(super) struct Proposer {
+    /// The two segments of a swap, each in the order of time.
     earlier: Vec<Node>,
     later: Vec<Node>,
-    /// Operations that go along with a swap, each with the node that it is to follow.
-    dragged: Vec<(Node, Node)>,
+    /// The operations of the same job that go along with a swap.
+    dragged: Vec<Shift>,
+}
+
+/// A move of an operation on its own machine, to just behind another node.
+#[derive(Clone, Copy)]
+struct Shift {
+    node: Node,
+    behind: Node,
 }
 
 impl Proposer {
@@ -38,16 +46,17 @@ impl Proposer {
     pub(super) fn propose(
         &mut self,
         graph: &mut Graph,
-        pressure: &Pressure,
+        costs: &DelayCosts,
         limit: f64,
         rng: &mut Rng,
     ) -> bool {
-        let movable = pressure.movable();
+        let movable = costs.movable();
         let node = movable[rng.below(movable.len())];
         let has_options = graph.instance.options(OperationId(node)).len() > 1;
-        let is_made = match has_options && rng.below(2) == 0 {
-            true => transfer(graph, pressure, node, limit, rng),
-            false => self.swap(graph, pressure, node, limit, rng),
+        let is_made = if has_options && rng.below(2) == 0 {
+            transfer(graph, costs, node, limit, rng)
+        } else {
+            self.swap(graph, costs, node, limit, rng)
         };
         if !is_made {
             graph.undo();
@@ -55,200 +64,245 @@ impl Proposer {
         is_made
     }
 
-    /// Swaps a stretch that begins with `node` and the one before it.
+    /// Swaps a segment that begins with `node` and the one before it, if that seems to cost at most
+    /// `limit` and makes no cycle.
     #[inline]
     fn swap(
         &mut self,
         graph: &mut Graph,
-        pressure: &Pressure,
+        costs: &DelayCosts,
         node: Node,
         limit: f64,
         rng: &mut Rng,
     ) -> bool {
-        let previous = graph.previous(node);
-        if !graph.is_operation(previous) {
+        if !graph.is_operation(graph.previous(node)) {
             return false;
         }
+        self.draw_segments(graph, node, rng);
+        let cost = self.plan_swap(graph, costs, rng);
+        cost <= limit
+            && self.dragged.iter().rev().all(|shift| graph.shift(shift.node, shift.behind))
+            && graph.swap(&self.earlier, &self.later)
+    }
+
+    /// Draws the `later` segment from `node` on, and the `earlier` one just before it. One of the
+    /// two is a single operation or batch.
+    #[inline]
+    fn draw_segments(&mut self, graph: &Graph, node: Node, rng: &mut Rng) {
         let mut length = 1;
         while length < REACH && rng.unit() < LONGER {
             length += 1 + rng.below(length);
         }
-        let (back, forth) = if rng.below(2) == 0 { (length, 1) } else { (1, length) };
+        let (earlier_length, later_length) =
+            if rng.below(2) == 0 { (length, 1) } else { (1, length) };
         let in_batches = graph.instance.has_changeovers() && rng.unit() < IN_BATCHES;
-        gather(&mut self.earlier, graph, previous, back, in_batches, Graph::previous);
+        let previous = graph.previous(node);
+        gather(&mut self.earlier, graph, previous, earlier_length, in_batches, Graph::previous);
         self.earlier.reverse();
-        gather(&mut self.later, graph, node, forth, in_batches, Graph::next);
-
-        self.dragged.clear();
-        let drags = rng.unit() < WITH_JOBS;
-        let front = graph.previous(self.earlier[0]);
-        let (mut behind, mut cost) = ((front, graph.end(front)), 0.0);
-        let mut ready = graph.before.job_length(node);
-        if drags && self.later.len() == 1 && ready > behind.1 {
-            (ready, cost) = self.pull(graph, pressure, node, behind.1, rng);
-        }
-        for &other in self.later.iter().chain(&self.earlier) {
-            let ready = if other == node { ready } else { graph.before.job_length(other) };
-            behind = (other, graph.end_behind(behind, other, graph.option(other), ready));
-            if !(drags && other == previous && self.earlier.len() == 1) {
-                cost += pressure.of_ending(graph, other, behind.1);
-            }
-        }
-        cost += pressure.of_following(graph, behind, graph.next(self.later[self.later.len() - 1]));
-        if drags && self.earlier.len() == 1 {
-            cost += self.push(graph, pressure, behind, rng);
-        }
-        cost <= limit
-            && self.dragged.iter().rev().all(|&(other, behind)| graph.shift(other, behind))
-            && graph.swap(&self.earlier, &self.later)
+        gather(&mut self.later, graph, node, later_length, in_batches, Graph::next);
     }
 
-    /// Plans to bring the operations before `node` in its job forward, so that it is ready by
-    /// about `wanted`. Returns when it will be, and the estimated cost.
-    fn pull(
-        &mut self,
-        graph: &Graph,
-        pressure: &Pressure,
-        node: Node,
-        mut wanted: Time,
-        rng: &mut Rng,
-    ) -> (Time, f64) {
-        let (mut first, leeway) = (node, rng.unit());
+    /// Decides what is dragged along with the swap of the segments, and estimates the cost of it
+    /// all.
+    #[inline]
+    fn plan_swap(&mut self, graph: &Graph, costs: &DelayCosts, rng: &mut Rng) -> f64 {
+        self.dragged.clear();
+        let with_jobs = rng.unit() < WITH_JOBS;
+        let pulls = with_jobs && self.later.len() == 1;
+        let pushes = with_jobs && self.earlier.len() == 1;
+        let leader = self.later[0];
+        let mut last = graph.up_to(graph.previous(self.earlier[0]));
+        let mut leader_ready = graph.before.job_length(leader);
+        let mut cost = 0.0;
+        if pulls && leader_ready > last.end {
+            let first_pulled = self.plan_pull(graph, leader, last.end, rng);
+            (leader_ready, cost) = self.estimate_pull(graph, costs, first_pulled);
+        }
+        for &node in self.later.iter().chain(&self.earlier) {
+            let ready = if node == leader { leader_ready } else { graph.before.job_length(node) };
+            last = graph.append_with(last, node, graph.option(node), ready);
+            // `plan_push` counts the cost of the operation that pushes.
+            if !(pushes && node == self.earlier[0]) {
+                cost += costs.cost_of_ending(graph, last);
+            }
+        }
+        let successor = graph.next(self.later[self.later.len() - 1]);
+        cost += costs.cost_of_following(graph, last, successor);
+        if pushes {
+            cost += self.plan_push(graph, costs, last, rng);
+        }
+        cost
+    }
+
+    /// Plans to bring the operations before `node` in its job forward, so that it is ready by about
+    /// `wanted`. Returns the earliest of them, or `node` if there is none.
+    fn plan_pull(&mut self, graph: &Graph, node: Node, mut wanted: Time, rng: &mut Rng) -> Node {
+        let tolerance = rng.unit();
+        let mut first = node;
         while self.dragged.len() < REACH {
             let links = graph.before.links(first);
             if !graph.is_operation(links.job) || graph.end(links.job) + links.wait <= wanted {
                 break;
             }
             first = links.job;
-            let duration = graph.option(first).duration;
-            wanted -= links.wait + duration;
+            wanted -= links.wait + graph.option(first).duration;
             let mut behind = graph.previous(first);
             for _ in 0..REACH {
                 if !graph.is_operation(behind)
-                    || graph.end(behind) - (leeway * graph.option(behind).duration as f64) as Time
-                        <= wanted
+                    || is_about_done(graph, graph.up_to(behind), wanted, tolerance)
                 {
                     break;
                 }
                 behind = graph.previous(behind);
             }
             wanted = wanted.max(graph.end(behind));
-            self.dragged.push((first, behind));
+            self.dragged.push(Shift { node: first, behind });
         }
-        let (mut ready, mut cost) = (graph.before.job_length(first), 0.0);
-        for &(moved, front) in self.dragged.iter().rev() {
-            let end =
-                graph.end_behind((front, graph.end(front)), moved, graph.option(moved), ready);
-            ready = end + graph.after.links(moved).wait;
-            let (mut behind, mut other) = ((moved, end), graph.next(front));
-            while other != moved {
-                let end = graph.end_behind(
-                    behind,
-                    other,
-                    graph.option(other),
-                    graph.before.job_length(other),
-                );
-                cost += pressure.of_ending(graph, other, end);
-                (behind, other) = ((other, end), graph.next(other));
+        first
+    }
+
+    /// When the job will be ready after its pulled operations, which begin with `first`, and what
+    /// it costs to delay the operations that they pass.
+    fn estimate_pull(&self, graph: &Graph, costs: &DelayCosts, first: Node) -> (Time, f64) {
+        let mut ready = graph.before.job_length(first);
+        let mut cost = 0.0;
+        for &Shift { node, behind } in self.dragged.iter().rev() {
+            let mut last = graph.append_with(graph.up_to(behind), node, graph.option(node), ready);
+            ready = last.end + graph.after.links(node).wait;
+            let mut passed = graph.next(behind);
+            while passed != node {
+                last = graph.append(last, passed);
+                cost += costs.cost_of_ending(graph, last);
+                passed = graph.next(passed);
             }
-            cost += pressure.of_following(graph, behind, graph.next(moved));
+            cost += costs.cost_of_following(graph, last, graph.next(node));
         }
         (ready, cost)
     }
 
-    /// Plans to let other work pass the operations after `node` in its job, where they would now
-    /// keep it waiting. Returns the estimated cost, with that of `node`'s new `end`.
-    fn push(
+    /// Plans to let other work pass the operations that follow the `delayed` one in its job, where
+    /// they would keep that work waiting. Returns the estimated cost, with that of the delay
+    /// itself.
+    fn plan_push(
         &mut self,
         graph: &Graph,
-        pressure: &Pressure,
-        (mut node, mut end): (Node, Time),
+        costs: &DelayCosts,
+        mut delayed: LastOnMachine,
         rng: &mut Rng,
     ) -> f64 {
-        let (mut cost, leeway) = (0.0, rng.unit());
+        let tolerance = rng.unit();
+        let mut cost = 0.0;
         for _ in 0..REACH {
-            let links = graph.after.links(node);
-            let (moved, ready) = (links.job, end + links.wait);
-            if !graph.is_operation(moved)
-                || ready <= graph.machine_ready(moved)
-                || end <= graph.end(node)
+            let links = graph.after.links(delayed.node);
+            let node = links.job;
+            let ready = delayed.end + links.wait;
+            if !graph.is_operation(node)
+                || ready <= graph.machine_ready(node)
+                || delayed.end <= graph.end(delayed.node)
             {
                 break;
             }
-            let front = graph.previous(moved);
-            let (mut behind, mut other) = ((front, graph.end(front)), graph.next(moved));
+            let mut last = graph.up_to(graph.previous(node));
+            let mut next = graph.next(node);
             for _ in 0..REACH {
-                if !graph.is_operation(other) || graph.job(other) == graph.job(moved) {
+                if !graph.is_operation(next) || graph.job(next) == graph.job(node) {
                     break;
                 }
-                let option = graph.option(other);
-                let end = graph.end_behind(behind, other, option, graph.before.job_length(other));
-                if end - (leeway * option.duration as f64) as Time > ready {
+                let passing = graph.append(last, next);
+                if !is_about_done(graph, passing, ready, tolerance) {
                     break;
                 }
-                cost += pressure.of_ending(graph, other, end);
-                (behind, other) = ((other, end), graph.next(other));
+                cost += costs.cost_of_ending(graph, passing);
+                last = passing;
+                next = graph.next(next);
             }
-            if behind.0 != front {
-                self.dragged.push((moved, behind.0));
+            if last.node != graph.previous(node) {
+                self.dragged.push(Shift { node, behind: last.node });
             }
-            (node, end) = (moved, graph.end_behind(behind, moved, graph.option(moved), ready));
-            cost += pressure.of_following(graph, (node, end), other);
+            delayed = graph.append_with(last, node, graph.option(node), ready);
+            cost += costs.cost_of_following(graph, delayed, next);
         }
-        cost + pressure.of_ending(graph, node, end)
+        cost + costs.cost_of_ending(graph, delayed)
     }
+}
+
+/// Whether at most the share `tolerance` of the `last` operation is left at `time`.
+#[inline]
+fn is_about_done(graph: &Graph, last: LastOnMachine, time: Time, tolerance: f64) -> bool {
+    last.end - (tolerance * graph.option(last.node).duration as f64) as Time <= time
 }
 
 /// Collects `count` operations or batches of a machine, from `node` on in one direction.
 #[inline]
 fn gather<'a>(
-    stretch: &mut Vec<Node>,
+    segment: &mut Vec<Node>,
     graph: &Graph<'a>,
     mut node: Node,
     mut count: usize,
     in_batches: bool,
     step: impl Fn(&Graph<'a>, Node) -> Node,
 ) {
-    stretch.clear();
-    while count > 0 && graph.is_operation(node) && stretch.len() < REACH {
-        stretch.push(node);
+    segment.clear();
+    while count > 0 && graph.is_operation(node) && segment.len() < REACH {
+        segment.push(node);
         let next = step(graph, node);
         count -= usize::from(!in_batches || graph.family(next) != graph.family(node));
         node = next;
     }
 }
 
-/// Moves `node` to another of its machines, at a time at which its job could be there.
-fn transfer(graph: &mut Graph, pressure: &Pressure, node: Node, limit: f64, rng: &mut Rng) -> bool {
-    let (options, own) = (graph.instance.options(OperationId(node)), graph.option(node));
-    let option = options[rng.below(options.len() - 1)];
-    let option = if option.machine == own.machine { options[options.len() - 1] } else { option };
+/// Moves `node` to another of its machines, at a time at which its job could be there, if that
+/// seems to cost at most `limit` and makes no cycle.
+fn transfer(graph: &mut Graph, costs: &DelayCosts, node: Node, limit: f64, rng: &mut Rng) -> bool {
+    let old_machine = graph.option(node).machine;
+    let option = other_option(graph, node, rng);
     let ready = graph.before.job_length(node);
-    let time = ready + rng.below((graph.end(node) + option.duration - ready) as usize + 1) as Time;
-    let behind = graph.last_ending_by(time, near(graph, node, option.machine));
-    let end = graph.end_behind((behind, graph.end(behind)), node, option, ready);
-    let (previous, displaced) = (graph.previous(node), graph.next(behind));
-    let (mut left, mut next) = ((previous, graph.end(previous)), displaced);
-    let (mut cost, mut returned) = (pressure.of_ending(graph, node, end), None);
-    if graph.is_operation(displaced) && rng.unit() < EXCHANGE {
-        let mut options = graph.instance.options(OperationId(displaced)).iter();
-        if let Some(&option) = options.find(|option| option.machine == own.machine) {
-            let end = graph.end_behind(left, displaced, option, graph.before.job_length(displaced));
-            cost += pressure.of_ending(graph, displaced, end);
-            (left, next) = ((displaced, end), graph.next(displaced));
-            returned = Some(Place { node: displaced, option, behind: previous });
-        }
+    let latest = graph.end(node) + option.duration;
+    let time = ready + rng.below((latest - ready) as usize + 1) as Time;
+    let behind = graph.last_ending_by(time, nearby_node(graph, node, option.machine));
+    let moved = graph.append_with(graph.up_to(behind), node, option, ready);
+    let mut cost = costs.cost_of_ending(graph, moved);
+
+    let mut last_on_old = graph.up_to(graph.previous(node));
+    let mut next_on_new = graph.next(behind);
+    // The operation that it displaces may take its place on the old machine.
+    let mut exchange = None;
+    if graph.is_operation(next_on_new)
+        && rng.unit() < EXCHANGE
+        && let Some(duration) = graph.instance.duration_on(OperationId(next_on_new), old_machine)
+    {
+        let displaced = next_on_new;
+        let option = Operation { machine: old_machine, duration };
+        exchange = Some(Insertion { node: displaced, option, behind: last_on_old.node });
+        last_on_old =
+            graph.append_with(last_on_old, displaced, option, graph.before.job_length(displaced));
+        cost += costs.cost_of_ending(graph, last_on_old);
+        next_on_new = graph.next(displaced);
     }
-    cost += pressure.of_following(graph, (node, end), next);
-    cost += pressure.of_following(graph, left, graph.next(node));
+    cost += costs.cost_of_following(graph, moved, next_on_new);
+    cost += costs.cost_of_following(graph, last_on_old, graph.next(node));
     cost <= limit
-        && graph.relocate(Place { node, option, behind })
-        && returned.is_none_or(|place| graph.relocate(place))
+        && graph.relocate(Insertion { node, option, behind })
+        && exchange.is_none_or(|insertion| graph.relocate(insertion))
 }
 
-/// A node of `machine` at about the time of `node`.
-fn near(graph: &Graph, node: Node, machine: MachineId) -> Node {
-    let earlier = graph.order()[..graph.position(node)].iter().rev();
-    let mut earlier = earlier.take(4 * graph.instance.machine_count()).copied();
-    earlier.find(|&other| graph.option(other).machine == machine).unwrap_or(graph.terminal(machine))
+/// Any option of `node` but its present one.
+#[inline]
+fn other_option(graph: &Graph, node: Node, rng: &mut Rng) -> Operation {
+    let options = graph.instance.options(OperationId(node));
+    // The last option is never drawn, and stands in for the present one.
+    let last = options.len() - 1;
+    let drawn = options[rng.below(last)];
+    if drawn.machine == graph.option(node).machine { options[last] } else { drawn }
+}
+
+/// A node of `machine` shortly before `node` in the order, or else the machine's terminal.
+fn nearby_node(graph: &Graph, node: Node, machine: MachineId) -> Node {
+    let look_back = 4 * graph.instance.machine_count();
+    for &other in graph.order()[..graph.position(node)].iter().rev().take(look_back) {
+        if graph.option(other).machine == machine {
+            return other;
+        }
+    }
+    graph.terminal(machine)
 }

@@ -1,6 +1,9 @@
-//! The tabu memory: two operations that changed places may not change back for a while.
+//! The tabu list: two operations that changed places may not change back for a while.
+//!
+//! It is a hash table of bans that expire. A ban on a machine pairs an operation with that
+//! machine's terminal node.
 
-use super::Node;
+use super::node::Node;
 
 /// The table has 2^BITS slots whatever the instance's size. A clash only lifts a ban early.
 const BITS: u32 = 12;
@@ -11,12 +14,12 @@ struct Ban {
     until: u64,
 }
 
-pub(super) struct Memory {
+pub(super) struct TabuList {
     bans: Box<[Ban; 1 << BITS]>,
     now: u64,
 }
 
-impl Memory {
+impl TabuList {
     pub(super) fn new() -> Self {
         Self { bans: Box::new([Ban::default(); 1 << BITS]), now: 0 }
     }
@@ -53,13 +56,13 @@ mod tests {
 
     #[test]
     fn a_ban_covers_one_order_of_one_pair_until_it_expires() {
-        let mut memory = Memory::new();
-        memory.forbid((3, 7), 2);
-        memory.advance(1);
-        assert!(memory.forbids((3, 7)));
-        assert!(!memory.forbids((7, 3)));
-        assert!((8..100_000).all(|other| !memory.forbids((3, other))));
-        memory.advance(1);
-        assert!(!memory.forbids((3, 7)));
+        let mut tabu_list = TabuList::new();
+        tabu_list.forbid((3, 7), 2);
+        tabu_list.advance(1);
+        assert!(tabu_list.forbids((3, 7)));
+        assert!(!tabu_list.forbids((7, 3)));
+        assert!((8..100_000).all(|other| !tabu_list.forbids((3, other))));
+        tabu_list.advance(1);
+        assert!(!tabu_list.forbids((3, 7)));
     }
 }
