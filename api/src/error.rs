@@ -21,10 +21,10 @@ pub enum Error {
     /// The request cannot be met as it stands.
     #[error("{0}")]
     Invalid(String),
-    /// Nothing can be planned from the moment `now`.
+    /// Re-planning cannot begin at the moment `now`.
     #[error("re-planning from {now}: {cause}")]
     Moment { now: Decimal, cause: String },
-    /// Another file is where one was to be written.
+    /// A file was to be written, but one with other content has its name.
     #[error("{}: another file has this name", .0.display())]
     Taken(PathBuf),
     /// The solver gave no schedule.
@@ -36,7 +36,7 @@ pub enum Error {
     /// One of an evaluation's instances failed.
     #[error("{name}: {cause}")]
     Case { name: String, cause: Box<Error> },
-    /// The caller's flag was set before there was a result.
+    /// The caller cancelled the task before there was a result.
     #[error("cancelled")]
     Cancelled,
     /// A file cannot be written.

@@ -45,7 +45,6 @@ pub mod eval;
 mod file_kind;
 mod gantt;
 mod generate;
-pub mod markup; // TRANSITIONAL
 mod measures;
 mod note;
 mod outlook;
@@ -56,7 +55,6 @@ mod simulate;
 mod solvers;
 mod summary;
 mod task;
-mod template;
 pub mod text;
 mod timeline;
 mod wording;
@@ -76,5 +74,4 @@ pub use simulate::{PlanOrPolicy, SimulationSettings};
 pub use simulate::{PlanOrPolicy as Dispatcher, SimulationSettings as Scenario}; // TRANSITIONAL
 pub use solvers::{NamedSolver, SolverChoice};
 pub use task::Task;
-pub use template::template;
-pub use workbook::fits_workbook;
+pub use workbook::{fits_workbook, template};

@@ -2,8 +2,8 @@
 
 use jssp_common::formats::Field;
 
-use crate::Error;
-use crate::workbook::{Writer, unwritable};
+use super::writer::Writer;
+use crate::error::Error;
 
 /// Each sheet's name and its rows, with a semicolon between cells.
 const SHEETS: [(&str, &str); 9] = [
@@ -61,13 +61,17 @@ const SHEETS: [(&str, &str); 9] = [
     ("Settings", "Setting;Value\nStart;2026-03-02 06:00"),
 ];
 
+/// A cell of the example as a number or a date if it reads as one, and otherwise as text.
 fn field(text: &str) -> Field<'_> {
-    match (text.parse(), text.parse()) {
-        _ if text.is_empty() => Field::Blank,
-        (Ok(number), _) => Field::Number(number),
-        (_, Ok(moment)) if text.contains(':') => Field::Moment(moment),
-        (_, Ok(day)) => Field::Date(day),
-        _ => Field::Text(text.into()),
+    if text.is_empty() {
+        Field::Blank
+    } else if let Ok(number) = text.parse() {
+        Field::Number(number)
+    } else if let Ok(moment) = text.parse() {
+        let has_time_of_day = text.contains(':');
+        if has_time_of_day { Field::Moment(moment) } else { Field::Date(moment) }
+    } else {
+        Field::Text(text.into())
     }
 }
 
@@ -75,11 +79,14 @@ fn field(text: &str) -> Field<'_> {
 pub fn template() -> Result<Vec<u8>, Error> {
     let mut writer = Writer::new();
     for (name, text) in SHEETS {
-        let mut lines = text.lines().map(|line| line.trim_start().split(';'));
-        let titles: Vec<_> = lines.next().into_iter().flatten().map(str::to_owned).collect();
-        let rows: Vec<Vec<_>> = lines.map(|cells| cells.map(field).collect()).collect();
-        let columns = Vec::from_iter(0..titles.len());
-        writer.sheet(name, &titles, &columns, rows.iter()).map_err(unwritable)?;
+        let mut lines = text.lines().map(str::trim_start);
+        let header = lines.next().unwrap_or_default();
+        let titles: Vec<String> = header.split(';').map(str::to_owned).collect();
+        let mut rows = Vec::new();
+        for line in lines {
+            rows.push(line.split(';').map(field).collect());
+        }
+        writer.add_table(name, &titles, &rows)?;
     }
-    writer.finish().map_err(unwritable)
+    writer.finish()
 }
