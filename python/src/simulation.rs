@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use jssp_api::{Dispatcher, Scenario};
+use jssp_api::{PlanOrPolicy, SimulationSettings};
 use jssp_solver::Disturbances;
 use pyo3::prelude::*;
 
@@ -13,8 +13,8 @@ use crate::solving::{Solver, chart_kind};
 use crate::tables::{self, Input, table_to_python};
 
 #[derive(FromPyObject)]
-enum PolicyOrPlan<'py> {
-    Policy(PyRef<'py, Solver>),
+enum SolverOrPlan<'py> {
+    Solver(PyRef<'py, Solver>),
     Plan(Input),
 }
 
@@ -27,26 +27,26 @@ impl Outlook {
     #[staticmethod]
     fn simulate(
         shop: &Shop,
-        dispatcher: PolicyOrPlan,
+        dispatcher: SolverOrPlan,
         trouble: (f64, Option<(f64, f64)>, f64),
         runs: NonZeroUsize,
         seed: u64,
         watcher: &Bound<PyAny>,
     ) -> PyResult<Self> {
         let dispatcher = match dispatcher {
-            PolicyOrPlan::Policy(solver) => Dispatcher::Policy(solver.named.clone()),
-            PolicyOrPlan::Plan(plan) => Dispatcher::Plan(plan.source()?),
+            SolverOrPlan::Solver(solver) => PlanOrPolicy::Policy(solver.named.clone()),
+            SolverOrPlan::Plan(plan) => PlanOrPolicy::Plan(plan.source()?),
         };
         let mut disturbances = Disturbances::default();
         let (noise, breakdowns, arrival_noise) = trouble;
         disturbances.noise = noise;
         disturbances.breakdowns = breakdowns;
         disturbances.arrival_noise = arrival_noise;
-        let scenario = Scenario { dispatcher, disturbances, runs, seed };
+        let settings = SimulationSettings { dispatcher, disturbances, runs, seed };
         let outlook = watched(watcher, |call| {
             let notes = |note| call.note(note);
             let report = |done| call.report(Some(done), "");
-            scenario.simulate(shop.copy(), &notes, &call.cancelled, &report).map_err(of_task)
+            settings.simulate(shop.copy(), &notes, &call.cancelled, &report).map_err(of_task)
         });
         outlook.map(Self)
     }

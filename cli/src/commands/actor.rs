@@ -34,7 +34,7 @@ pub fn run(args: Args) -> Result<()> {
         token: args.token.read()?,
         authority: args.tls_ca.as_deref().map(read_input).transpose()?,
         patience: args.wait,
-        pool: jssp_actor::Pool::default(),
+        pool: jssp_actor::ThreadPool::default(),
     })?;
     tracing::info!("the run is finished");
     Ok(())

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::Result;
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use jssp_api::{Dispatcher, Scenario, SolverChoice};
+use jssp_api::{PlanOrPolicy, SimulationSettings, SolverChoice};
 use jssp_common::Rule;
 use jssp_solver::Disturbances;
 
@@ -79,12 +79,12 @@ pub fn run(args: Args) -> Result<()> {
         let inputs: Vec<_> = files.paths().chain(plan).collect();
         refuse_overwriting("--chart", &chart.path, &inputs)?;
     }
-    let scenario = args.scenario()?;
+    let settings = args.settings()?;
     let shop = args.shop.read(plan)?;
     let bar = ProgressBar::start();
     let on_progress = |done| bar.report(done, "simulating");
     let outlook =
-        scenario.simulate(shop, &terminal::note, &AtomicBool::new(false), &on_progress)?;
+        settings.simulate(shop, &terminal::note, &AtomicBool::new(false), &on_progress)?;
     drop(bar);
     terminal::print(match args.format {
         Format::Text => outlook.summary(),
@@ -98,19 +98,19 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 impl Args {
-    fn scenario(&self) -> Result<Scenario> {
+    fn settings(&self) -> Result<SimulationSettings> {
         let dispatcher = if let Some(plan) = self.plan.as_deref() {
-            Dispatcher::Plan(plan.into())
+            PlanOrPolicy::Plan(plan.into())
         } else {
             let mut choice = SolverChoice::default();
             choice.rules.extend(self.rule);
             choice.models.extend(self.model.clone());
-            Dispatcher::Policy(choice.solvers()?.remove(0))
+            PlanOrPolicy::Policy(choice.solvers()?.remove(0))
         };
         let mut disturbances = Disturbances::default();
         disturbances.noise = self.noise;
         disturbances.arrival_noise = self.arrival_noise;
         disturbances.breakdowns = self.breakdowns;
-        Ok(Scenario { dispatcher, disturbances, runs: self.runs, seed: self.seed })
+        Ok(SimulationSettings { dispatcher, disturbances, runs: self.runs, seed: self.seed })
     }
 }

@@ -42,11 +42,11 @@ pub fn print_summary(
     outcome: Outcome,
     cancelled: &AtomicBool,
 ) -> Result<()> {
-    let Outcome { model, updates, transitions, seconds, gaps: (final_gap, best_gap), .. } = outcome;
+    let Outcome { model, updates, transitions, seconds, last_gap, best_gap, .. } = outcome;
     let model_file = directory.join(MODEL);
     terminal::print(format!(
         "Trained for {} and {transitions} transitions in {seconds:.1} s.\n\
-         Validation gap to the lower bound:\n  {final_gap:5.1}%  {}\n  {best_gap:5.1}%  {}\n",
+         Validation gap to the lower bound:\n  {last_gap:5.1}%  {}\n  {best_gap:5.1}%  {}\n",
         count(updates as usize, "update"),
         model_file.display(),
         directory.join(BEST_MODEL).display(),
