@@ -1,18 +1,21 @@
 //! Nothing that happens to an actor changes the result.
 
+use crate::processes::{Cluster, ENDLESS, Process, wait_until};
 use crate::relay::Relay;
-use crate::rig::{ENDLESS, Process, Rig, wait_until};
 
 fn three_actors_match_train(flags: &str) {
-    let (rig, relay) = (Rig::new(), Relay::new());
-    let mut actors = [1, 2, 3].map(|threads| rig.actor(&relay.url, threads));
+    let cluster = Cluster::new();
+    let relay = Relay::new();
+    let mut actors = [1, 2, 3].map(|threads| cluster.actor(&relay.url, threads));
     relay.wait_for_callers(actors.len());
-    let mut learner = rig.learner(flags);
+    let mut learner = cluster.learner(flags);
     relay.point_at(Some(learner.address()));
     learner.exits(0, "Trained for 20 updates");
-    actors.iter_mut().for_each(|actor| actor.exits(0, "the run is finished"));
+    for actor in &mut actors {
+        actor.exits(0, "the run is finished");
+    }
     assert!(learner.log().matches("joined from").count() > 1, "{}", learner.log());
-    rig.assert_same_as_train(flags);
+    cluster.assert_same_as_train(flags);
 }
 
 #[test]
@@ -28,20 +31,25 @@ fn three_actors_train_the_model_that_train_does_with_lag() {
 #[test]
 fn killed_frozen_and_late_actors_and_a_killed_learner_change_nothing() {
     const RUN: &str = "--updates 150 --set lag=1";
-    let (rig, relay) = (Rig::new(), Relay::new());
+    let cluster = Cluster::new();
+    let relay = Relay::new();
     let start_learner = || {
-        let mut learner = rig.learner(&format!("{RUN} --resume --checkpoint-every 20ms"));
+        let mut learner = cluster.learner(&format!("{RUN} --resume --checkpoint-every 20ms"));
         relay.point_at(Some(learner.address()));
         learner
     };
-    let advance = || rig.wait_for_updates(rig.updates() + 4);
+    let advance = || cluster.wait_for_updates(cluster.updates() + 4);
     // Without these pauses the run could end while the test waits for something else.
     let join = |learner: &mut Process, threads, others: &[&Process]| {
         let before = learner.log().matches("joined from").count();
-        others.iter().for_each(|other| other.signal("STOP"));
-        let actor = rig.actor(&relay.url, threads);
+        for other in others {
+            other.signal("STOP");
+        }
+        let actor = cluster.actor(&relay.url, threads);
         wait_until("a join", || learner.log().matches("joined from").count() > before);
-        others.iter().for_each(|other| other.signal("CONT"));
+        for other in others {
+            other.signal("CONT");
+        }
         actor
     };
 
@@ -64,10 +72,10 @@ fn killed_frozen_and_late_actors_and_a_killed_learner_change_nothing() {
     advance();
 
     for _ in 0..3 {
-        wait_until("a checkpoint", || rig.path("run/checkpoint.previous.safetensors").exists());
+        wait_until("a checkpoint", || cluster.path("run/checkpoint.previous.safetensors").exists());
         relay.point_at(None);
         drop(learner);
-        assert!(!rig.path("run/model.safetensors").exists(), "the run ended before its faults");
+        assert!(!cluster.path("run/model.safetensors").exists(), "the run ended before its faults");
         learner = start_learner();
         learner.says("resuming after");
         advance();
@@ -75,15 +83,16 @@ fn killed_frozen_and_late_actors_and_a_killed_learner_change_nothing() {
     learner.exits(0, "Trained for 150 updates");
     frozen.exits(0, "the run is finished");
     late.exits(0, "the run is finished");
-    rig.assert_same_as_train(RUN);
+    cluster.assert_same_as_train(RUN);
 }
 
 #[test]
 fn an_actor_gives_up_on_a_learner_that_is_gone_and_names_the_first_cause() {
-    let (rig, relay) = (Rig::new(), Relay::new());
-    let mut learner = rig.learner(ENDLESS);
+    let cluster = Cluster::new();
+    let relay = Relay::new();
+    let mut learner = cluster.learner(ENDLESS);
     relay.point_at(Some(learner.address()));
-    let mut actor = rig.start(&format!("actor --learner {} --wait 3s --threads 1", relay.url));
+    let mut actor = cluster.start(&format!("actor --learner {} --wait 3s --threads 1", relay.url));
     actor.says("working for the learner");
     relay.point_at(None);
     learner.signal("TERM");
@@ -95,16 +104,18 @@ fn an_actor_gives_up_on_a_learner_that_is_gone_and_names_the_first_cause() {
 
 #[test]
 fn an_actor_gives_up_on_an_address_that_never_answers() {
-    let (rig, relay) = (Rig::new(), Relay::new());
-    let mut actor = rig.start(&format!("actor --learner {} --wait 100ms", relay.url));
+    let cluster = Cluster::new();
+    let relay = Relay::new();
+    let mut actor = cluster.start(&format!("actor --learner {} --wait 100ms", relay.url));
     actor.exits(1, &format!("no learner answered at {} for 100ms", relay.url));
 }
 
 #[test]
 fn a_signalled_actor_never_exits_with_success() {
-    let (rig, relay) = (Rig::new(), Relay::new());
-    let mut actors = ["TERM", "INT"].map(|signal| (signal, rig.actor(&relay.url, 1)));
-    let mut learner = rig.learner(ENDLESS);
+    let cluster = Cluster::new();
+    let relay = Relay::new();
+    let mut actors = ["TERM", "INT"].map(|signal| (signal, cluster.actor(&relay.url, 1)));
+    let mut learner = cluster.learner(ENDLESS);
     relay.point_at(Some(learner.address()));
     for (signal, actor) in &mut actors {
         actor.says("working for the learner");
@@ -115,9 +126,9 @@ fn a_signalled_actor_never_exits_with_success() {
 
 #[test]
 fn an_actor_names_an_address_that_is_not_a_learners() {
-    let rig = Rig::new();
-    let mut learner = rig.learner(ENDLESS);
+    let cluster = Cluster::new();
+    let mut learner = cluster.learner(ENDLESS);
     let monitor = learner.says("metrics at ").replace("/metrics", "");
-    rig.actor(&monitor, 1).exits(2, "is not a jssp learner");
-    rig.actor(&learner.address(), 1).exits(2, "is not an address like http://HOST:PORT");
+    cluster.actor(&monitor, 1).exits(2, "is not a jssp learner");
+    cluster.actor(&learner.address(), 1).exits(2, "is not an address like http://HOST:PORT");
 }

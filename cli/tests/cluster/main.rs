@@ -2,7 +2,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `rig` | Processes, their logs and their run directories |
+//! | `processes` | Processes, their logs and their run directories |
 //! | `relay` | One address for a learner that comes and goes |
 //! | `actors` | Nothing that happens to an actor changes the result |
 //! | `checkpoints` | Signals, resuming, damage and a full disk |
@@ -13,6 +13,6 @@
 
 mod actors;
 mod checkpoints;
+mod processes;
 mod relay;
-mod rig;
 mod security;

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::{io, thread};
 
-use crate::rig::wait_until;
+use crate::processes::wait_until;
 
 #[derive(Default)]
 struct Shared {

@@ -1,29 +1,128 @@
 //! The files of `tests/faults`: each stands for a kind that is easily misread, or wrongly refused.
 
+use std::path::Path;
+
+use jssp_common::formats::{Column, ReadOptions, Unit};
 use serde_json::Value;
 
-use crate::{Desk, operations};
+use crate::workdir::{Workdir, operations};
 
-fn desk() -> Desk {
-    let desk = Desk::new();
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults")).unwrap() {
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults");
+
+fn workdir() -> Workdir {
+    let dir = Workdir::new();
+    for file in std::fs::read_dir(FOLDER).unwrap() {
         let file = file.unwrap();
-        std::fs::copy(file.path(), desk.0.path().join(file.file_name())).unwrap();
+        std::fs::copy(file.path(), dir.path(file.file_name())).unwrap();
     }
-    desk
+    dir
 }
 
-fn best(desk: &Desk, arguments: &str) -> Value {
-    desk.solve(&format!("{arguments} --iterations 2000"))
+fn best(dir: &Workdir, arguments: &str) -> Value {
+    dir.solve(&format!("{arguments} --iterations 2000"))
 }
 
-fn column(plan: &Value, key: &str) -> Vec<String> {
-    operations(plan).iter().map(|operation| operation[key].to_string().replace('"', "")).collect()
+/// A JSON string without its quotes, or else the value as JSON.
+fn plain(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+}
+
+/// The jobs that a file is read as, such as `A: Saw 3, L1 6 or L2 7; B (after ["A"]): Mill 2 (wait 8)`.
+fn read_jobs(file: &str, options: &ReadOptions) -> String {
+    let shop = options.read(&Path::new(FOLDER).join(file).into()).unwrap();
+    let shop: Value = shop.to_shop_file().parse().unwrap();
+    let mut jobs = Vec::new();
+    for job in shop["jobs"].as_array().unwrap() {
+        let mut text = plain(&job["name"]);
+        for key in ["release", "after"] {
+            if let Some(value) = job.get(key) {
+                text += &format!(" ({key} {value})");
+            }
+        }
+        let route: Vec<_> = job["operations"].as_array().unwrap().iter().map(describe).collect();
+        jobs.push(format!("{text}: {}", route.join(", ")));
+    }
+    jobs.join("; ")
+}
+
+fn describe(operation: &Value) -> String {
+    let mut alternatives = Vec::new();
+    for (machine, duration) in operation["options"].as_object().unwrap() {
+        alternatives.push(format!("{machine} {duration}"));
+    }
+    alternatives.sort();
+    let mut text = alternatives.join(" or ");
+    if let Some(wait) = operation.get("wait") {
+        text += &format!(" (wait {wait})");
+    }
+    text
+}
+
+/// The shop that several of the files hold, with jobs and machines that count from 0.
+const THREE_BY_THREE: &str = "0: 0 4, 1 3, 2 2; 1: 1 5, 0 2, 2 3; 2: 2 4, 1 1, 0 6";
+
+#[test]
+fn each_file_is_read_as_the_shop_that_it_means() {
+    for (file, jobs) in [
+        ("time-per-piece.csv", "A: Saw 100, Mill 150; B: Mill 40, Saw 10"),
+        ("alt-machines-never-alone.csv", "Pin: Saw 1, L1 6 or L2 6; Bush: Saw 1, L1 6 or L2 6"),
+        ("alt-machines-as-rows.csv", "A: S1 4 or S2 5, D1 2; B: S1 3 or S2 3, D1 1"),
+        ("setup-title-unknown.csv", "P: Cut 3, Weld 5; Q: Cut 2"),
+        ("setup-per-operation.csv", "P: Cut 3, Weld 5; Q: Cut 2"),
+        (
+            "predecessor-column.csv",
+            r#"Frame: Weld 4; Panel: Saw 3; Cabinet (after ["Frame"]): Bench 2"#,
+        ),
+        ("no-machine-placeholder.csv", "A: Paint 1 (wait 8), Pack 1; B: Paint 1 (wait 8), Pack 1"),
+        ("step-labels-unsorted.csv", "A: Saw 5, Mill 4; B: Saw 1, Mill 3"),
+        ("step-title-unknown.csv", "A: Saw 5, Mill 4"),
+        ("work-order-is-the-step.csv", "MO/1: Saw 30, Drill 20; MO/2: Saw 10, Drill 40"),
+        ("names-cp1251.csv", "Вал: Пила 3, Пресс 2"),
+        ("two-sheets.xlsx", "J1: 1 4, 2 3, 3 2; J2: 2 5, 1 2, 3 3; J3: 3 4, 2 1, 1 6"),
+        (
+            "wide-flow.xlsx",
+            "Job 1: Machine 1 14, Machine 2 9, Machine 3 12; \
+             Job 2: Machine 1 8, Machine 2 15, Machine 3 7; \
+             Job 3: Machine 1 11, Machine 2 6, Machine 3 13; \
+             Job 4: Machine 1 5, Machine 2 10, Machine 3 9",
+        ),
+        ("titles-routing-id.csv", "0: M0 4, M1 3, M2 2; 1: M1 5, M0 2, M2 3; 2: M2 4, M1 1, M0 6"),
+        ("renamed-workbook-part.xlsx", "A: Saw 2, Mill 3; B: Mill 4, Saw 1"),
+        ("jobs-data.json", THREE_BY_THREE),
+        ("minizinc.dzn", THREE_BY_THREE),
+        ("flexible-two-numbers.txt", "0: 0 14 or 1 16, 2 9; 1: 1 12, 0 8 or 2 11"),
+    ] {
+        assert_eq!(read_jobs(file, &ReadOptions::default()), jobs, "{file}");
+    }
+    let escaped = read_jobs("escaped-name.xlsx", &ReadOptions::default());
+    assert!(escaped.starts_with("Plate_x1200_A:"), "{escaped}");
+}
+
+#[test]
+fn a_doubtful_file_is_read_as_the_options_say() {
+    let mut routes = ReadOptions::default();
+    routes.columns.push(Column::new("route", "machine").unwrap());
+    assert_eq!(
+        read_jobs("route-in-one-cell.csv", &routes),
+        "1: A 4, B 2; 2: B 3, C 5; 3: C 1, A 6"
+    );
+
+    let mut dated = ReadOptions::default();
+    dated.start = Some("2026-03-02T00:00".parse().unwrap());
+    dated.unit = Unit::spelled("h");
+    assert_eq!(read_jobs("date-as-digits.csv", &dated), "A: Saw 3; B (release 24): Saw 2");
+
+    let second = "0: 0 2, 2 6, 1 3; 1: 2 1, 0 5, 1 4; 2: 1 3, 0 2, 2 2";
+    for (instance, jobs) in [("one", THREE_BY_THREE), ("2", second)] {
+        let mut chosen = ReadOptions::default();
+        chosen.instance = Some(instance.to_owned());
+        assert_eq!(read_jobs("many-instances.json", &chosen), jobs);
+    }
 }
 
 #[test]
 fn each_file_gives_its_optimal_makespan() {
-    let desk = desk();
+    let dir = workdir();
     for (arguments, makespan, count) in [
         ("time-per-piece.csv", 250, 4),
         ("alt-machines-never-alone.csv", 8, 4),
@@ -47,33 +146,36 @@ fn each_file_gives_its_optimal_makespan() {
         ("many-instances.json --instance 2", 14, 9),
         ("flexible-two-numbers.txt", 23, 4),
     ] {
-        let plan = best(&desk, arguments);
-        assert_eq!(
-            (&plan["makespan"], operations(&plan).len()),
-            (&makespan.into(), count),
-            "{arguments}"
-        );
+        let plan = best(&dir, arguments);
+        assert_eq!(plan["makespan"], makespan, "{arguments}");
+        assert_eq!(operations(&plan).len(), count, "{arguments}");
     }
-    assert_eq!(desk.solve("replan-shop.csv --keep replan-plan.csv --now 1")["makespan"], 11);
-    assert!(desk.run("solve wide-flow.xlsx").stderr.contains("flow shop"));
-    assert!(desk.output("eval many-instances.json --per-instance").contains("two"));
-    desk.output("train --config config-utf16.toml --size 3x3 --no-benchmark");
+    assert_eq!(dir.solve("replan-shop.csv --keep replan-plan.csv --now 1")["makespan"], 11);
 }
 
 #[test]
-fn steps_and_names_are_as_the_file_means_them() {
-    let desk = desk();
-    for file in ["step-labels-unsorted.csv", "step-title-unknown.csv"] {
-        assert_eq!(column(&desk.solve(file), "machine")[..2], ["Saw", "Mill"]);
-    }
-    assert_eq!(column(&desk.solve("escaped-name.xlsx"), "job")[0], "Plate_x1200_A");
-    let names = column(&desk.solve("names-cp1251.csv"), "machine").concat();
-    assert!(names.chars().all(|letter| ('А'..='я').contains(&letter)), "{names}");
+fn the_user_is_told_that_a_wide_sheet_is_read_as_a_flow_shop() {
+    let notes = workdir().run("solve wide-flow.xlsx").stderr;
+    assert!(notes.contains("read as a flow shop"), "{notes}");
+}
+
+#[test]
+fn eval_takes_every_instance_of_a_file() {
+    let table = workdir().eval("many-instances.json");
+    let results = table["results"].as_array().unwrap();
+    let names: Vec<_> = results.iter().map(|result| plain(&result["instance"])).collect();
+    assert_eq!(names, ["one", "two"]);
+}
+
+#[test]
+fn a_configuration_may_be_in_utf16() {
+    let summary = workdir().output("train --config config-utf16.toml --size 3x3 --no-benchmark");
+    assert!(summary.starts_with("Trained for 1 update "), "{summary}");
 }
 
 #[test]
 fn a_doubt_is_refused_with_its_cause() {
-    let desk = desk();
+    let dir = workdir();
     for (file, cause) in [
         ("route-in-one-cell.csv", "could be a job's steps, or alternatives"),
         ("date-as-digits.csv", "--start 2026-03-02"),
@@ -84,15 +186,15 @@ fn a_doubt_is_refused_with_its_cause() {
         ("flow-shop-matrix.txt", "a flow shop or an open shop"),
         ("nested-machine.json", "job-shop-lib"),
     ] {
-        desk.assert_refused(&format!("solve {file}"), cause);
+        dir.assert_refused(&format!("solve {file}"), cause);
     }
 }
 
 #[test]
 fn the_command_that_a_refusal_prints_solves_the_file() {
-    let desk = desk();
-    let refusal = desk.run("solve titles-de.csv").stderr;
+    let dir = workdir();
+    let refusal = dir.run("solve titles-de.csv").stderr;
     assert!(refusal.contains("`Auftrag`, `Vorgang`, `Arbeitsplatz`, `Dauer`"), "{refusal}");
     let advice = refusal.lines().find_map(|line| line.strip_prefix("try: jssp solve ")).unwrap();
-    assert_eq!(best(&desk, advice)["makespan"], 13);
+    assert_eq!(best(&dir, advice)["makespan"], 13);
 }

@@ -7,7 +7,7 @@ use jssp_common::{known_bounds, taillard, taillard_names};
 use jssp_policy::internal::{Episode, Forward, Graphs, Heads, Kernel};
 use serde_json::Value;
 
-use crate::Desk;
+use crate::workdir::Workdir;
 
 const CHECKPOINT: &str = "authors-model/policy_module_final.pt";
 
@@ -21,12 +21,13 @@ fn rows(path: &str) -> Vec<Vec<String>> {
 }
 
 /// Calls `compare` with each row of the paper's table and our mean makespans for it.
-fn against_the_table(desk: &Desk, policies: &str, compare: impl Fn(&[String], Vec<f64>)) {
-    let (table, taillard) = (rows("paper/table.csv"), desk.eval(&format!("taillard {policies}")));
+fn against_the_table(dir: &Workdir, policies: &str, compare: impl Fn(&[String], Vec<f64>)) {
+    let table = rows("paper/table.csv");
+    let taillard = dir.eval(&format!("taillard {policies}"));
     assert_eq!(table.len(), 13);
     for row in table {
         let synthetic =
-            || desk.eval(&format!("{} {policies}", data("synthetic").join(&row[1]).display()));
+            || dir.eval(&format!("{} {policies}", data("synthetic").join(&row[1]).display()));
         let ours = if row[0] == "taillard" { taillard.clone() } else { synthetic() };
         let cells =
             ours["groups"].as_array().unwrap().iter().filter(|cell| cell["group"] == row[1]);
@@ -56,28 +57,32 @@ fn the_built_in_instances_and_bounds_are_the_published_ones() {
 #[test]
 #[ignore = "needs JSSP_DATA"]
 fn every_classic_and_industrial_file_gets_a_checked_schedule() {
-    let desk = Desk::new();
+    let dir = Workdir::new();
     for file in ["classic", "industrial"].iter().flat_map(|set| shop_files(&data(set)).unwrap()) {
-        desk.write("plan.csv", &desk.output(&format!("solve {} --format csv", file.display())));
-        desk.output(&format!("check {} plan.csv", file.display()));
+        dir.write("plan.csv", &dir.output(&format!("solve {} --format csv", file.display())));
+        dir.output(&format!("check {} plan.csv", file.display()));
     }
 }
 
 #[test]
 #[ignore = "needs JSSP_DATA"]
 fn the_rules_give_all_39_cells_of_the_papers_table() {
-    against_the_table(&Desk::new(), "--rule mwkr,mor,fdd-mwkr-paper --actions all", |row, ours| {
-        let printed: Vec<_> = ours.iter().map(|mean| format!("{mean:.1}")).collect();
-        assert_eq!(printed, row[2..5], "{row:?}");
-    });
+    against_the_table(
+        &Workdir::new(),
+        "--rule mwkr,mor,fdd-mwkr-paper --actions all",
+        |row, ours| {
+            let printed: Vec<_> = ours.iter().map(|mean| format!("{mean:.1}")).collect();
+            assert_eq!(printed, row[2..5], "{row:?}");
+        },
+    );
 }
 
 #[test]
 #[ignore = "needs JSSP_DATA"]
 fn the_authors_model_gives_the_papers_single_column() {
-    let desk = Desk::new();
-    desk.output(&format!("import {} --out authors", data(CHECKPOINT).display()));
-    against_the_table(&desk, "--model authors", |row, ours| {
+    let dir = Workdir::new();
+    dir.output(&format!("import {} --out authors", data(CHECKPOINT).display()));
+    against_the_table(&dir, "--model authors", |row, ours| {
         println!("{} {}: {:.1} against {}", row[0], row[1], ours[0], row[7]);
         assert!((ours[0] / row[7].parse::<f64>().unwrap() - 1.0).abs() < 0.01, "{row:?}: {ours:?}");
     });
@@ -86,9 +91,9 @@ fn the_authors_model_gives_the_papers_single_column() {
 #[test]
 #[ignore = "needs JSSP_DATA"]
 fn the_built_in_paper_model_beats_the_authors_on_generated_shops() {
-    let desk = Desk::new();
-    desk.output(&format!("import {} --out authors", data(CHECKPOINT).display()));
-    let scores = desk.eval("synthetic --size 20x20 --count 100 --model paper --model authors");
+    let dir = Workdir::new();
+    dir.output(&format!("import {} --out authors", data(CHECKPOINT).display()));
+    let scores = dir.eval("synthetic --size 20x20 --count 100 --model paper --model authors");
     let mean = |column: usize| scores["groups"][column]["mean"].as_f64().unwrap();
     assert!(mean(0) < 0.985 * mean(1), "{} against {}", mean(0), mean(1));
 }
@@ -103,7 +108,8 @@ fn the_authors_model_gives_every_logit_of_their_code() {
     for name in ["ft06", "la01"] {
         let shop = read_shop(&data("classic").join(name), None).unwrap();
         let mut episode = Episode::new(shop.instance(), &network.spec);
-        let (mut graphs, mut expected) = (Graphs::default(), Vec::new());
+        let mut graphs = Graphs::default();
+        let mut expected = Vec::new();
         for step in traces[name]["steps"].as_array().unwrap() {
             let jobs: Vec<_> = episode.simulator().candidates().iter().map(|c| c.job.0).collect();
             assert_eq!(jobs.len(), step["logits"].as_object().unwrap().len());
@@ -136,11 +142,12 @@ fn the_authors_model_gives_every_logit_of_their_code() {
 #[test]
 #[ignore = "needs JSSP_DATA"]
 fn a_damaged_checkpoint_is_refused() {
-    let (desk, sound) = (Desk::new(), std::fs::read(data(CHECKPOINT)).unwrap());
+    let dir = Workdir::new();
+    let sound = std::fs::read(data(CHECKPOINT)).unwrap();
     let flip = |at: usize| [&sound[..at], &[!sound[at]], &sound[at + 1..]].concat();
     for bytes in [Vec::new(), sound[..sound.len() / 2].to_vec(), flip(500), flip(50_000)] {
-        std::fs::write(desk.0.path().join("bad.pt"), bytes).unwrap();
-        desk.assert_refused("import bad.pt --out model", "bad.pt: damaged");
+        std::fs::write(dir.path("bad.pt"), bytes).unwrap();
+        dir.assert_refused("import bad.pt --out model", "bad.pt: damaged");
     }
-    assert!(!desk.0.path().join("model").exists());
+    assert!(!dir.path("model").exists());
 }

@@ -2,20 +2,20 @@
 
 use serde_json::{Value, json};
 
-use crate::Desk;
+use crate::workdir::Workdir;
 
 const ORDERS: &str =
     "job,machine,duration (h),due (h)\n<b>,Saw,1.5,4\n<b>,Mill,2.5,4\n=Lid,Saw,2,\n";
 
-fn simulate(desk: &Desk, arguments: &str) -> Value {
-    serde_json::from_str(&desk.output(&format!("simulate {arguments} --format json"))).unwrap()
+fn simulate(dir: &Workdir, arguments: &str) -> Value {
+    serde_json::from_str(&dir.output(&format!("simulate {arguments} --format json"))).unwrap()
 }
 
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.write("orders.csv", ORDERS);
-    desk.output("solve orders.csv --rule mwkr --out plan.json");
-    desk
+fn workdir() -> Workdir {
+    let dir = Workdir::new();
+    dir.write("orders.csv", ORDERS);
+    dir.output("solve orders.csv --rule mwkr --out plan.json");
+    dir
 }
 
 #[test]
@@ -31,29 +31,31 @@ fn without_disturbance_a_plan_gives_its_own_times() {
         ],
     });
     let arguments = "orders.csv --plan plan.json --runs 3 --objective flow-time";
-    assert_eq!(simulate(&desk(), arguments), expected);
+    assert_eq!(simulate(&workdir(), arguments), expected);
 }
 
 #[test]
 fn disturbances_are_in_the_unit_of_the_file_and_the_same_for_a_plan_and_a_rule() {
-    let (desk, luck) = (desk(), "--noise 0.3 --breakdowns 3:1 --runs 4000");
-    let fixed = simulate(&desk, &format!("orders.csv --plan plan.json {luck} --threads 1"));
-    assert_eq!(fixed, simulate(&desk, &format!("orders.csv --rule mwkr {luck} --threads 3")));
-    assert_ne!(fixed, simulate(&desk, &format!("orders.csv --rule mwkr {luck} --seed 1")));
-    desk.write("one.csv", "job,machine,duration\nA,Saw,0.25\n");
-    let late = simulate(&desk, "one.csv --arrival-noise 0.5 --breakdowns 0.03:0.01 --runs 4000");
+    let dir = workdir();
+    let flags = "--noise 0.3 --breakdowns 3:1 --runs 4000";
+    let fixed = simulate(&dir, &format!("orders.csv --plan plan.json {flags} --threads 1"));
+    assert_eq!(fixed, simulate(&dir, &format!("orders.csv --rule mwkr {flags} --threads 3")));
+    assert_ne!(fixed, simulate(&dir, &format!("orders.csv --rule mwkr {flags} --seed 1")));
+    dir.write("one.csv", "job,machine,duration\nA,Saw,0.25\n");
+    let late = simulate(&dir, "one.csv --arrival-noise 0.5 --breakdowns 0.03:0.01 --runs 4000");
     let mean = late["makespan"]["mean"].as_f64().unwrap();
+    // The job arrives at 0.5 on average, and its machine is up for three quarters of the time.
     assert!((mean - (0.5 + 0.25 / 0.75)).abs() < 0.03, "{mean}");
 }
 
 #[test]
 fn a_calendar_is_laid_out_as_far_as_the_runs_reach() {
-    let desk = Desk::new();
-    desk.write("one.csv", "job,machine,duration (h)\nA,Saw,8\n");
-    desk.write("shifts.csv", "days,start,end\nMon,08:00,16:00\n");
+    let dir = Workdir::new();
+    dir.write("one.csv", "job,machine,duration (h)\nA,Saw,8\n");
+    dir.write("shifts.csv", "days,start,end\nMon,08:00,16:00\n");
     let dated = "one.csv --start 2026-03-02T08:00 --calendar shifts.csv";
-    let outlook = simulate(&desk, &format!("{dated} --breakdowns 0.01:2 --runs 200"));
-    // It is up for a 201st of eight hours a week.
+    let outlook = simulate(&dir, &format!("{dated} --breakdowns 0.01:2 --runs 200"));
+    // The saw is up for a 201st of the time, so eight hours of work take about 201 weekly shifts.
     let weeks = outlook["makespan"]["mean"].as_f64().unwrap() / 168.0;
     assert!((195.0..207.0).contains(&weeks), "{weeks}");
     assert!(outlook["jobs"][0]["p50_at"].as_str().unwrap() > "2029");
@@ -61,22 +63,20 @@ fn a_calendar_is_laid_out_as_far_as_the_runs_reach() {
 
 #[test]
 fn names_stay_text_in_the_chart_and_the_table() {
-    let desk = desk();
-    let table = desk.output("simulate orders.csv --noise 0.2 --format csv --chart risk.html");
+    let dir = workdir();
+    let table = dir.output("simulate orders.csv --noise 0.2 --format csv --chart risk.html");
     assert!(
         table.starts_with("job,p50,p90,on_time\n<b>,") && table.contains("\n'=Lid,"),
         "{table}"
     );
-    assert!(
-        desk.read("risk.html").contains("&lt;b&gt;") && !desk.read("risk.html").contains("<b>")
-    );
-    assert!(desk.output("simulate orders.csv --noise 0.2").contains("durations vary by 20%"));
+    assert!(dir.read("risk.html").contains("&lt;b&gt;") && !dir.read("risk.html").contains("<b>"));
+    assert!(dir.output("simulate orders.csv --noise 0.2").contains("durations vary by 20%"));
 }
 
 #[test]
 fn what_cannot_be_simulated_is_refused() {
-    let desk = desk();
-    desk.write("wrong.json", &desk.read("plan.json").replace("Mill", "Saw"));
+    let dir = workdir();
+    dir.write("wrong.json", &dir.read("plan.json").replace("Mill", "Saw"));
     for (arguments, cause) in [
         ("--plan wrong.json", "but needs machine `Mill`"),
         ("--plan plan.json --rule spt", "cannot be used with"),
@@ -87,6 +87,6 @@ fn what_cannot_be_simulated_is_refused() {
         ("--runs 90000000", "runs at most"),
         ("--model default --objective tardiness", "use the built-in model `shop`"),
     ] {
-        desk.assert_refused(&format!("simulate orders.csv {arguments}"), cause);
+        dir.assert_refused(&format!("simulate orders.csv {arguments}"), cause);
     }
 }

@@ -1,20 +1,20 @@
 //! What `solve` reads and prints.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 use std::process::{Command, Stdio};
 
-use jssp_common::{Family, Rng, Size, Stream};
-use serde_json::json;
+use jssp_common::{Family, Instance, Rng, Size, Stream};
+use serde_json::{Value, json};
 
-use crate::{Desk, operations};
+use crate::workdir::{Workdir, operations};
 
 #[test]
 fn the_summary_gives_the_figures_and_the_method() {
-    let desk = Desk::new();
-    desk.write("two.csv", "job,machine,minutes\nA,Saw,1.5\nA,Mill,4\nB,Mill,0.5\n");
-    desk.write("stops.csv", "machine,start,end\nSaw,0,2.5\n");
-    let run = desk.run("solve two.csv --rule mwkr --downtime stops.csv");
+    let dir = Workdir::new();
+    dir.write("two.csv", "job,machine,minutes\nA,Saw,1.5\nA,Mill,4\nB,Mill,0.5\n");
+    dir.write("stops.csv", "machine,start,end\nSaw,0,2.5\n");
+    let run = dir.run("solve two.csv --rule mwkr --downtime stops.csv");
     let expected = "\
 makespan     8 min (optimal)
 lower bound  8 min
@@ -30,12 +30,12 @@ Saw               1   1.5   2.5   19%
     assert!(
         run.stderr.starts_with("read two.csv: 2 jobs, 2 machines, 3 operations, 1 stop (a table")
     );
-    assert!(desk.output("solve ta01 --rule spt").contains("best known   1231 for ta01"));
+    assert!(dir.output("solve ta01 --rule spt").contains("best known   1231 for ta01"));
 }
 
 #[test]
 fn json_from_standard_input_has_the_files_own_numbers() {
-    let run = Desk::new().run_with_input("solve - --format json", "1 2\n2 5 1 0.5\n");
+    let run = Workdir::new().run_with_input("solve - --format json", "1 2\n2 5 1 0.5\n");
     let expected = json!({
         "makespan": 5.5, "lower_bound": 5.5, "optimal": true, "policy": "default", "method": "greedy",
         "objective": {"name": "makespan", "value": 5.5, "lower_bound": 5.5},
@@ -44,46 +44,59 @@ fn json_from_standard_input_has_the_files_own_numbers() {
             {"job": 0, "operation": 1, "machine": 1, "start": 5, "end": 5.5},
         ],
     });
-    assert_eq!(serde_json::from_str::<serde_json::Value>(&run.stdout).unwrap(), expected);
+    assert_eq!(serde_json::from_str::<Value>(&run.stdout).unwrap(), expected);
+}
+
+/// An instance as a table whose rows are shuffled. Its names begin with the letter `prefix`, and its
+/// durations are multiples of `unit`.
+fn shuffled_table(instance: &Instance, prefix: char, unit: i64, rng: &mut Rng) -> String {
+    let mut rows = Vec::new();
+    for job in instance.jobs() {
+        for (step, operation) in instance.route(job).iter().enumerate() {
+            // Few distinct durations make many ties.
+            let duration = unit * (1 + operation.duration % 4);
+            rows.push(format!(
+                "{prefix}{},{step},{prefix}{},{duration}\n",
+                job.0, operation.machine.0
+            ));
+        }
+    }
+    rng.shuffle(&mut rows);
+    format!("job,step,machine,duration\n{}", rows.concat())
+}
+
+/// Each operation's start in multiples of `unit`, by its job's number and its own.
+fn starts(solution: &Value, unit: f64) -> BTreeMap<String, f64> {
+    let mut starts = BTreeMap::new();
+    for entry in operations(solution) {
+        let job_number = &entry["job"].as_str().unwrap()[1..];
+        let start = entry["start"].as_f64().unwrap() / unit;
+        starts.insert(format!("{job_number}/{}", entry["operation"]), start);
+    }
+    starts
 }
 
 #[test]
 fn the_unit_the_names_and_the_order_of_rows_change_no_start() {
-    let desk = Desk::new();
-    for (index, family) in (0..).zip([Family::Uniform, Family::Reentrant, Family::Flow]) {
-        let instance = family.test_instance(Size::new(12, 6).unwrap(), 0, index);
-        let mut rows: Vec<_> = instance
-            .jobs()
-            .flat_map(|job| (0..).zip(instance.route(job)).map(move |s| (job, s)))
-            .collect();
-        for (file, prefix, factor) in [("a.csv", "a", 1), ("b.csv", "b", 60)] {
-            // Few distinct durations make many ties.
-            let lines = rows.iter().map(|(job, (step, operation))| {
-                let duration = factor * (1 + operation.duration % 4);
-                format!("{prefix}{},{step},{prefix}{},{duration}\n", job.0, operation.machine.0)
-            });
-            desk.write(file, &format!("job,step,machine,duration\n{}", lines.collect::<String>()));
-            Rng::new(Stream::Test, &[index]).shuffle(&mut rows);
-        }
+    let dir = Workdir::new();
+    let rng = &mut Rng::new(Stream::Test, &[]);
+    for (index, generator) in (0..).zip([Family::Uniform, Family::Reentrant, Family::Flow]) {
+        let instance = generator.test_instance(Size::new(12, 6).unwrap(), 0, index);
+        dir.write("hours.csv", &shuffled_table(&instance, 'a', 1, rng));
+        dir.write("minutes.csv", &shuffled_table(&instance, 'b', 60, rng));
         for flags in ["", " --rule spt", " --samples 4"] {
-            let starts = |file: &str, factor: i64| -> BTreeMap<_, _> {
-                let solution = desk.solve(&format!("{file}{flags}"));
-                let start = |entry: &serde_json::Value| {
-                    let job = entry["job"].as_str().unwrap()[1..].to_owned();
-                    ((job, entry["operation"].as_u64()), entry["start"].as_i64().unwrap() * factor)
-                };
-                operations(&solution).iter().map(start).collect()
-            };
-            assert_eq!(starts("a.csv", 60), starts("b.csv", 1), "{family}{flags}");
+            let in_hours = starts(&dir.solve(&format!("hours.csv{flags}")), 1.0);
+            let in_minutes = starts(&dir.solve(&format!("minutes.csv{flags}")), 60.0);
+            assert_eq!(in_hours, in_minutes, "{generator}{flags}");
         }
     }
 }
 
 #[test]
 fn bad_input_is_named_and_ends_with_code_2() {
-    let desk = Desk::new();
-    desk.write("bad.csv", "job,machine,duration\nA,Saw,\n");
-    desk.write("stops.csv", "machine,start,end\nKiln,1,2\n");
+    let dir = Workdir::new();
+    dir.write("bad.csv", "job,machine,duration\nA,Saw,\n");
+    dir.write("stops.csv", "machine,start,end\nKiln,1,2\n");
     for (arguments, expected) in [
         ("solve none.csv", "none.csv: "),
         ("solve -", "standard input: the file is empty"),
@@ -101,7 +114,7 @@ fn bad_input_is_named_and_ends_with_code_2() {
         ("eval tailard", "which `jssp eval` calls `taillard`"),
         ("solve ta01 --model .", "this is a directory"),
     ] {
-        desk.assert_refused(arguments, expected);
+        dir.assert_refused(arguments, expected);
     }
 }
 
@@ -118,17 +131,18 @@ fn a_reader_that_stops_listening_is_no_error() {
 #[test]
 fn completions_know_the_flags() {
     for shell in ["bash", "zsh", "fish"] {
-        assert!(Desk::new().output(&format!("completions {shell}")).contains("input-format"));
+        assert!(Workdir::new().output(&format!("completions {shell}")).contains("input-format"));
     }
 }
 
 #[test]
 #[ignore = "needs the published files in JSSP_DATA"]
 fn other_tools_files_give_the_schedule_of_their_classic_twins() {
-    let (desk, data) = (Desk::new(), std::env::var("JSSP_DATA").expect("JSSP_DATA is set"));
+    let dir = Workdir::new();
+    let data = std::env::var("JSSP_DATA").expect("JSSP_DATA is set");
     let starts = |file: &str| -> Vec<_> {
-        desk.write("file", &std::fs::read_to_string(format!("{data}/{file}")).unwrap());
-        operations(&desk.solve("file")).iter().map(|entry| entry["start"].clone()).collect()
+        dir.write("file", &std::fs::read_to_string(format!("{data}/{file}")).unwrap());
+        operations(&dir.solve("file")).iter().map(|entry| entry["start"].clone()).collect()
     };
     for file in ["ft06-job-shop-lib.json", "la01-jsplib.json", "ta01-two-matrices.txt"] {
         assert_eq!(starts(&format!("formats/{file}")), starts(&format!("classic/{}", &file[..4])));
@@ -137,26 +151,27 @@ fn other_tools_files_give_the_schedule_of_their_classic_twins() {
 
 #[test]
 fn an_operation_that_is_longer_than_every_shift_gets_a_warning() {
-    let desk = Desk::new();
+    let dir = Workdir::new();
     for (shift, warns) in [(3, true), (4, false)] {
         let nights = [0, 24, 48].map(|day| format!("Lathe,{},{}\n", day + shift, day + 24));
-        desk.write("nights.csv", &format!("machine,start,end\n{}", nights.concat()));
-        let stderr = desk.run("solve shop.csv --downtime nights.csv").stderr;
+        dir.write("nights.csv", &format!("machine,start,end\n{}", nights.concat()));
+        let stderr = dir.run("solve shop.csv --downtime nights.csv").stderr;
         assert_eq!(stderr.contains("job `Shaft` needs machine `Lathe` for 4"), warns, "{stderr}");
     }
 }
 
 #[test]
 fn the_order_of_jobs_with_equal_durations_changes_no_start() {
-    let desk = Desk::new();
+    let dir = Workdir::new();
     let routes = [("A", "2013"), ("B", "1023"), ("C", "2103"), ("D", "0132")];
     let mut jobs = routes
         .map(|(job, route)| route.chars().map(|m| format!("{job},M{m},1\n")).collect::<String>());
-    let plans = [(); 2].map(|()| {
-        jobs.reverse();
-        desk.write("equal.csv", &format!("job,machine,duration\n{}", jobs.concat()));
-        let plan = desk.output("solve equal.csv --format csv");
-        plan.lines().map(str::to_owned).collect::<std::collections::BTreeSet<_>>()
-    });
-    assert_eq!(plans[0], plans[1]);
+    let sorted_plan = |jobs: &[String]| {
+        dir.write("equal.csv", &format!("job,machine,duration\n{}", jobs.concat()));
+        let plan = dir.output("solve equal.csv --format csv");
+        plan.lines().map(str::to_owned).collect::<BTreeSet<_>>()
+    };
+    let in_given_order = sorted_plan(&jobs);
+    jobs.reverse();
+    assert_eq!(sorted_plan(&jobs), in_given_order);
 }

@@ -1,18 +1,30 @@
-//! What each released format version wrote, in `tests/stored`, still opens whole.
-//! Those directories never change: a new version gets a new one.
+//! What earlier releases wrote, in `tests/stored`, still opens whole. Those files never change: a
+//! new release or format version gets new ones.
+//!
+//! | Files | Written by |
+//! | --- | --- |
+//! | `run-1*`, `sweep-1` | The first release with version 1 of each format, for classic shops |
+//! | `run-197fa66*` | Release 197fa66, with the `shop` view: a run stopped after 27 of 60 updates, and the model of the whole run |
+//! | `sweep-197fa66*` | That release: a sweep for tardiness, its file and its printed report |
+//! | `plans-197fa66` | That release: a generated shop with every constraint, and its plan in each format |
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use jssp_policy::Model;
+use serde_json::Value;
 
-use crate::Desk;
+use crate::workdir::{Workdir, operations};
 
 fn copy(from: &Path, to: &Path) {
     fs::create_dir(to).unwrap();
     for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let (from, to) = (entry.path(), to.join(entry.file_name()));
-        if from.is_dir() { copy(&from, &to) } else { _ = fs::copy(from, to).unwrap() }
+        let target = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy(&entry.path(), &target);
+        } else {
+            fs::copy(entry.path(), target).unwrap();
+        }
     }
 }
 
@@ -20,70 +32,125 @@ fn stored(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored").join(name)
 }
 
-fn desk_with(name: &str) -> Desk {
-    let desk = Desk::new();
-    copy(&stored(name), &desk.0.path().join(name));
-    desk
+fn stored_text(name: &str) -> String {
+    fs::read_to_string(stored(name)).unwrap()
+}
+
+fn workdir_with(name: &str) -> Workdir {
+    let dir = Workdir::new();
+    copy(&stored(name), &dir.path(name));
+    dir
 }
 
 /// Training moves these weights by 0.002 a step. A sum in another order moves them by far less.
 #[track_caller]
 fn assert_same_weights(ours: &Path, released: &Path) {
-    let [ours, released] = [ours, released].map(|path| Model::load(path).unwrap());
-    let [ours, released] = [ours.network(), released.network()];
+    let our_model = Model::load(ours).unwrap();
+    let released_model = Model::load(released).unwrap();
+    let ours = our_model.network();
+    let released = released_model.network();
     assert_eq!(ours.spec, released.spec);
     // One bias shifts all logits alike. Its gradient is pure rounding, which Adam scales up.
-    let idle = &ours.layout.actor.output.bias;
-    let pairs = ours.parameters.iter().zip(released.parameters.iter()).enumerate();
-    let furthest = pairs
-        .filter(|(at, _)| !idle.contains(at))
-        .map(|(_, (ours, released))| (ours - released).abs())
-        .fold(0.0, f32::max);
-    assert!(furthest < 2e-4, "a weight is off by {furthest}");
+    let logit_bias = &ours.layout.actor.output.bias;
+    for (position, weight) in ours.parameters.iter().enumerate() {
+        let difference = (weight - released.parameters[position]).abs();
+        assert!(difference < 2e-4 || logit_bias.contains(&position), "{position}: {difference}");
+    }
+}
+
+/// Resumes a stored run of 60 updates, which must end with the weights that its release reached.
+fn finish_run(run: &str) {
+    let dir = workdir_with(run);
+    let metrics = format!("{run}/metrics.jsonl");
+    let before = dir.read(&metrics);
+    dir.solve(&format!("shop.csv --model {run}/best.safetensors"));
+    dir.output(&format!("train --out {run} --resume --no-benchmark"));
+    let after = dir.read(&metrics);
+    assert!(after.len() > before.len() && after.starts_with(&before));
+    assert_eq!(after.lines().count(), 1 + 60);
+    assert!(dir.output(&format!("report {run}")).starts_with("Trained for 60 updates"));
+    let finished = dir.path(run).join("model.safetensors");
+    assert_same_weights(&finished, &stored(&format!("{run}-finished.safetensors")));
+}
+
+/// Reports a stored sweep, which must give its stored `results.csv`. Returns what is printed.
+fn report_again(sweep: &str) -> String {
+    let dir = workdir_with(sweep);
+    let results = format!("{sweep}/results.csv");
+    fs::remove_file(dir.path(&results)).unwrap();
+    let printed = dir.output(&format!("report {sweep}"));
+    assert_eq!(dir.read(&results), stored_text(&results));
+    printed
+}
+
+/// Removes the second run of a stored sweep, and finishes the sweep from the text of its `file`.
+fn finish_sweep(sweep: &str, file: &str) {
+    let dir = workdir_with(sweep);
+    let run = format!("{sweep}/runs/001-4x3-s1");
+    let results = format!("{sweep}/results.csv");
+    fs::remove_dir_all(dir.path(&run)).unwrap();
+    fs::remove_file(dir.path(sweep).join("outcomes/001-4x3-s1.json")).unwrap();
+    fs::remove_file(dir.path(&results)).unwrap();
+    dir.write("sweep.toml", file);
+    dir.output(&format!("sweep sweep.toml --out {sweep}"));
+    assert_eq!(dir.read(&results), stored_text(&results));
+    for model in ["model", "best"] {
+        let model = format!("{run}/{model}.safetensors");
+        assert_same_weights(&dir.path(&model), &stored(&model));
+    }
 }
 
 #[test]
 fn an_interrupted_run_of_version_1_resumes() {
-    let desk = desk_with("run-1");
-    let before = desk.read("run-1/metrics.jsonl");
-    desk.solve("shop.csv --model run-1/best.safetensors");
-    desk.output("train --out run-1 --resume --no-benchmark");
-    let after = desk.read("run-1/metrics.jsonl");
-    assert!(after.len() > before.len() && after.starts_with(&before));
-    assert_eq!(after.lines().count(), 1 + 60);
-    desk.output("report run-1");
-    let finished = desk.0.path().join("run-1/model.safetensors");
-    assert_same_weights(&finished, &stored("run-1-finished.safetensors"));
+    finish_run("run-1");
+}
+
+#[test]
+fn an_interrupted_run_of_197fa66_resumes() {
+    finish_run("run-197fa66");
 }
 
 #[test]
 fn a_sweep_of_version_1_gives_its_results_again() {
-    let desk = desk_with("sweep-1");
-    let results = desk.read("sweep-1/results.csv");
-    desk.write("sweep-1/results.csv", "");
-    desk.output("report sweep-1");
-    assert_eq!(desk.read("sweep-1/results.csv"), results);
+    assert!(report_again("sweep-1").starts_with("Runs finished: 2 of 2"));
+}
+
+#[test]
+fn a_sweep_of_197fa66_gives_its_results_and_its_intervals_again() {
+    assert_eq!(report_again("sweep-197fa66"), stored_text("sweep-197fa66-report.txt"));
 }
 
 #[test]
 fn a_half_done_sweep_of_version_1_is_finished_as_it_was_begun() {
-    let desk = desk_with("sweep-1");
-    let (results, run) = (desk.read("sweep-1/results.csv"), "sweep-1/runs/001-4x3-s1");
-    fs::remove_dir_all(desk.0.path().join(run)).unwrap();
-    fs::remove_file(desk.0.path().join("sweep-1/outcomes/001-4x3-s1.json")).unwrap();
-    desk.write(
-        "sw.toml",
-        "seeds = [0, 1]
+    let file = "seeds = [0, 1]
         geometry.sizes = ['4x3']
         test = { sizes = ['5x4'], count = 2, rules = ['spt'] }
         [train]
         updates = 2
         policy = { layers = 1, width = 2 }
         ppo.episodes = 8
-        validation = { instances = 2, rounds = 1 }",
-    );
-    desk.output("sweep sw.toml --out sweep-1");
-    assert_eq!(desk.read("sweep-1/results.csv"), results);
-    let model = format!("{run}/model.safetensors");
-    assert_same_weights(&desk.0.path().join(&model), &stored(&model));
+        validation = { instances = 2, rounds = 1 }";
+    finish_sweep("sweep-1", file);
+}
+
+#[test]
+fn a_half_done_sweep_of_197fa66_is_finished_as_it_was_begun() {
+    finish_sweep("sweep-197fa66", &stored_text("sweep-197fa66.toml"));
+}
+
+#[test]
+fn the_plans_of_197fa66_pass_the_check_and_open_whole() {
+    let dir = workdir_with("plans-197fa66");
+    for (plan, flags) in [("plan", ""), ("dated-plan", " --start 2026-03-02T06:00 --unit min")] {
+        let shop = format!("plans-197fa66/shop.json --objective tardiness{flags}");
+        let released: Value = stored_text(&format!("plans-197fa66/{plan}.json")).parse().unwrap();
+        for format in ["csv", "json", "xlsx"] {
+            let file = format!("plans-197fa66/{plan}.{format}");
+            let verdict = dir.output(&format!("check {shop} {file}"));
+            assert!(verdict.contains("makespan 863"), "{file}: {verdict}");
+            // Every operation starts before this moment, so the plan is what was read.
+            let opened = dir.solve(&format!("{shop} --keep {file} --now 863"));
+            assert_eq!(operations(&opened), operations(&released), "{file}");
+        }
+    }
 }

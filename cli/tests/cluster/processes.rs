@@ -28,13 +28,14 @@ pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
     }
 }
 
-/// The learner under test writes to `run`.
-pub struct Rig {
+/// A scratch directory for processes. The learner under test writes to its folder `run`.
+pub struct Cluster {
     directory: TempDir,
+    /// How many processes it has started. Their logs are numbered by this.
     started: Cell<u32>,
 }
 
-impl Rig {
+impl Cluster {
     pub fn new() -> Self {
         Self { directory: TempDir::new().unwrap(), started: Cell::new(0) }
     }
@@ -50,7 +51,9 @@ impl Rig {
 
     /// A first word `NAME=VALUE` sets a variable, as in a shell.
     pub fn start(&self, line: &str) -> Process {
-        let log = self.path(&format!("{}.log", self.started.replace(self.started.get() + 1)));
+        let number = self.started.get();
+        self.started.set(number + 1);
+        let log = self.path(&format!("{number}.log"));
         let file = File::create(&log).unwrap();
         let mut words = line.split_whitespace().peekable();
         let variable = words.next_if(|word| word.contains('=')).and_then(|w| w.split_once('='));
@@ -84,15 +87,17 @@ impl Rig {
         wait_until("updates", || self.updates() >= count);
     }
 
-    /// `run` has the models of an undisturbed `jssp train`, and its log but for the timings.
+    /// `run` must have the same models as an undisturbed `jssp train`, and the same log apart from
+    /// its timings.
     #[track_caller]
     pub fn assert_same_as_train(&self, flags: &str) {
-        self.start(&format!("train {TINY} --out calm {flags}")).exits(0, "Trained for");
+        self.start(&format!("train {TINY} --out undisturbed {flags}")).exits(0, "Trained for");
         for name in ["model.safetensors", "best.safetensors"] {
-            let [ours, theirs] = ["run", "calm"].map(|run| self.read(&format!("{run}/{name}")));
+            let [ours, theirs] =
+                ["run", "undisturbed"].map(|run| self.read(&format!("{run}/{name}")));
             assert!(ours == theirs, "{name} differs");
         }
-        let [ours, theirs] = ["run", "calm"].map(|run| {
+        let [ours, theirs] = ["run", "undisturbed"].map(|run| {
             let log = String::from_utf8(self.read(&format!("{run}/metrics.jsonl"))).unwrap();
             let untimed = |line| {
                 let mut record: Value = serde_json::from_str(line).unwrap();
@@ -126,8 +131,14 @@ impl Process {
     pub fn says(&mut self, text: &str) -> String {
         let mut rest = None;
         wait_until(text, || {
-            let (ended, log) = (self.child.try_wait().unwrap().is_some(), self.log());
-            rest = log.split_once(text).and_then(|(_, s)| Some(s.split_once('\n')?.0.to_owned()));
+            // The log is read second, so that it is complete if the process has ended.
+            let ended = self.child.try_wait().unwrap().is_some();
+            let log = self.log();
+            if let Some((_, after_text)) = log.split_once(text)
+                && let Some((rest_of_line, _)) = after_text.split_once('\n')
+            {
+                rest = Some(rest_of_line.to_owned());
+            }
             assert!(rest.is_some() || !ended, "it ended without `{text}`:\n{log}");
             rest.is_some()
         });
@@ -159,7 +170,8 @@ impl Process {
     /// A series of the Prometheus endpoint.
     pub fn metric(&mut self, series: &str) -> f64 {
         let address = self.says("metrics at http://").replace("/metrics", "");
-        let (mut stream, mut page) = (TcpStream::connect(address).unwrap(), String::new());
+        let mut stream = TcpStream::connect(address).unwrap();
+        let mut page = String::new();
         stream.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
         stream.read_to_string(&mut page).unwrap();
         let value = page.lines().find_map(|line| line.strip_prefix(series)?.strip_prefix(' '));
