@@ -39,7 +39,7 @@ TRAINING_RUNS = [
 ]
 
 # Every file below these folders is solved, whether or not it holds a shop.
-FIXTURE_FOLDERS = ["cli/tests/faults"]
+FIXTURES = ROOT / "cli/tests/faults"
 DATA_FOLDERS = ["classic", "faults", "flexible", "formats", "industrial", "synthetic", "week"]
 # What a file alone does not reach: further tables, other objectives, rules and re-planning.
 FLAGGED_SOLVES = [
@@ -127,7 +127,8 @@ def first_differences(old: str, new: str) -> str:
 
 def shops_to_solve() -> list[str]:
     """The arguments of `solve` for each fixture and benchmark."""
-    folders = [ROOT / name for name in FIXTURE_FOLDERS]
+    require(FIXTURES.is_dir(), f"{FIXTURES} does not exist")
+    folders = [FIXTURES]
     data = Path(os.environ.get("JSSP_DATA") or ROOT.parent / "shared/data").resolve()
     for name in DATA_FOLDERS:
         if (data / name).is_dir():
