@@ -1,13 +1,9 @@
 //! The options to try when a table's titles are unknown. Guesses are only ever recommended.
 
-use std::collections::HashSet;
-
-use super::foreign_titles::foreign_role;
-use super::job_names::{codes, is_heading_column};
-use super::sheets::{Side, is_schedule};
+use super::guess::Guess;
+use super::sheet_kinds::{Side, is_schedule};
 use super::table::vocabulary::*;
-use super::table::{Book, Sheet, Table, Title};
-use super::unused_columns::HARMLESS;
+use super::table::{Book, Sheet, Title};
 use super::{Reader, progress};
 use crate::cells::Cell;
 use crate::messages::{Problem, Setting, quoted};
@@ -21,181 +17,31 @@ fn titles_found(titles: &[Title]) -> String {
 
 /// The refusal of a chosen column that none of these headers has.
 pub fn stray<'a>(column: &Column, headers: impl Iterator<Item = &'a [Title]>) -> Problem {
-    let (title, role) = (quoted(&column.title), column.role);
     let found: Vec<_> = headers.map(titles_found).collect();
-    Problem::new(match found.is_empty() {
-        true => format!("there is no column {title} to be the {role}: this shop is not a table"),
-        false => format!(
-            "there is no column {title} to be the {role}; the titles are {}",
-            found.join("; ")
-        ),
-    })
+    let cause = format!("there is no column {} to be the {}", quoted(&column.title), column.role);
+    if found.is_empty() {
+        return Problem::new(format!("{cause}: this shop is not a table"));
+    }
+    Problem::new(format!("{cause}; the titles are {}", found.join("; ")))
 }
 
-/// A sheet's likeliest table, with roles by the user's word, by English titles and by guessing.
-struct Guess {
-    table: Table,
-    /// The guessed ones.
-    guessed: Vec<(Role, usize)>,
-}
-
-impl Guess {
-    fn new(reader: &Reader, sheet: &Sheet, wanted: &[Wanted]) -> Option<Self> {
-        let head = sheet.likeliest()?;
-        let mut table = sheet.table(head).unwrap_or_else(|_| sheet.titles_only(head));
-        let roles: Vec<_> = wanted.iter().map(|wanted| wanted.0).collect();
-        table.follow(&reader.options.columns, &roles);
-        table.pick_leftmost(wanted);
-        let mut guess = Self { table, guessed: Vec::new() };
-        for column in guess.table.unused().collect::<Vec<_>>() {
-            let role = match foreign_role(&guess.table.titles[column]) {
-                Some(Role::Count) if !roles.contains(&Role::Count) => Some(Role::Quantity),
-                Some(Role::Quantity) if roles.contains(&Role::Count) => Some(Role::Count),
-                Some(Role::Setup) if roles.contains(&Role::From) => Some(Role::Duration),
-                role => role,
-            };
-            let is_time =
-                |role| matches!(role, Role::Duration | Role::UnitTime | Role::Setup | Role::Wait);
-            if let Some(role) = role.filter(|role| roles.contains(role))
-                && (!is_time(role) || guess.table.filled(column).take(1).all(Cell::is_length))
-            {
-                guess.give(role, Some(column));
-            }
-        }
-        // Beside a base quantity, a time is that for so many pieces.
-        if guess.table.has(Role::BaseQuantity) && !guess.table.has(Role::UnitTime) {
-            let mut roles = guess.guessed.iter_mut().map(|(role, _)| role);
-            roles
-                .find(|role| **role == Role::Duration)
-                .into_iter()
-                .for_each(|role| *role = Role::UnitTime);
-        }
-        Some(guess)
+/// The refusal of a table, which recommends the guesses if they are `complete`.
+fn refusal(reader: &Reader, guess: &Guess, cause: &str, complete: bool) -> Problem {
+    let table = &guess.table;
+    let titles = titles_found(&table.titles);
+    let flag = reader.options.dialect.say("column", "ROLE=TITLE");
+    let text = format!("{cause}. The titles are {titles}: say which is which with {flag}");
+    if !complete || guess.guessed.is_empty() {
+        return table.problem(text);
     }
-
-    fn give(&mut self, role: Role, column: Option<usize>) {
-        if let Some(column) = column.filter(|_| !self.table.has(role)) {
-            self.table.assign(role, column);
-            self.guessed.push((role, column));
-        }
+    let guesses: Vec<_> =
+        guess.guessed.iter().map(|&(role, at)| format!("{role} = {}", table.quoted(at))).collect();
+    let mut problem =
+        table.problem(format!("{text}. A guess, for you to check: {}", guesses.join(", ")));
+    for &(role, column) in &guess.guessed {
+        problem = problem.advising(Setting::column(role, &table.titles[column].text));
     }
-
-    /// What a table of operations still lacks.
-    fn lacks(&self) -> Vec<Role> {
-        let needs: [&[Role]; 3] = [
-            &[Role::Job, Role::Product],
-            &[Role::Machine],
-            &[Role::Duration, Role::UnitTime, Role::Rate],
-        ];
-        let lacking = needs.into_iter().filter(|any| !any.iter().any(|&role| self.table.has(role)));
-        lacking.map(|any| any[0]).collect()
-    }
-
-    fn full_columns(&self) -> Vec<usize> {
-        let table = &self.table;
-        table
-            .unused()
-            .filter(|&at| !table.titles[at].mentions(HARMLESS))
-            .filter(|&at| 10 * table.filled(at).count() >= 8 * table.len().max(1))
-            .collect()
-    }
-
-    /// A column of names whose title has a word for a machine; or the one after a column whose
-    /// cells all have one, and so say what kind of number follows.
-    fn machine_by_words(&self) -> Option<usize> {
-        const WORDS: &str = "machine center resource station line cell equipment";
-        let (table, columns) = (&self.table, self.full_columns());
-        let is_named = |&at: &usize| {
-            table.titles[at].mentions(WORDS) && !table.filled(at).all(Cell::is_length)
-        };
-        let is_kind = |&at: &usize| {
-            table.titles[at].mentions("type")
-                && table.filled(at).take(20).all(|cell| Title::new(0, cell.text).mentions(WORDS))
-        };
-        let after_kind = || columns.iter().copied().skip_while(|at| !is_kind(at)).nth(1);
-        columns.iter().copied().find(is_named).or_else(after_kind)
-    }
-
-    /// Guesses the rest from the cells: the job comes first, and its steps count up.
-    fn by_content(&mut self) {
-        let is_numeric = |table: &Table, column| table.filled(column).all(Cell::is_length);
-        let distinct = |table: &Table, column| {
-            codes(table, column).into_iter().max().map_or(0, |last| last as usize + 1)
-        };
-        if self.lacks().contains(&Role::Job) && is_heading_column(&self.table) {
-            self.give(Role::Job, Some(0));
-        }
-        self.give(Role::Machine, self.machine_by_words());
-        if self.lacks().contains(&Role::Job) {
-            let columns = self.full_columns();
-            let repeats = columns.iter().find(|&&at| distinct(&self.table, at) < self.table.len());
-            let is_counter = |&at: &usize| {
-                is_numeric(&self.table, at) && distinct(&self.table, at) == self.table.len()
-            };
-            let first = columns.first().filter(|at| !is_counter(at));
-            self.give(Role::Job, first.or(repeats).or(columns.first()).copied());
-        }
-        let Some(job) = self.table.column(Role::Job).or(self.table.column(Role::Product)) else {
-            return;
-        };
-        let jobs = codes(&self.table, job);
-        let counts_up = |&column: &usize| {
-            let numbers = self.table.rows().map(|row| Some(row.at(column)?.readings().ok()?[0]));
-            let rows: Vec<_> = jobs.iter().zip(numbers).collect();
-            let routes = || rows.chunk_by(|a, b| a.0 == b.0);
-            routes().any(|route| route.len() > 1)
-                && routes()
-                    .all(|route| route[0].1 == rows[0].1 && route.is_sorted_by(|a, b| a.1 < b.1))
-        };
-        let columns = self.full_columns();
-        if columns.len() > self.lacks().len() {
-            self.give(Role::Step, columns.into_iter().find(counts_up));
-        }
-        let (numeric, text): (Vec<_>, Vec<_>) =
-            self.full_columns().into_iter().partition(|&column| is_numeric(&self.table, column));
-        let varies = |&column: &usize| {
-            let pairs: HashSet<_> = jobs.iter().zip(codes(&self.table, column)).collect();
-            pairs.len() > distinct(&self.table, job)
-        };
-        let fewest =
-            text.iter().copied().filter(varies).min_by_key(|&at| distinct(&self.table, at));
-        let spare = numeric
-            .first()
-            .filter(|_| numeric.len() > 1 || !self.lacks().contains(&Role::Duration));
-        let machine = fewest.or(text.first().copied()).or(spare.copied());
-        let times = numeric
-            .iter()
-            .copied()
-            .filter(|&at| self.table.has(Role::Machine) || Some(at) != machine);
-        let time = times.clone().find(|&at| self.table.titles[at].unit.is_some());
-        let time = time.or(times.clone().find(varies)).or(times.clone().next());
-        self.give(Role::Machine, machine);
-        if self.lacks().contains(&Role::Duration) {
-            self.give(Role::Duration, time);
-        }
-    }
-
-    /// The refusal, which recommends the guesses if they are `complete`.
-    fn refusal(&self, reader: &Reader, cause: &str, complete: bool) -> Problem {
-        let titles = titles_found(&self.table.titles);
-        let flag = reader.options.dialect.say("column", "ROLE=TITLE");
-        let mut text = format!("{cause}. The titles are {titles}: say which is which with {flag}");
-        let mut settings = Vec::new();
-        if complete && !self.guessed.is_empty() {
-            let guesses = self
-                .guessed
-                .iter()
-                .map(|&(role, at)| format!("{role} = {}", self.table.quoted(at)));
-            text +=
-                &format!(". A guess, for you to check: {}", guesses.collect::<Vec<_>>().join(", "));
-            settings.extend(
-                self.guessed
-                    .iter()
-                    .map(|&(role, at)| Setting::column(role, &self.table.titles[at].text)),
-            );
-        }
-        settings.into_iter().fold(self.table.problem(text), Problem::advising)
-    }
+    problem
 }
 
 const OF_OPERATIONS: &[Wanted] = &[
@@ -246,7 +92,7 @@ pub fn for_operations(reader: &Reader, sheets: &[&Sheet]) -> Problem {
     let status = guess.table.unused().find(|&at| progress::marks_any(&guess.table, at));
     guess.give(Role::Status, status);
     let cause = format!("the header has no column {missing}; it needs job, machine, duration");
-    guess.refusal(reader, &cause, guess.lacks().is_empty())
+    refusal(reader, &guess, &cause, guess.lacks().is_empty())
 }
 
 /// A side table's required roles, and its others.
@@ -260,17 +106,21 @@ fn of_side(side: Side) -> (&'static [Wanted], &'static [Wanted]) {
     }
 }
 
+/// The refusal of a sheet as a side table, if all its required columns can be guessed. With
+/// `by_position` those that remain are guessed from left to right, and it is refused in any case.
 fn side_refusal(reader: &Reader, sheet: &Sheet, side: Side, by_position: bool) -> Option<Problem> {
     let (required, others) = of_side(side);
     let mut guess = Guess::new(reader, sheet, &[required, others].concat())?;
-    for wanted in required.iter().filter(|_| by_position) {
-        let next = guess.table.unused().next();
-        guess.give(wanted.0, next);
+    if by_position {
+        for wanted in required {
+            let next = guess.table.unused().next();
+            guess.give(wanted.0, next);
+        }
     }
     let complete = required.iter().all(|wanted| guess.table.has(wanted.0));
     let cause = format!("as the {}, a table needs the columns {}", side.name(), side.needs());
-    (by_position || complete && !guess.guessed.is_empty())
-        .then(|| guess.refusal(reader, &cause, complete))
+    (by_position || (complete && !guess.guessed.is_empty()))
+        .then(|| refusal(reader, &guess, &cause, complete))
 }
 
 /// Why a file that was given as a side table is none.
@@ -290,9 +140,15 @@ pub fn leave_out(
     side: Option<Side>,
     is_missing: impl Fn(Side) -> bool,
 ) -> Result<(), Problem> {
-    let sides = side.map_or(vec![Side::Calendar, Side::Orders], |side| vec![side]);
-    let mut sides = sides.into_iter().filter(|&one| side.is_some() || is_missing(one));
-    if let Some(refusal) = sides.find_map(|side| side_refusal(reader, sheet, side, false)) {
+    let suspects = match side {
+        Some(side) => vec![side],
+        None => {
+            [Side::Calendar, Side::Orders].into_iter().filter(|&side| is_missing(side)).collect()
+        }
+    };
+    if let Some(refusal) =
+        suspects.into_iter().find_map(|side| side_refusal(reader, sheet, side, false))
+    {
         return Err(refusal);
     }
     let is_value = |title: &Title| {
@@ -305,7 +161,8 @@ pub fn leave_out(
         reader.notes.push(format!("not using {}", sheet.origin));
         return Ok(());
     }
-    let (titles, flag) = (titles_found(titles), reader.options.dialect.say("column", "ROLE=TITLE"));
+    let titles = titles_found(titles);
+    let flag = reader.options.dialect.say("column", "ROLE=TITLE");
     let needs = match side {
         Some(side) => format!("as the {} it would need {}", side.name(), side.needs()),
         None => "it may hold orders, machines, changeovers or a calendar".to_owned(),

@@ -2,7 +2,8 @@
 
 use super::foreign_titles::foreign_role;
 use super::job_names;
-use super::steps::{self, Routes};
+use super::step_numbers;
+use super::steps::{Routes, Step};
 use super::table::vocabulary::*;
 use super::table::{Per, Row, Table, Tail, Title};
 use crate::shop::Lookup;
@@ -27,7 +28,7 @@ const HINTS: &[(Role, &str)] = &[
 /// Whether a title is that of a code, such as `Drawing no` or `ID`.
 pub fn is_code(title: &Title) -> bool {
     title.ending.is_some()
-        || title.subject.is_empty() && title.tail == Tail::None
+        || (title.subject.is_empty() && title.tail == Tail::None)
         || title.mentions("id no index row line unnamed")
 }
 
@@ -66,7 +67,7 @@ pub fn names_jobs(table: &Table, column: usize, jobs: &Lookup, is_numeric: bool)
     // Machines and steps may be lettered or numbered as jobs are, but have no blanks.
     let has_blanks = table.filled(column).count() < table.len();
     let is_hinted = matches!(hint(&table.titles[column]), Some(Role::After | Role::Before));
-    (is_hinted || has_blanks && !is_numeric)
+    (is_hinted || (has_blanks && !is_numeric))
         && 2 * table.rows().filter(names_other).count() > table.filled(column).count()
 }
 
@@ -105,17 +106,19 @@ pub fn names_own_steps(table: &Table, column: usize) -> bool {
 /// Whether a column numbers each job's rows in an order other than the one that is used.
 pub fn reorders(table: &Table, column: usize, routes: &Routes, is_numeric: bool) -> bool {
     let title = &table.titles[column];
-    let is_hinted = title.mentions("sequence step operation position order stage task")
-        && title.tail == Tail::None
-        || foreign_role(title) == Some(Role::Step);
+    let has_step_word = title.mentions("sequence step operation position order stage task");
+    let is_hinted =
+        (has_step_word && title.tail == Tail::None) || foreign_role(title) == Some(Role::Step);
     let is_unknown = !table.has(Role::Step)
         && hint(title).is_none()
         && (!is_numeric || is_code(title) || starts_alike(table, column, routes));
-    if !is_hinted && !is_unknown || title.rank(MACHINE).is_some() {
+    if !(is_hinted || is_unknown) || title.rank(MACHINE).is_some() {
         return false;
     }
-    let Ok(Some(numbers)) = steps::numbers(table, column, &routes.of_row) else { return false };
-    let ranks = |steps: &Vec<steps::Step>| {
+    let Ok(Some(numbers)) = step_numbers::numbers(table, column, &routes.of_row) else {
+        return false;
+    };
+    let ranks = |steps: &Vec<Step>| {
         steps.iter().map(|step| numbers[step.rows[0]].rank()).collect::<Vec<_>>()
     };
     routes.steps.iter().any(|steps| !ranks(steps).is_sorted())
@@ -124,7 +127,7 @@ pub fn reorders(table: &Table, column: usize, routes: &Routes, is_numeric: bool)
 
 /// Whether each job has the same smallest value in a column, as it has of its steps.
 fn starts_alike(table: &Table, column: usize, routes: &Routes) -> bool {
-    let smallest = |steps: &Vec<steps::Step>| {
+    let smallest = |steps: &Vec<Step>| {
         let texts = steps.iter().filter_map(|step| table.row(step.rows[0]).at(column));
         texts.map(|cell| (cell.text.len(), cell.text)).min()
     };

@@ -2,10 +2,10 @@
 
 use jssp_core::Objective;
 
-use super::Reader;
 use super::operations::WORK;
 use super::table::vocabulary::{DUE, PRIORITY, RELEASE, WEIGHT};
 use super::table::{Lengths, Moments, Row, Table};
+use super::{Reader, job_names};
 use crate::cells::{Cell, DecimalMarks};
 use crate::messages::{Problem, Setting, quoted};
 use crate::options::Role;
@@ -14,6 +14,11 @@ use crate::shop::Amount;
 /// No due date or weight is this large, and one that was could not be added up.
 const LARGEST: i64 = 1_000_000_000_000;
 
+/// How exports end a date that has no time.
+const MIDNIGHTS: [&str; 6] =
+    [" 00:00:00", " 00:00", " 0:00", " 00:00:00.000", " 12:00:00 AM", " 12:00 AM"];
+
+/// A job's release, due date and weight.
 #[derive(Clone, Copy, Default)]
 pub struct Facts {
     pub release: Option<Amount>,
@@ -52,9 +57,9 @@ pub fn read(
     let objective = reader.options.objective;
     let releases = releases(reader, table, jobs)?;
     let dues = dues(reader, table, jobs);
-    let dues = unless_spare(reader, table, &[Role::Due], objective.needs_due_dates(), dues)?;
+    let dues = warn_unless_needed(reader, table, &[Role::Due], objective.needs_due_dates(), dues)?;
     let weights = weights(reader, table, jobs);
-    let weights = unless_spare(
+    let weights = warn_unless_needed(
         reader,
         table,
         &[Role::Weight, Role::Rank],
@@ -71,27 +76,28 @@ pub fn read(
 type Values = Vec<Option<Amount>>;
 
 /// Turns the refusal of columns that the objective does not need into a warning.
-fn unless_spare(
+fn warn_unless_needed(
     reader: &mut Reader,
     table: &mut Table,
     roles: &[Role],
     is_needed: bool,
     values: Result<Values, Problem>,
 ) -> Result<Values, Problem> {
-    match values {
-        Err(problem) if !is_needed => {
-            let columns: Vec<_> = roles.iter().flat_map(|&role| table.columns(role)).collect();
-            let what =
-                columns.first().map_or(format!("the {} column", roles[0]), |&at| table.quoted(at));
-            let (objective, cause) = (reader.options.objective, problem.into_cause());
-            reader
-                .warnings
-                .push(format!("{what} is not used, which the {objective} does not need: {cause}"));
-            table.ignore(roles);
-            Ok(Vec::new())
-        }
-        values => values,
-    }
+    let problem = match values {
+        Err(problem) if !is_needed => problem,
+        values => return values,
+    };
+    let what = match roles.iter().find_map(|&role| table.column(role)) {
+        Some(column) => table.quoted(column),
+        None => format!("the {} column", roles[0]),
+    };
+    let objective = reader.options.objective;
+    let cause = problem.into_cause();
+    reader
+        .warnings
+        .push(format!("{what} is not used, which the {objective} does not need: {cause}"));
+    table.ignore(roles);
+    Ok(Vec::new())
 }
 
 /// Each row's moment in the column of a role.
@@ -121,21 +127,22 @@ fn moments(reader: &mut Reader, table: &mut Table, role: Role) -> Result<Values,
             "the time zones in {title} are not used: its times are taken as the shop's own"
         ));
     }
-    let is_midnight = |cell: Cell| {
-        let ends = [" 00:00:00", " 00:00", " 0:00", " 00:00:00.000", " 12:00:00 AM", " 12:00 AM"];
-        ends.iter().any(|end| cell.text.ends_with(end))
-    };
+    let is_midnight = |cell: Cell| MIDNIGHTS.iter().any(|end| cell.text.ends_with(end));
     if role == Role::Due && moments.has_dates && table.filled(column).all(is_midnight) {
-        reader.warnings.push(format!("each date in {title} has the time 00:00, so a job is due when that day begins; without a time it would be due when the day ends"));
+        reader.warnings.push(format!(
+            "each date in {title} has the time 00:00, so a job is due when that day begins; \
+             without a time it would be due when the day ends"
+        ));
     }
     if !moments.has_dates
         && reader.timing.unit.is_none()
         && let Some(unit) = lengths.unit
     {
-        let flag = reader.options.dialect.say("unit", "UNIT");
-        reader.warnings.push(format!("the durations name no unit, and are taken to be in {unit} like {title}; if they are not, give {flag}"));
+        reader.warn_of_borrowed_unit(unit, title);
     }
-    lengths.units.into_iter().for_each(|units| table.assign(Role::TimeUnit, units));
+    if let Some(units) = lengths.units {
+        table.assign(Role::TimeUnit, units);
+    }
     Ok(times)
 }
 
@@ -146,47 +153,56 @@ fn releases(
 ) -> Result<Values, Problem> {
     let times = moments(reader, table, Role::Release)?;
     let Some(column) = table.column(Role::Release) else { return Ok(Vec::new()) };
-    let release = |rows: &Vec<usize>| {
+    let mut releases = Vec::new();
+    for rows in jobs {
         // It may stand in the job's top row, whichever step that is.
         let top = rows.iter().copied().min().unwrap_or(rows[0]);
         let release = times[rows[0]].or(times[top]);
-        let differs = |&&row: &&usize| {
-            times[row].is_some_and(|time| time != Amount::ZERO && Some(time) != release)
-        };
-        let Some(&row) = rows.iter().find(differs) else { return Ok(release) };
-        let (row, first) = (table.row(row), table.row(rows[0]));
-        let text = |row: Row<'_>| row.at(column).map_or("0", |cell| cell.text).to_owned();
-        let job = quoted(
-            super::job_names::key(table)
-                .first()
-                .and_then(|&at| row.at(at))
-                .map_or("", |cell| cell.text),
-        );
-        Err(row.problem(format!(
-            "job {job} has the release {} here, but {} at its first step, on {}: a job has one release. To leave the column out, give {}",
-            text(row),
-            text(first),
-            first.place(),
-            reader.flag(Role::Ignore, table, column)
-        )))
-    };
-    jobs.iter().map(release).collect()
+        for &row in rows {
+            if times[row].is_some_and(|time| time != Amount::ZERO) && times[row] != release {
+                return Err(second_release(reader, column, table.row(rows[0]), table.row(row)));
+            }
+        }
+        releases.push(release);
+    }
+    Ok(releases)
+}
+
+/// The refusal of a `row` whose release is not that of its job's `first` step.
+fn second_release(reader: &Reader, column: usize, first: Row, row: Row) -> Problem {
+    let [here, there] =
+        [row.at(column), first.at(column)].map(|cell| cell.map_or("0", |cell| cell.text));
+    let job = job_names::key(row.table).first().and_then(|&at| row.at(at));
+    let job = quoted(job.map_or("", |cell| cell.text));
+    row.problem(format!(
+        "job {job} has the release {here} here, but {there} at its first step, on {}: \
+         a job has one release. To leave the column out, give {}",
+        first.place(),
+        reader.flag(Role::Ignore, row.table, column)
+    ))
 }
 
 fn dues(reader: &mut Reader, table: &mut Table, jobs: &[Vec<usize>]) -> Result<Values, Problem> {
     table.pick(DUE, reader.options.dialect, has_digits)?;
     let times = moments(reader, table, Role::Due)?;
     let Some(column) = table.column(Role::Due) else { return Ok(Vec::new()) };
-    let given = |rows: &Vec<usize>| rows.iter().filter_map(|&row| times[row]).collect::<Vec<_>>();
-    if jobs.iter().any(|rows| {
-        given(rows)
-            .windows(2)
-            .any(|pair| pair[0] != pair[1] && pair[0].min(pair[1]) != Amount::ZERO)
-    }) {
-        let title = table.quoted(column);
-        reader.warnings.push(format!("{title} differs between the steps of a job, which is taken to be due at the latest of them"));
+    let mut dues = Vec::new();
+    let mut steps_differ = false;
+    for rows in jobs {
+        let given: Vec<_> = rows.iter().filter_map(|&row| times[row]).collect();
+        // A 0 beside a due date stands for a blank.
+        if given.array_windows().any(|&[a, b]| a != b && a.min(b) != Amount::ZERO) {
+            steps_differ = true;
+        }
+        dues.push(given.into_iter().max());
     }
-    Ok(jobs.iter().map(|rows| given(rows).into_iter().max()).collect())
+    if steps_differ {
+        reader.warnings.push(format!(
+            "{} differs between the steps of a job, which is taken to be due at the latest of them",
+            table.quoted(column)
+        ));
+    }
+    Ok(dues)
 }
 
 fn weight_of_word(word: &str) -> Option<Amount> {
@@ -197,66 +213,72 @@ fn weight_of_word(word: &str) -> Option<Amount> {
 }
 
 fn weights(reader: &mut Reader, table: &mut Table, jobs: &[Vec<usize>]) -> Result<Values, Problem> {
-    let dialect = reader.options.dialect;
     if !table.has(Role::Rank) {
-        table.pick(WEIGHT, dialect, has_digits)?;
+        table.pick(WEIGHT, reader.options.dialect, has_digits)?;
     }
     let Some(column) = table.column(Role::Weight).or(table.column(Role::Rank)) else {
-        let varies = |&(_, at): &(u32, usize)| {
-            table.rows().any(|row| row.at(at).is_some() && row.at(at) != table.row(0).at(at))
-        };
-        let priority = table.candidates(PRIORITY).into_iter().find(varies);
-        return match priority.filter(|_| reader.options.objective != Objective::Makespan) {
-            None => Ok(Vec::new()),
-            Some((_, column)) => {
-                let [weight, rank, ignore] = [Role::Weight, Role::Rank, Role::Ignore]
-                    .map(|role| reader.flag(role, table, column));
-                let cause = format!(
-                    "{} is ambiguous, as 1 may be first or last: give {weight} if a larger number counts more, {rank} if 1 is first, or {ignore}",
-                    table.quoted(column)
-                );
-                Err(table
-                    .problem(cause)
-                    .advising(Setting::column(Role::Weight, &table.titles[column].text)))
-            }
-        };
+        if reader.options.objective != Objective::Makespan {
+            refuse_priorities(reader, table)?;
+        }
+        return Ok(Vec::new());
     };
     let marks = DecimalMarks::of(table, [column]);
-    let read = |row: Row| {
-        let Some(cell) = row.usable(column, Role::Weight)?.filter(|cell| !cell.is_nothing()) else {
-            return Ok(None);
-        };
-        match weight_of_word(cell.text).map_or_else(|| marks.number(cell), Ok) {
-            Ok(weight) if (Amount::ZERO..Amount::whole(LARGEST)).contains(&weight) => {
-                Ok(Some(weight))
-            }
-            Ok(_) => Err(row.problem(format!("the weight {} is negative or too large", cell.text))),
-            Err(cause) => Err(row.problem(format!("the weight {cause}"))),
-        }
-    };
-    let mut all = table.rows().map(read).collect::<Result<Values, _>>()?;
+    let mut of_rows = Vec::new();
+    for row in table.rows() {
+        of_rows.push(weight_of_row(row, column, marks)?);
+    }
     let title = table.quoted(column);
     if table.filled(column).any(|cell| weight_of_word(cell.text).is_some()) {
         reader.notes.push(format!("in {title}, low weighs 1, normal 2, high 3 and urgent 4"));
-    } else if let Some(last) =
-        all.iter().flatten().max().copied().filter(|_| !table.has(Role::Weight))
+    } else if !table.has(Role::Weight)
+        && let Some(last) = of_rows.iter().flatten().max().copied()
     {
-        all.iter_mut().flatten().for_each(|rank| *rank = last + Amount::ONE - *rank);
-        reader.notes.push(format!(
-            "in {title}, {} weighs 1, and each place before it 1 more",
-            last.shown(6)
-        ));
-    }
-    let weight = |rows: &Vec<usize>| {
-        let mut given = rows.iter().filter_map(|&row| Some((table.row(row), all[row]?)));
-        let Some((first, weight)) = given.next() else { return Ok(None) };
-        match given.find(|&(_, other)| other != weight && other != Amount::ZERO) {
-            Some((row, _)) => Err(row.problem(format!(
-                "{title} differs from {}, but a job has one weight",
-                first.place()
-            ))),
-            None => Ok(Some(weight)),
+        // The column holds ranks, of which the smallest counts most.
+        for rank in of_rows.iter_mut().flatten() {
+            *rank = last + Amount::ONE - *rank;
         }
+        let last = last.shown(6);
+        reader.notes.push(format!("in {title}, {last} weighs 1, and each place before it 1 more"));
+    }
+    let weight_of_job = |rows: &Vec<usize>| {
+        let mut given = rows.iter().filter_map(|&row| Some((table.row(row), of_rows[row]?)));
+        let Some((first, weight)) = given.next() else { return Ok(None) };
+        if let Some((row, _)) = given.find(|&(_, other)| other != weight && other != Amount::ZERO) {
+            let cause = format!("{title} differs from {}, but a job has one weight", first.place());
+            return Err(row.problem(cause));
+        }
+        Ok(Some(weight))
     };
-    jobs.iter().map(weight).collect()
+    jobs.iter().map(weight_of_job).collect()
+}
+
+fn weight_of_row(row: Row, column: usize, marks: DecimalMarks) -> Result<Option<Amount>, Problem> {
+    let Some(cell) = row.usable(column, Role::Weight)?.filter(|cell| !cell.is_nothing()) else {
+        return Ok(None);
+    };
+    let weight = match weight_of_word(cell.text) {
+        Some(weight) => weight,
+        None => marks.number(cell).map_err(|cause| row.problem(format!("the weight {cause}")))?,
+    };
+    if weight < Amount::ZERO || weight >= Amount::whole(LARGEST) {
+        return Err(row.problem(format!("the weight {} is negative or too large", cell.text)));
+    }
+    Ok(Some(weight))
+}
+
+/// Refuses a column of priorities that differ, as it does not say which end counts more.
+fn refuse_priorities(reader: &Reader, table: &Table) -> Result<(), Problem> {
+    let varies = |&at: &usize| {
+        table.rows().any(|row| row.at(at).is_some() && row.at(at) != table.row(0).at(at))
+    };
+    let mut columns = table.candidates(PRIORITY).into_iter().map(|(_, column)| column);
+    let Some(column) = columns.find(varies) else { return Ok(()) };
+    let [weight, rank, ignore] =
+        [Role::Weight, Role::Rank, Role::Ignore].map(|role| reader.flag(role, table, column));
+    let cause = format!(
+        "{} is ambiguous, as 1 may be first or last: give {weight} if a larger number counts \
+         more, {rank} if 1 is first, or {ignore}",
+        table.quoted(column)
+    );
+    Err(table.problem(cause).advising(Setting::column(Role::Weight, &table.titles[column].text)))
 }

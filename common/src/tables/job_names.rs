@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Reader;
-use super::operations::is_idle;
+use super::report_rows::is_idle;
 use super::table::vocabulary::{JOB, PRODUCT, STEP, WEAK_JOB_TIER};
 use super::table::{Table, Title};
 use crate::cells::Cell;

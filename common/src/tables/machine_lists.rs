@@ -8,16 +8,22 @@ use crate::messages::{Problem, Setting, quoted};
 use crate::options::Role;
 use crate::shop::{MachineGroups, Names};
 
-/// DecimalMarks that may stand between the machines of a list, or be part of one name.
+/// Marks that may stand between the machines of a list, or be part of one name.
 const LIST_MARKS: [&str; 6] = [",", ";", "/", " or ", " OR ", "\n"];
+/// Marks between machines that would work together.
 const TOGETHER_MARKS: [&str; 3] = ["+", "&", " and "];
+/// The beginnings of names that suggest work on none of the shop's machines.
+const ELSEWHERE: [&str; 7] = ["outside", "outsourc", "subcon", "external", "wait", "tbd", "?"];
+/// The most warnings about cells that could mean something else.
+const MAX_WARNINGS: usize = 3;
 
 /// Splits a cell at any mark of a list.
 pub fn listed(text: &str) -> Vec<&str> {
     let text = text.trim_matches(['[', ']', '{', '}']);
-    let parts = LIST_MARKS.into_iter().chain(["|"]).fold(vec![text], |parts, mark| {
-        parts.into_iter().flat_map(|part| part.split(mark)).collect()
-    });
+    let mut parts = vec![text];
+    for mark in LIST_MARKS.into_iter().chain(["|"]) {
+        parts = parts.into_iter().flat_map(|part| part.split(mark)).collect();
+    }
     parts
         .into_iter()
         .map(|part| part.trim().trim_matches(['\'', '"']))
@@ -50,6 +56,7 @@ impl<'a> Lists<'a> {
             .column(Role::Machine)
             .ok_or_else(|| table.problem("the header has no column `machine`"))?;
         let mut lists = Self { table, column, cells: Names::default(), machines: Vec::new() };
+        // The first row with each text, for a refusal to point to.
         let mut firsts = Vec::new();
         for row in table.rows() {
             if lists.cells.intern(row.name(Role::Machine)?) as usize == firsts.len() {
@@ -66,7 +73,7 @@ impl<'a> Lists<'a> {
             warnings.extend(warning);
             lists.machines.push(parts.into_iter().map(str::to_owned).collect());
         }
-        reader.warnings.extend(warnings.into_iter().take(3));
+        reader.warnings.extend(warnings.into_iter().take(MAX_WARNINGS));
         Ok(lists)
     }
 
@@ -79,7 +86,8 @@ impl<'a> Lists<'a> {
     ) -> Result<(Vec<&'n str>, Option<String>), String> {
         let is_machine =
             |part: &str| self.cells.find(part.trim()).is_some() || groups.knows(part.trim());
-        let (shown, parts) = (quoted(name), listed(name));
+        let shown = quoted(name);
+        let parts = listed(name);
         if is_no_machine(Cell::text(name)) {
             return Ok((Vec::new(), None));
         } else if groups.knows(name) || parts.is_empty() {
@@ -106,37 +114,39 @@ impl<'a> Lists<'a> {
         let offers =
             (are_alike || name.contains(" or ")) && parts.iter().any(|part| is_machine(part));
         if parts.len() > 1 && (offers || parts.iter().all(|part| is_machine(part))) {
-            return Ok((
-                parts,
-                Some(format!(
-                    "{shown} is taken as a list of alternative machines; write | between them to be sure"
-                )),
-            ));
+            let warning = format!(
+                "{shown} is taken as a list of alternative machines; write | between them to be sure"
+            );
+            return Ok((parts, Some(warning)));
         }
+        Ok((vec![name], self.doubt_about_name(reader, name)))
+    }
+
+    /// A warning if a cell that is taken as one machine's name may not be meant as one.
+    fn doubt_about_name(&self, reader: &Reader, name: &str) -> Option<String> {
+        let shown = quoted(name);
         let words = name.to_lowercase();
-        let warning = if parts.len() > 1 || name.contains('+') || name.contains(" & ") {
+        if listed(name).len() > 1 || name.contains('+') || name.contains(" & ") {
             let flag = reader.flag(Role::Alternative, self.table, self.column);
             Some(format!(
-                "{shown} is taken as one machine; if it lists alternatives, write | between them, or give {flag}"
+                "{shown} is taken as one machine; if it lists alternatives, \
+                 write | between them, or give {flag}"
             ))
-        } else if ["any", "all", "either"].contains(&&*words) {
+        } else if ["any", "all", "either"].contains(&words.as_str()) {
             Some(format!("{shown} is taken as one machine's name; write | between alternatives"))
-        } else if ["outside", "outsourc", "subcon", "external", "wait", "tbd", "?"]
-            .iter()
-            .any(|start| words.starts_with(start))
-        {
+        } else if ELSEWHERE.iter().any(|start| words.starts_with(start)) {
             Some(format!(
-                "{shown} is taken as a machine, which does one job at a time; write - for a step on no machine"
+                "{shown} is taken as a machine, which does one job at a time; \
+                 write - for a step on no machine"
             ))
         } else {
             None
-        };
-        Ok((vec![name], warning))
+        }
     }
 
     /// Refuses `A,B` beside `4,2`, which is no time of 4.2.
     fn refuse_routes(&self, reader: &Reader) -> Result<(), Problem> {
-        let (table, column) = (self.table, self.column);
+        let Self { table, column, .. } = *self;
         let Some(time) = WORK.into_iter().find_map(|role| table.column(role)) else {
             return Ok(());
         };
@@ -155,7 +165,7 @@ impl<'a> Lists<'a> {
             let has_mark = |row: &Row, at| row.at(at).is_some_and(|cell| cell.text.contains(mark));
             if table
                 .rows()
-                .all(|row| lists(&row, mark) || !has_mark(&row, column) && !has_mark(&row, time))
+                .all(|row| lists(&row, mark) || !(has_mark(&row, column) || has_mark(&row, time)))
             {
                 let [machines, times] =
                     [column, time].map(|at| quoted(row.at(at).map_or("", |cell| cell.text)));
@@ -175,6 +185,7 @@ impl<'a> Lists<'a> {
         self.cells.find(text).is_some_and(|at| self.machines[at as usize].len() == 1)
     }
 
+    /// The names in a row's cell, of which a step on no machine has none.
     pub fn of(&self, row: Row) -> &[String] {
         let cell = row.at(self.column).and_then(|cell| self.cells.find(cell.text));
         cell.map_or(&[], |cell| &self.machines[cell as usize])

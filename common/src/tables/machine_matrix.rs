@@ -6,7 +6,7 @@ use super::long_table::{Long, has_number, time_title};
 use super::table::vocabulary::*;
 use super::table::{Table, Tail, Title, has};
 use super::unused_columns::HARMLESS;
-use super::{Reader, job_names, operations};
+use super::{Reader, job_names, report_rows};
 use crate::cells::Cell;
 use crate::messages::{Problem, Setting, quoted};
 
@@ -128,7 +128,7 @@ fn unfold<'a>(
     let mut long = Long::new(table, if is_transposed { &every_column } else { columns });
     let is_zero = |cell: &Cell| cell.text.chars().all(|c| "0.,".contains(c));
     for row in table.rows() {
-        if row.at(0).is_some_and(|cell| operations::is_total(cell.text)) {
+        if row.at(0).is_some_and(|cell| report_rows::is_total(cell.text)) {
             continue;
         }
         for &column in columns {

@@ -14,15 +14,17 @@
 //! | --- | --- |
 //! | `table` | Tables with a header: their titles, and the role of each column |
 //! | `reader` | What the reading of all of a shop's tables shares |
-//! | `sheets` | Which table each sheet or file is |
-//! | `advice` | The options to try when a table's titles are unknown |
+//! | `sheet_kinds`, `sheets` | The kinds of table, and which one each sheet or file is |
+//! | `settings` | A sheet that gives the start and the unit |
+//! | `guess`, `advice` | The options to try when a table's titles are unknown |
 //! | `foreign_titles` | The roles that titles in other languages seem to name |
 //! | `wide_layouts`, `machine_matrix` | Layouts without a row per operation |
 //! | `long_table` | Writes the table that such a layout stands for |
-//! | `operations` | The table of operations: its machines' and times' columns, and its other rows |
+//! | `operations` | The table of operations: its machines' and times' columns |
+//! | `report_rows` | The totals, headers and footers among its rows |
 //! | `job_names` | Which job each row is of |
 //! | `progress` | Rows that need no more work |
-//! | `steps` | The order of a job's rows, and which of them are alternatives |
+//! | `step_numbers`, `steps` | The order of a job's rows, and which of them are alternatives |
 //! | `time_unit` | The shop's unit of time |
 //! | `durations`, `work`, `machine_lists`, `quantities` | Each row's machines and times |
 //! | `job_data` | Releases, due dates and weights |
@@ -50,6 +52,7 @@ mod durations;
 mod extra_columns;
 mod families;
 mod foreign_titles;
+mod guess;
 mod job_data;
 mod job_names;
 mod job_operations;
@@ -65,8 +68,12 @@ mod precedence;
 mod progress;
 mod quantities;
 mod reader;
+mod report_rows;
 mod route_links;
+mod settings;
+mod sheet_kinds;
 mod sheets;
+mod step_numbers;
 mod steps;
 pub(crate) mod table;
 mod time_unit;
@@ -77,5 +84,6 @@ mod work;
 pub use best_known::read_best_known;
 use machines::Roster;
 pub(crate) use reader::Reader;
-pub(crate) use sheets::{Sides, Tables, holds_operations};
-pub(crate) use steps::step_number;
+pub(crate) use sheet_kinds::holds_operations;
+pub(crate) use sheets::{Sides, Tables};
+pub(crate) use step_numbers::step_number;

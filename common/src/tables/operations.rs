@@ -1,10 +1,9 @@
-//! The table of operations: the columns of its machines and times, and the rows that are no
-//! operations.
+//! The table of operations: the columns of its machines and times.
 
 use super::job_names::{codes, is_same_grouping};
 use super::table::vocabulary::*;
-use super::table::{Per, Row, Table, Title};
-use super::{Reader, wide_layouts};
+use super::table::{Per, Table, Title};
+use super::{Reader, report_rows, wide_layouts};
 use crate::cells::Cell;
 use crate::messages::{Problem, quoted};
 
@@ -38,6 +37,9 @@ const ROLES: &[Role] = {
 /// The roles that say how long an operation takes, the main one first.
 pub const WORK: [Role; 4] = [Role::Duration, Role::UnitTime, Role::Rate, Role::Setup];
 
+/// The roles of which a table of operations needs one.
+const MAIN_TIMES: [Role; 3] = [Role::Duration, Role::UnitTime, Role::Rate];
+
 /// Gives a table a row per operation, and its machines and times their columns.
 pub fn prepare(reader: &mut Reader, table: Table) -> Result<Table, Problem> {
     let mut table = wide_layouts::pairs(reader, &table)?.unwrap_or(table);
@@ -45,20 +47,20 @@ pub fn prepare(reader: &mut Reader, table: Table) -> Result<Table, Problem> {
     choose(reader, &mut table)?;
     if let Some(route) = table.column(Role::Route) {
         let time = WORK.into_iter().find_map(|role| table.column(role));
-        table = wide_layouts::routes(
-            &table,
-            route,
-            time.ok_or_else(|| table.problem("the route has no times"))?,
-        )?;
+        let time = time.ok_or_else(|| table.problem("the route has no times"))?;
+        table = wide_layouts::routes(&table, route, time)?;
         choose(reader, &mut table)?;
     }
-    let table = without_other_rows(reader, table);
+    let table = report_rows::remove(reader, table);
     if table.len() == 0 {
         return Err(table.origin.claim(Problem::new("there are no operations below the header")));
     }
     if table.hidden_rows() > 0 {
         let count = table.hidden_rows();
-        reader.warnings.push(format!("hidden rows count like others, and there are {count}: delete those that you do not want"));
+        reader.warnings.push(format!(
+            "hidden rows count like others, and there are {count}: \
+             delete those that you do not want"
+        ));
     }
     Ok(table)
 }
@@ -72,38 +74,48 @@ pub fn has_lengths(table: &Table, column: usize) -> bool {
         })
 }
 
+fn has_main_time(table: &Table) -> bool {
+    MAIN_TIMES.into_iter().any(|role| table.has(role))
+}
+
+/// Chooses the duration, and the time per piece or the rate.
+fn choose_main_times(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
+    let dialect = reader.options.dialect;
+    table.pick(UNIT_TIME, dialect, has_lengths)?;
+    if !table.has(Role::UnitTime) {
+        table.pick(RATE, dialect, has_lengths)?;
+    }
+    let is_per_piece = table.has(Role::UnitTime) || table.has(Role::Rate);
+    // Beside a time per piece, a bare `Days` or `Labor hours` is not the duration.
+    let is_plainly_duration = |title: &Title| {
+        let is_lead_time =
+            title.subject.is_empty() && title.unit.is_some() && title.mentions("day week");
+        !is_lead_time && title.rank(DURATION).map(Title::tier_of) < Some(WEAK_DURATION_TIER)
+    };
+    let has_routes = table.has(Role::Route);
+    let spent = spent_times(table);
+    table.pick(DURATION, dialect, |table, at| {
+        (has_routes || has_lengths(table, at))
+            && !spent.contains(&at)
+            && (!is_per_piece || is_plainly_duration(&table.titles[at]))
+    })?;
+    // Failing that, a column is taken by its title alone, and reading it will say what is wrong.
+    if !is_per_piece {
+        table.pick_leftmost(&[DURATION]);
+    }
+    if !has_main_time(table) {
+        table.pick_leftmost(&[UNIT_TIME, RATE]);
+    }
+    Ok(())
+}
+
 fn choose(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
     let dialect = reader.options.dialect;
     table.follow(&reader.options.columns, ROLES);
     choose_machines(reader, table)?;
-    // A chosen source of the time is the only one.
-    if !WORK[..3].iter().any(|&role| table.has(role)) {
-        table.pick(UNIT_TIME, dialect, has_lengths)?;
-        if !table.has(Role::UnitTime) {
-            table.pick(RATE, dialect, has_lengths)?;
-        }
-        let is_per_piece = table.has(Role::UnitTime) || table.has(Role::Rate);
-        let is_strong = |table: &Table, column: usize| {
-            let title = &table.titles[column];
-            !title.subject.is_empty() || title.unit.is_none() || !title.mentions("day week")
-        };
-        let is_direct = |table: &Table, at: usize| {
-            table.titles[at].rank(DURATION).map(Title::tier_of) < Some(WEAK_DURATION_TIER)
-        };
-        let has_routes = table.has(Role::Route);
-        let spent = spent_times(table);
-        table.pick(DURATION, dialect, |table, at| {
-            (has_routes || has_lengths(table, at))
-                && !spent.contains(&at)
-                && (!is_per_piece || is_strong(table, at) && is_direct(table, at))
-        })?;
-        if !is_per_piece {
-            // Its first cell will say what is wrong with it.
-            table.pick_leftmost(&[DURATION]);
-        }
-        if !WORK[..3].iter().any(|&role| table.has(role)) {
-            table.pick_leftmost(&[UNIT_TIME, RATE]);
-        }
+    // If the user has named a main time, no other is looked for.
+    if !has_main_time(table) {
+        choose_main_times(reader, table)?;
     }
     refuse_bases(reader, table)?;
     table.pick(SETUP, dialect, has_lengths)?;
@@ -124,7 +136,7 @@ fn spent_times(table: &Table) -> Vec<usize> {
     let worked = |column| table.filled(column).filter(|cell| !cell.is_zero()).count();
     let is_full = |&(_, at): &(u32, usize)| worked(at) == table.len() && has_lengths(table, at);
     let is_spent = |&(rank, at): &(u32, usize)| {
-        worked(at) == 0 || Title::is_qualified(rank) && 2 * worked(at) <= table.len()
+        worked(at) == 0 || (Title::is_qualified(rank) && 2 * worked(at) <= table.len())
     };
     let has_other = ranked.iter().any(is_full);
     ranked.into_iter().filter(|one| has_other && is_spent(one)).map(|(_, at)| at).collect()
@@ -132,7 +144,7 @@ fn spent_times(table: &Table) -> Vec<usize> {
 
 /// Refuses a plain `Run` beside a column whose cells, such as `Parts/Hr`, say what it means.
 fn refuse_bases(reader: &Reader, table: &Table) -> Result<(), Problem> {
-    let Some(time) = WORK[..3].iter().find_map(|&role| table.title(role)) else { return Ok(()) };
+    let Some(time) = MAIN_TIMES.iter().find_map(|&role| table.title(role)) else { return Ok(()) };
     let is_basis = |cell: &Cell| {
         let said = Title::new(0, cell.text);
         cell.text.len() < 20 && said.unit.is_some() && said.per != Per::Nothing
@@ -140,18 +152,21 @@ fn refuse_bases(reader: &Reader, table: &Table) -> Result<(), Problem> {
     let basis = |at: usize| Some((at, table.filled(at).take(50).find(is_basis)?));
     let is_titled =
         |&at: &usize| table.titles[at].mentions("method basis format type unit uom measure");
-    match table.unused().filter(|_| time.unit.is_none()).filter(is_titled).find_map(basis) {
-        None => Ok(()),
-        Some((column, cell)) => Err(table.problem(format!(
-            "by {}, such as {}, the numbers in {} are rates or times per piece, which jssp does not \
-             take row by row: give a column of whole times with {}, or {} if one title fits all rows",
-            table.quoted(column),
-            quoted(cell.text),
-            quoted(&time.text),
-            reader.options.dialect.say("column", "duration=TITLE"),
-            reader.flag(Role::Ignore, table, column),
-        ))),
+    if time.unit.is_some() {
+        return Ok(());
     }
+    let Some((column, cell)) = table.unused().filter(is_titled).find_map(basis) else {
+        return Ok(());
+    };
+    Err(table.problem(format!(
+        "by {}, such as {}, the numbers in {} are rates or times per piece, which jssp does not \
+         take row by row: give a column of whole times with {}, or {} if one title fits all rows",
+        table.quoted(column),
+        quoted(cell.text),
+        quoted(&time.text),
+        reader.options.dialect.say("column", "duration=TITLE"),
+        reader.flag(Role::Ignore, table, column),
+    )))
 }
 
 /// The bare `No.` after a `Type` whose cells, such as `Machine Center`, say what it numbers.
@@ -181,84 +196,25 @@ fn choose_machines(reader: &Reader, table: &mut Table) -> Result<(), Problem> {
         }
         reader.pick(table, MACHINE)?;
     }
-    let unnumbered =
-        |title: &Title| Title::new(0, &title.text.replace(|c: char| c.is_ascii_digit(), ""));
-    for wanted in [ALTERNATIVE, ALTERNATIVE_TIME] {
-        let fits = |&at: &usize| {
-            let title = &table.titles[at];
-            // A bare `Alternative` may count the rows of one step.
-            let is_counter = title.subject == ["alternative"]
-                && table.filled(at).all(|cell| cell.is_number() || cell.text.len() == 1);
-            (title.rank(wanted).is_some() || unnumbered(title).rank(wanted).is_some())
-                && (wanted.0 == Role::AlternativeTime || !is_counter)
-        };
-        let columns: Vec<_> =
-            table.unused().filter(fits).filter(|_| !table.has(wanted.0)).collect();
-        columns.into_iter().for_each(|column| table.assign(wanted.0, column));
-    }
+    let is_titled =
+        |title: &Title, wanted| title.fits(wanted) || title.without_digits().fits(wanted);
+    table.pick_all(Role::Alternative, |table, at| {
+        // A bare `Alternative` may count the rows of one step.
+        let is_counter = table.titles[at].subject == ["alternative"]
+            && table.filled(at).all(|cell| cell.is_number() || cell.text.len() == 1);
+        is_titled(&table.titles[at], ALTERNATIVE) && !is_counter
+    });
+    table.pick_all(Role::AlternativeTime, |table, at| {
+        is_titled(&table.titles[at], ALTERNATIVE_TIME)
+    });
+    let has_arrow = |cell: Cell| cell.text.contains("->") || cell.text.contains('→');
     match (table.column(Role::Machine), table.column(Role::Alternative)) {
         (None, Some(list)) => table.assign(Role::Machine, list),
         (None, None) => table.pick_leftmost(&[ROUTE]),
-        (Some(machine), _)
-            if table
-                .filled(machine)
-                .any(|cell| cell.text.contains("->") || cell.text.contains('→')) =>
-        {
-            table.assign(Role::Route, machine);
+        (Some(machine), _) if table.filled(machine).any(has_arrow) => {
+            table.assign(Role::Route, machine)
         }
-        _ => {}
+        (Some(_), _) => {}
     }
     Ok(())
-}
-
-pub fn is_total(text: &str) -> bool {
-    let text = text.to_lowercase();
-    let mut words = text.split(|c: char| !c.is_alphabetic());
-    words.any(|word| ["total", "totals", "subtotal", "sum", "summe", "gesamt"].contains(&word))
-}
-
-/// Whether a row has neither a machine nor a time.
-pub fn is_idle(row: Row) -> bool {
-    let mut columns =
-        WORK.into_iter().chain([Role::Machine]).flat_map(|role| row.table.columns(role));
-    columns.all(|column| row.at(column).is_none())
-}
-
-/// Drops what a report prints around its rows: totals, rules, the header again, and a footer.
-fn without_other_rows(reader: &mut Reader, table: Table) -> Table {
-    let Some(machine) = table.column(Role::Machine) else { return table };
-    let last = table.rows().rfind(|row| row.at(machine).is_some()).map_or(0, |row| row.index);
-    let is_other = |row: Row| {
-        let mut texts = row.cells().map(|(_, cell)| cell.text);
-        let is_rule = |text: &str| text.chars().all(|c| "-=_*+ ".contains(c));
-        match row.at(machine) {
-            Some(cell) if cell.text == table.titles[machine].text => {
-                texts.eq(table.titles.iter().map(|title| &*title.text))
-            }
-            Some(cell) if is_total(cell.text) => {
-                texts.filter(|text| !Cell::text(text).is_length()).count() == 1
-                    && row.cells().next().is_some_and(|first| first.1 == cell && machine > 0)
-            }
-            Some(cell) => is_rule(cell.text) && texts.all(is_rule),
-            None => {
-                let is_prose = |text: &str| text.split(' ').count() > 2 || text.contains(':');
-                let is_page = |text: &str| text.to_lowercase().starts_with("page ");
-                texts.clone().all(is_rule)
-                    || texts.clone().any(is_total)
-                        && texts.clone().filter(|text| !Cell::text(text).is_length()).count() <= 2
-                    || is_idle(row)
-                        && (row.index > last && texts.clone().any(is_prose) || texts.any(is_page))
-            }
-        }
-    };
-    let (others, kept): (Vec<_>, Vec<_>) = table.rows().partition(|&row| is_other(row));
-    let Some(first) = others.first() else { return table };
-    let text = quoted(first.cells().next().map_or("", |(_, cell)| cell.text));
-    let more =
-        if others.len() > 1 { format!(" and {} more", others.len() - 1) } else { String::new() };
-    reader.notes.push(format!(
-        "leaving out {} ({text}){more}, as totals, headers or footers",
-        first.place()
-    ));
-    table.select(kept.iter().map(|row| row.index))
 }

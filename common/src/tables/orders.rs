@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use jssp_core::{InvalidInstance, MAX_OPERATIONS};
 
-use super::operations::is_total;
+use super::report_rows::is_total;
 use super::steps::Routes;
 use super::table::vocabulary::{JOB, PRODUCT};
 use super::table::{Row, Table, Wanted};

@@ -1,12 +1,11 @@
 //! The order of a job's rows, and which of them are alternatives for one step.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use super::operations::WORK;
-use super::table::vocabulary::{JOB, STEP, TIMID_STEP_TIER};
-use super::table::{Row, Table, Title};
-use super::{Reader, job_names};
-use crate::cells::{Cell, DecimalMarks};
+use super::table::Table;
+use super::table::vocabulary::{JOB, STEP};
+use super::{Reader, job_names, step_numbers};
+use crate::cells::Cell;
 use crate::messages::{Problem, Setting, quoted};
 use crate::options::Role;
 use crate::shop::{Decimal, Names};
@@ -27,9 +26,11 @@ pub struct Step {
 }
 
 impl Routes {
+    /// Groups the rows into routes. While some column tells apart routes that share a name, it
+    /// becomes part of the name, and the rows are grouped again.
     pub fn read(reader: &mut Reader, table: &mut Table) -> Result<Self, Problem> {
         let (mut names, mut of_row) = job_names::names(table)?;
-        let numbers = choose(reader, table, &of_row)?;
+        let numbers = step_numbers::choose(reader, table, &of_row)?;
         loop {
             let routes = Self::sorted(names, of_row, numbers.as_deref());
             let Some(column) = numbers.as_ref().and_then(|numbers| routes.splitter(table, numbers))
@@ -70,6 +71,7 @@ impl Routes {
         Self { names, steps, of_row }
     }
 
+    /// The steps that have more than one row.
     fn repeats(&self) -> impl Iterator<Item = &Step> + Clone {
         self.steps.iter().flatten().filter(|step| step.rows.len() > 1)
     }
@@ -85,19 +87,32 @@ impl Routes {
     /// The first two rows of one step that have the same machine, and so are no alternatives.
     fn twins(&self, table: &Table) -> Option<[usize; 2]> {
         let machine = table.column(Role::Machine)?;
-        self.repeats().find_map(|step| {
-            let mut seen = HashMap::new();
-            let text = |row: usize| table.row(row).at(machine).map(|cell| cell.text);
-            step.rows.iter().find_map(|&row| Some([seen.insert(text(row), row)?, row]))
-        })
+        for step in self.repeats() {
+            let mut row_of_machine = HashMap::new();
+            for &row in &step.rows {
+                let name = table.row(row).at(machine).map(|cell| cell.text);
+                if let Some(earlier) = row_of_machine.insert(name, row) {
+                    return Some([earlier, row]);
+                }
+            }
+        }
+        None
     }
 
     /// Whether a column's values each hold a route, and do not just count the rows.
     fn holds_routes(&self, table: &Table, column: usize, numbers: &[Decimal]) -> bool {
-        let (parts, mut first) = (job_names::codes(table, column), HashMap::new());
-        let mut rows = self.of_row.iter().zip(parts).zip(numbers);
-        self.steps.iter().all(|steps| steps.len() == 1)
-            || rows.any(|(job, number)| *first.entry(job).or_insert(number) != number)
+        if self.steps.iter().all(|steps| steps.len() == 1) {
+            return true;
+        }
+        // Some value must occur with two different steps of one job.
+        let mut first_steps = HashMap::new();
+        for (row, value) in job_names::codes(table, column).into_iter().enumerate() {
+            let first = *first_steps.entry((self.of_row[row], value)).or_insert(numbers[row]);
+            if first != numbers[row] {
+                return true;
+            }
+        }
+        false
     }
 
     /// A column that tells apart jobs which share a name, as the lines of one order do.
@@ -108,7 +123,7 @@ impl Routes {
             let title = &table.titles[column];
             title.rank(JOB).is_some()
                 || title.mentions("suffix split assembly subassembly asm")
-                || has_twins && title.mentions("line item position release")
+                || (has_twins && title.mentions("line item position release"))
         };
         let product = table.column(Role::Product).filter(|at| !job_names::key(table).contains(at));
         let mut columns = product.into_iter().chain(table.unused().filter(is_part));
@@ -117,211 +132,91 @@ impl Routes {
 
     /// Refuses repeated steps that are no alternatives, and warns of those that may be none.
     fn judge_repeats(&self, reader: &mut Reader, table: &Table) -> Result<(), Problem> {
-        let key = job_names::key(table);
-        let with = |column: usize| {
-            let columns = key.iter().copied().chain([column]);
-            columns.map(|at| Setting::column(Role::Job, &table.titles[at].text)).collect::<Vec<_>>()
-        };
-        let say = |settings: &[Setting]| {
-            let dialect = reader.options.dialect;
-            settings.iter().map(|setting| dialect.spell(setting)).collect::<Vec<_>>().join(" ")
-        };
-        if let Some([first, second]) = self.twins(table).map(|rows| rows.map(|row| table.row(row)))
-        {
-            let job = quoted(&self.names.all()[self.of_row[first.index] as usize]);
-            let step = first.text(Role::Step)?.unwrap_or("");
-            let mut cause = format!(
-                "job {job} has step {step} already, on {}, with the same machine",
-                first.place()
-            );
-            if table.titles[key[0]].subject != ["job"] {
-                cause += &format!(" (taking {} as the job)", table.quoted(key[0]));
-            }
-            let separates = |&at: &usize| {
-                first.at(at) != second.at(at) && table.filled(at).count() == table.len()
-            };
-            let is_job_like =
-                |&at: &usize| job_names::codes(table, at).windows(2).any(|pair| pair[0] == pair[1]);
-            let settings =
-                table.unused().filter(separates).find(is_job_like).map(with).unwrap_or_default();
-            if !settings.is_empty() {
-                cause += &format!("; if these are two jobs, give {}", say(&settings));
-            }
-            return Err(settings.into_iter().fold(second.problem(cause), Problem::advising));
+        if let Some(rows) = self.twins(table) {
+            return self.refuse_twins(reader, table, rows);
         }
-        if self.repeats().next().is_none() {
+        let count = self.repeats().count();
+        if count == 0 {
             return Ok(());
         }
-        let mut pairs = self.repeats().flat_map(|step| step.rows.array_windows());
-        let label = |row: usize| table.row(row).text(Role::Step).ok().flatten().unwrap_or("");
-        let is_outline = |rows: &&[usize; 2]| {
-            let [a, b] = rows.map(label);
-            a != b && a.contains('.') && b.contains('.')
-        };
-        if let Some(&[first, second]) = pairs.find(is_outline) {
-            let column = table.column(Role::Step).unwrap_or(0);
-            let by_rows = Setting::column(Role::Ignore, &table.titles[column].text);
-            let cause = format!(
-                "the steps {} and {} are the same number; to go by the order of the rows, give {}",
-                label(first),
-                label(second),
-                reader.options.dialect.spell(&by_rows)
-            );
-            return Err(table.row(second).problem(cause).advising(by_rows));
+        self.refuse_outline_numbers(reader, table)?;
+        if let Some(column) = self.column_of_different_work(table) {
+            let title = table.quoted(column);
+            let steps = table.column(Role::Step).unwrap_or(column);
+            let ignore = reader.flag(Role::Ignore, table, steps);
+            reader.warnings.push(format!(
+                "the rows of one step are taken as alternatives, though they differ in {title}; \
+                 to do each of them, in the order of the rows, give {ignore}"
+            ));
         }
-        let tells = |&at: &usize| {
-            let title = &table.titles[at];
-            (title.rank(STEP).is_some() || title.mentions("line type description"))
-                && !title.mentions("machine center resource")
-        };
-        let doubt = table.unused().filter(tells).find(|&at| {
-            self.differ_in(table, at)
-                && (table.titles[at].subject == ["line"] || !table.filled(at).all(Cell::is_number))
-        });
-        let warning = doubt.map(|column| {
-            let (title, ignore) = (table.quoted(column), reader.flag(Role::Ignore, table, table.column(Role::Step).unwrap_or(column)));
-            format!("the rows of one step are taken as alternatives, though they differ in {title}; to do each of them, in the order of the rows, give {ignore}")
-        });
-        reader.warnings.extend(warning);
-        let count = self.repeats().count();
         reader.notes.push(format!(
             "a step's repeated rows are its alternative machines ({count} of the steps)"
         ));
         Ok(())
     }
-}
 
-/// Chooses the column of the steps, and gives each row's number if there is one.
-fn choose(
-    reader: &mut Reader,
-    table: &mut Table,
-    jobs: &[u32],
-) -> Result<Option<Vec<Decimal>>, Problem> {
-    let chosen = table.column(Role::Step).map(|column| vec![(0, column)]);
-    let mut best: Option<(usize, Vec<Decimal>)> = None;
-    for (rank, column) in chosen.unwrap_or_else(|| table.candidates(STEP)) {
-        let is_timid = Title::tier_of(rank) >= TIMID_STEP_TIER;
-        let numbers = match numbers(table, column, jobs) {
-            Ok(Some(numbers)) => numbers,
-            Err(problem) if !is_timid && best.is_none() => {
-                let ignore = reader.flag(Role::Ignore, table, column);
-                let problem =
-                    problem.and(&format!("; to go by the order of the rows, give {ignore}"));
-                return Err(
-                    problem.advising(Setting::column(Role::Ignore, &table.titles[column].text))
-                );
+    /// Refuses two rows with the same job, step and machine, and looks for a column that would make
+    /// two jobs of them.
+    fn refuse_twins(
+        &self,
+        reader: &Reader,
+        table: &Table,
+        rows: [usize; 2],
+    ) -> Result<(), Problem> {
+        let [first, second] = rows.map(|row| table.row(row));
+        let key = job_names::key(table);
+        let job = quoted(&self.names.all()[self.of_row[first.index] as usize]);
+        let step = first.text(Role::Step)?.unwrap_or("");
+        let place = first.place();
+        let mut cause =
+            format!("job {job} has step {step} already, on {place}, with the same machine");
+        if table.titles[key[0]].subject != ["job"] {
+            cause += &format!(" (taking {} as the job)", table.quoted(key[0]));
+        }
+        let separates =
+            |&at: &usize| first.at(at) != second.at(at) && table.filled(at).count() == table.len();
+        let spans_rows =
+            |&at: &usize| job_names::codes(table, at).windows(2).any(|pair| pair[0] == pair[1]);
+        let mut settings = Vec::new();
+        if let Some(column) = table.unused().filter(separates).find(spans_rows) {
+            for at in key.into_iter().chain([column]) {
+                settings.push(Setting::column(Role::Job, &table.titles[at].text));
             }
-            _ => continue,
-        };
-        let distinct = jobs.iter().zip(&numbers).collect::<HashSet<_>>().len();
-        if is_timid && distinct < jobs.len() {
-            continue;
+            let flags: Vec<_> =
+                settings.iter().map(|one| reader.options.dialect.spell(one)).collect();
+            cause += &format!("; if these are two jobs, give {}", flags.join(" "));
         }
-        // A number that never changes within a job, such as SAP's sequence, gives way to one that does.
-        let changes = distinct > jobs.iter().max().map_or(0, |&last| last as usize + 1);
-        if best.is_none() || changes {
-            best = Some((column, numbers));
-        }
-        if changes || distinct == jobs.len() {
-            break;
-        }
+        Err(settings.into_iter().fold(second.problem(cause), Problem::advising))
     }
-    table.unassign(Role::Step);
-    let Some((column, numbers)) = best else {
-        reader.notes.push("steps in the order of the rows".to_owned());
-        return Ok(None);
-    };
-    table.assign(Role::Step, column);
-    let restarts = |row: &Row| {
-        let before = row.index.checked_sub(1).filter(|&before| jobs[before] == jobs[row.index]);
-        row.continues()
-            && before.is_some_and(|before| numbers[row.index].rank() < numbers[before].rank())
-    };
-    table.rows().find(restarts).map_or(Ok(()), |row| Err(row.missing(Role::Job)))?;
-    Ok(Some(numbers))
-}
 
-/// The number of a step such as `20` or `OP20`.
-pub fn step_number(label: &str) -> Option<Decimal> {
-    label.parse().ok().or_else(|| Some(numbered(label, true).or_else(|| numbered(label, false))?.1))
-}
-
-/// A label's text before its first or its last number, and that number: `op` and 20 for `OP-20`.
-fn numbered(label: &str, last: bool) -> Option<(String, Decimal)> {
-    let is_digit = |c: char| c.is_ascii_digit();
-    let (start, end) = if last {
-        (label.trim_end_matches(is_digit).len(), label.len())
-    } else {
-        let start = label.find(is_digit)?;
-        (start, label.len() - label[start..].trim_start_matches(is_digit).len())
-    };
-    // `3D print` and `5-axis mill` are words, and `10 Saw` or `10 - Saw` is a number.
-    let rest = &label[end..];
-    let is_apart = rest.is_empty()
-        || rest.starts_with([' ', ':', ')', '_'])
-        || rest.starts_with(['-', '.'])
-            && !rest[1..].starts_with(|c: char| c.is_lowercase() || is_digit(c));
-    let before =
-        label[..start].chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase);
-    Some((before.collect(), label[start..end].parse().ok().filter(|_| is_apart)?))
-}
-
-/// Each row's number in a column; none if the column holds words.
-pub fn numbers(
-    table: &Table,
-    column: usize,
-    jobs: &[u32],
-) -> Result<Option<Vec<Decimal>>, Problem> {
-    let cells =
-        table.rows().map(|row| row.usable(column, Role::Step)).collect::<Result<Vec<_>, _>>();
-    if !table.filled(column).any(|cell| cell.text.contains(|c: char| c.is_ascii_digit())) {
-        return Ok(None);
+    /// Refuses steps such as `1.1` and `1.10`, which differ in an outline but not as numbers.
+    fn refuse_outline_numbers(&self, reader: &Reader, table: &Table) -> Result<(), Problem> {
+        let label = |row: usize| table.row(row).text(Role::Step).ok().flatten().unwrap_or("");
+        for &[first, second] in self.repeats().flat_map(|step| step.rows.array_windows()) {
+            let [one, other] = [first, second].map(label);
+            if one != other && one.contains('.') && other.contains('.') {
+                let column = table.column(Role::Step).unwrap_or(0);
+                let by_rows = Setting::column(Role::Ignore, &table.titles[column].text);
+                let cause = format!(
+                    "the steps {one} and {other} are the same number; \
+                     to go by the order of the rows, give {}",
+                    reader.options.dialect.spell(&by_rows)
+                );
+                return Err(table.row(second).problem(cause).advising(by_rows));
+            }
+        }
+        Ok(())
     }
-    let cells = cells?;
-    let labels = |last: bool| {
-        let mut prefixes = HashMap::new();
-        let number = |(cell, job): (&Option<Cell>, &u32)| {
-            let (prefix, number) = numbered(cell.as_ref()?.text, last)?;
-            // `J1-O2` has a beginning of its job's own.
-            (*prefixes.entry(if last { *job } else { 0 }).or_insert(prefix.clone()) == prefix)
-                .then_some(number)
-        };
-        cells.iter().zip(jobs).map(number).collect::<Vec<_>>()
-    };
-    if !cells.iter().flatten().any(|cell| cell.is_number()) {
-        let [by_last, by_first] = [true, false].map(labels);
-        let whole =
-            |numbers: &[Option<Decimal>]| numbers.iter().copied().collect::<Option<Vec<_>>>();
-        if let Some(numbers) = whole(&by_last).or(whole(&by_first)) {
-            return Ok(Some(numbers));
-        }
-        // Where most are labels and out of order, the others cannot be placed among them.
-        let labelled: Vec<_> = jobs
-            .iter()
-            .zip(&by_first)
-            .filter_map(|(job, n)| Some((job, n.as_ref()?.rank())))
-            .collect();
-        if 2 * labelled.len() <= jobs.len()
-            || labelled.windows(2).all(|pair| pair[0].0 != pair[1].0 || pair[0].1 <= pair[1].1)
-        {
-            return Ok(None);
-        }
+
+    /// A column, such as `Description`, which suggests that one step's rows are different work.
+    fn column_of_different_work(&self, table: &Table) -> Option<usize> {
+        table.unused().find(|&at| {
+            let title = &table.titles[at];
+            let describes_work = (title.fits(STEP) || title.mentions("line type description"))
+                && !title.mentions("machine center resource");
+            describes_work
+                && self.differ_in(table, at)
+                && (title.subject == ["line"] || !table.filled(at).all(Cell::is_number))
+        })
     }
-    let times = WORK.into_iter().chain([Role::Release]).flat_map(|role| table.columns(role));
-    let marks = DecimalMarks::of(table, [column]).or(DecimalMarks::of(table, times));
-    let by_first = if cells.iter().flatten().all(|cell| cell.is_number()) {
-        Vec::new()
-    } else {
-        labels(false)
-    };
-    let number = |(row, cell): (Row, &Option<Cell>)| {
-        let cell = cell.ok_or_else(|| row.missing(Role::Step))?;
-        match (marks.number(cell), by_first.get(row.index)) {
-            (Ok(number), _) => Ok(number.shown(9)),
-            (_, Some(&Some(number))) => Ok(number),
-            (Err(doubt), _) if cell.is_number() => Err(row.problem(doubt)),
-            _ => Err(row.problem(format!("the step {} is not a number", quoted(cell.text)))),
-        }
-    };
-    table.rows().zip(&cells).map(number).collect::<Result<_, _>>().map(Some)
 }
