@@ -144,13 +144,20 @@ impl Estimator<'_> {
     #[inline]
     pub(super) fn correction(self, node: Node, lateness: Time) -> Time {
         if self.graph.instance.is_always_open() {
-            return 0;
+            0
+        } else {
+            lateness - self.lateness_through(node)
         }
+    }
+
+    /// The lateness of the longest path through `node` as it is now, in working time.
+    #[inline]
+    fn lateness_through(self, node: Node) -> Time {
         let after = &self.graph.after;
         let links = after.links(node);
         let machine_tail = self.tail(after.length(links.machine)) + links.changeover;
         let job_tail = self.tail(after.job_length(node));
-        lateness - (self.head(self.graph.end(node)) + machine_tail.max(job_tail))
+        self.head(self.graph.end(node)) + machine_tail.max(job_tail)
     }
 }
 

@@ -128,7 +128,7 @@ impl Graph<'_> {
 
     /// [`Self::append_with`] for a `node` that keeps its machine, and whose job is ready when it is
     /// now.
-    #[inline]
+    #[inline(always)]
     pub fn append(&self, last: LastOnMachine, node: Node) -> LastOnMachine {
         self.append_with(last, node, self.option(node), self.before.job_length(node))
     }
