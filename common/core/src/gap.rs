@@ -8,7 +8,10 @@ use crate::rules::Rule;
 
 /// The gap as a share of the reference itself. It is infinite above a reference of 0.
 pub fn gap(value: f64, reference: f64) -> f64 {
-    scaled_gap(value, reference, reference)
+    if value == reference {
+        return 0.0;
+    }
+    100.0 * (value / reference - 1.0)
 }
 
 /// The gap as a share of `scale`, for objectives whose reference is often 0.
