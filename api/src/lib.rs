@@ -71,7 +71,6 @@ pub use outlook::Outlook;
 pub use plan::Plan;
 pub use read::ShopFiles;
 pub use simulate::{PlanOrPolicy, SimulationSettings};
-pub use simulate::{PlanOrPolicy as Dispatcher, SimulationSettings as Scenario}; // TRANSITIONAL
 pub use solvers::{NamedSolver, SolverChoice};
 pub use task::Task;
 pub use workbook::{fits_workbook, template};

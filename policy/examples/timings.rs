@@ -1,4 +1,4 @@
-//! The timings that `scripts/bench` cannot take from outside the `jssp` binary, as JSON.
+//! The timings that `scripts/measure/bench` cannot take from outside the `jssp` binary, as JSON.
 //!
 //! `timings matmul THREADS` gives the kernel's rate on one thread and on several at once.
 //! `timings decisions SHOP [MODEL]` gives the time per decision of a greedy pass. The shop is one

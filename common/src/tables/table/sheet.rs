@@ -12,6 +12,13 @@ use crate::shop::{Rows, Unit};
 
 /// The header is among this many first rows that are not blank.
 pub const HEADER_ROWS: usize = 50;
+/// A text's first row gives this many heads at most: one for each separator.
+const SEPARATORS: usize = 4;
+/// In a caption, a unit of time follows one of these words, as in `All times in minutes`.
+const WORDS_BEFORE_A_UNIT: [&str; 6] = ["in", "en", "time", "duration", "changeover", "setup"];
+/// Beside units of time, a row of units may hold these words.
+const WORDS_OF_QUANTITY: [&str; 10] =
+    ["pc", "pcs", "piece", "pieces", "unit", "units", "ea", "each", "per", "kg"];
 
 /// The visible sheets of a workbook, or the one table of any other source.
 pub struct Book {
@@ -63,11 +70,15 @@ impl Book {
             }
         })
     }
-}
 
-impl Book {
+    /// The first table of any sheet whose titles fit.
     pub fn first_table(&self, fits: impl Fn(&[Title]) -> bool) -> Result<Option<Table>, Problem> {
-        self.sheets.iter().find_map(|sheet| sheet.find(&fits).transpose()).transpose()
+        for sheet in &self.sheets {
+            if let Some(table) = sheet.find(&fits)? {
+                return Ok(Some(table));
+            }
+        }
+        Ok(None)
     }
 
     /// The table whose titles fit, if just one sheet has such.
@@ -84,26 +95,25 @@ impl Book {
 
     /// Why no header has all the `needed` columns.
     pub fn lacking(&self, needed: &[Wanted], chosen: &[Column]) -> Problem {
-        let names = |head: Option<&Head>| -> Vec<_> {
-            let lacks =
-                |wanted: &&Wanted| head.is_none_or(|head| !has(&head.titles, **wanted, chosen));
-            needed.iter().filter(lacks).map(|wanted| wanted.0.name()).collect()
-        };
-        let heads =
-            self.sheets.iter().flat_map(|sheet| sheet.heads.iter().map(move |head| (sheet, head)));
-        let nearest = heads.min_by_key(|(_, head)| names(Some(head)).len());
-        let all = names(None).join(", ");
-        match nearest.filter(|(_, head)| names(Some(head)).len() < needed.len()) {
-            None => Problem::new(format!("found no header with the columns {all}"))
-                .within(&self.sheets[0].origin.file),
-            Some((sheet, head)) => {
-                let missing = names(Some(head)).join("` or `");
-                sheet.origin.claim(
-                    head.place
-                        .problem(format!("the header has no column `{missing}`; it needs {all}")),
-                )
+        let all_names: Vec<_> = needed.iter().map(|wanted| wanted.0.name()).collect();
+        let all = all_names.join(", ");
+        let mut problem = Problem::new(format!("found no header with the columns {all}"))
+            .within(&self.sheets[0].origin.file);
+        // The message is about the first row that comes nearest to being the header.
+        let mut fewest_missing = needed.len();
+        for sheet in &self.sheets {
+            for head in &sheet.heads {
+                let lacking = needed.iter().filter(|&&wanted| !has(&head.titles, wanted, chosen));
+                let missing: Vec<_> = lacking.map(|wanted| wanted.0.name()).collect();
+                if missing.len() < fewest_missing {
+                    fewest_missing = missing.len();
+                    let missing = missing.join("` or `");
+                    let cause = format!("the header has no column `{missing}`; it needs {all}");
+                    problem = sheet.origin.claim(head.place.problem(cause));
+                }
             }
         }
+        problem
     }
 }
 
@@ -173,19 +183,25 @@ impl Sheet {
     /// The row that looks most like a header, whatever it says: the first that is about as wide
     /// as the widest, with the separator that splits the most.
     pub fn likeliest(&self) -> Option<&Head> {
-        let with = |separator| self.heads.iter().filter(move |head| head.separator() == separator);
-        // A decimal comma splits the rows but not their header, so whole rows count.
-        let score = |separator| -> (usize, usize) {
-            let widths = || with(separator).map(|head| head.titles.len());
-            (widths().filter(|&width| width > 1).count(), widths().sum())
+        let split_by =
+            |separator| self.heads.iter().filter(move |head| head.separator() == separator);
+        let widths = |separator| split_by(separator).map(|head| head.titles.len());
+        // A decimal comma splits the rows but not their header. So the number of rows that are
+        // split counts first, and the number of cells only breaks a tie.
+        let score = |&separator: &Option<u8>| {
+            let split_rows = widths(separator).filter(|&width| width > 1).count();
+            (split_rows, widths(separator).sum::<usize>())
         };
-        let separators = self.heads.iter().take(4).map(Head::separator);
-        let separator = separators.max_by_key(|&separator| score(separator))?;
-        let widest = with(separator).map(|head| head.titles.len()).max()?;
-        let enough = (widest - 1).min(widest * 3 / 4).max(widest.min(2));
-        with(separator).find(|head| head.titles.len() >= enough)
+        let separator =
+            self.heads.iter().take(SEPARATORS).map(Head::separator).max_by_key(score)?;
+        let widest = widths(separator).max()?;
+        // A header may leave one column, or a quarter of them, without a title.
+        let nearly_widest = (widest - 1).min(widest * 3 / 4);
+        let least_width = nearly_widest.max(widest.min(2));
+        split_by(separator).find(|head| head.titles.len() >= least_width)
     }
 
+    /// The table under one of this sheet's heads.
     pub fn table(&self, head: &Head) -> Result<Table, Problem> {
         let (grid, first, description) = match (&self.body, head.below) {
             (Body::Cells(grid), Below::Row(row)) if self.origin.sheet.is_some() => {
@@ -217,25 +233,25 @@ impl Sheet {
         let last =
             (0..grid.len()).filter_map(|row| grid.cells(row).last()).map(|(at, _)| at).max()?;
         let titles = (0..=last).map(|position| Title::new(position, "")).collect();
-        Some(self.table_of(
-            &Head { place: Place::Whole, titles, below: Below::Row(0) },
-            grid.clone(),
-            0,
-        ))
+        let head = Head { place: Place::Whole, titles, below: Below::Row(0) };
+        Some(self.table_of(&head, grid.clone(), 0))
     }
 
     /// The unit of time that some row above a header names, and no other contradicts.
     fn caption_unit(&self, head: &Head) -> Option<Unit> {
         let above = self.heads.iter().take_while(|other| other.place != head.place);
-        let captions =
-            above.filter(|other| other.titles.len() <= 2).flat_map(|other| &other.titles);
-        let pairs = captions.flat_map(|caption| caption.words.array_windows());
-        let leads = ["in", "en", "time", "duration", "changeover", "setup"];
-        let named = pairs.filter(|[before, _]| leads.contains(&&**before));
-        let mut units =
-            named.filter(|[_, word]| word.len() > 1).filter_map(|[_, w]| Unit::spelled(w));
-        let first = units.next().filter(|unit| unit.milliseconds() <= Unit::Hour.milliseconds())?;
-        units.all(|unit| unit == first).then_some(first)
+        let caption_rows = above.filter(|row| row.titles.len() <= 2);
+        let mut units = Vec::new();
+        for caption in caption_rows.flat_map(|row| &row.titles) {
+            for [before, word] in caption.words.array_windows() {
+                if WORDS_BEFORE_A_UNIT.contains(&&**before) && word.len() > 1 {
+                    units.extend(Unit::spelled(word));
+                }
+            }
+        }
+        let first = *units.first()?;
+        let is_at_most_an_hour = first.milliseconds() <= Unit::Hour.milliseconds();
+        (is_at_most_an_hour && units.iter().all(|&unit| unit == first)).then_some(first)
     }
 
     fn table_of(&self, head: &Head, grid: Arc<Grid>, first: usize) -> Table {
@@ -257,8 +273,8 @@ impl Table {
     /// Gives the rows' names a title, if the corner above them is blank.
     pub fn with_corner(mut self) -> Self {
         let first = self.rows().filter_map(|row| row.cells().next()).map(|(at, _)| at).min();
-        if let Some(position) =
-            first.filter(|&first| self.titles.first().is_some_and(|title| first < title.position))
+        if let Some(position) = first
+            && self.titles.first().is_some_and(|title| position < title.position)
         {
             self.titles.insert(0, Title::new(position, ""));
         }
@@ -282,12 +298,12 @@ impl Table {
             Title::new(own.position, &format!("{} {}", own.text, above.map_or("", |t| &t.text)))
         };
         let mut titles: Vec<_> = below.iter().map(joined).collect();
-        titles.extend(
-            self.titles
-                .iter()
-                .filter(|title| below.iter().all(|own| own.position != title.position))
-                .cloned(),
-        );
+        for title in &self.titles {
+            let has_subtitle = below.iter().any(|own| own.position == title.position);
+            if !has_subtitle {
+                titles.push(title.clone());
+            }
+        }
         titles.sort_by_key(|title| title.position);
         self.titles = titles;
         self.rows.remove(0);
@@ -296,18 +312,10 @@ impl Table {
     /// Joins a second row of the header, such as `min` and `min/pc`, to the titles.
     fn take_row_of_units(&mut self) {
         let names_unit = |cell: Cell| Title::new(0, cell.text).unit.is_some();
-        let is_remark = |cell: Cell| {
-            let mut words =
-                cell.text.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty());
-            let others =
-                ["pc", "pcs", "piece", "pieces", "unit", "units", "ea", "each", "per", "kg"];
-            cell.text.starts_with(['(', '['])
-                || words.all(|w| Unit::spelled(w).is_some() || others.contains(&&*w.to_lowercase()))
-        };
         let Some(row) = self.rows().next() else { return };
         let cells = || row.cells().map(|(_, cell)| cell);
-        if cells().count() < self.titles.len() && cells().all(is_remark) && cells().any(names_unit)
-        {
+        let has_blanks = cells().count() < self.titles.len();
+        if has_blanks && cells().all(could_be_a_unit) && cells().any(names_unit) {
             let joined = |(column, title): (usize, &Title)| match row.at(column) {
                 Some(unit) => title.with_remark(unit.text),
                 None => title.clone(),
@@ -316,4 +324,13 @@ impl Table {
             self.rows.remove(0);
         }
     }
+}
+
+/// Whether a cell is in brackets, or has only words such as those of `min per piece`.
+fn could_be_a_unit(cell: Cell) -> bool {
+    let is_unit_word = |word: &str| {
+        Unit::spelled(word).is_some() || WORDS_OF_QUANTITY.contains(&&*word.to_lowercase())
+    };
+    let words = cell.text.split(|c: char| !c.is_alphanumeric());
+    cell.text.starts_with(['(', '[']) || words.filter(|word| !word.is_empty()).all(is_unit_word)
 }
