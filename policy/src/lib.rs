@@ -41,10 +41,4 @@ pub mod internal {
     };
     pub use crate::spec::{Epsilon, Spec};
     pub use crate::views::{ClbScale, ViewHandle};
-
-    pub use crate::rewards::RewardRecorder as Ledger; // TRANSITIONAL
-    pub use crate::rewards::transitional::{Reward, Shaping}; // TRANSITIONAL
-    pub use crate::rollout::EpisodeRunner as Player; // TRANSITIONAL
-    pub use crate::rollout::OnlinePolicy as Advisor; // TRANSITIONAL
-    pub use crate::views::ViewHandle as View; // TRANSITIONAL
 }

@@ -10,7 +10,7 @@ use jssp_core::{InvalidInstance, MAX_OPERATIONS};
 use super::grid::{Cell, Grid, Kind, MAX_COLUMNS, unpadded};
 use crate::messages::{Place, Problem, quoted};
 
-const SEPARATORS: [(u8, &str); 4] =
+pub const SEPARATORS: [(u8, &str); 4] =
     [(b',', "commas"), (b';', "semicolons"), (b'\t', "tabs"), (b'|', "bars")];
 
 /// The cells of a row that are not blank, each with its position.

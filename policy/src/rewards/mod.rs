@@ -15,7 +15,6 @@ mod interface;
 mod recorder;
 mod registry;
 mod settings;
-pub(crate) mod transitional; // TRANSITIONAL
 
 pub use interface::{Progress, Reward};
 pub use recorder::RewardRecorder;

@@ -18,8 +18,7 @@ pub struct RewardRecorder {
 
 impl RewardRecorder {
     /// For an episode before its first decision.
-    pub fn new(settings: impl Into<RewardSettings>, episode: &Episode) -> Self {
-        let settings = settings.into(); // TRANSITIONAL: take `RewardSettings` itself.
+    pub fn new(settings: RewardSettings, episode: &Episode) -> Self {
         let most_decisions = episode.simulator().instance().operations().len();
         Self {
             settings,

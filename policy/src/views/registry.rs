@@ -73,14 +73,6 @@ impl ViewHandle {
     }
 }
 
-// TRANSITIONAL: use `FOCUS`, `FULL` and `SHOP`, or better the property that you mean.
-#[allow(non_upper_case_globals)]
-impl ViewHandle {
-    pub const Focus: Self = Self::FOCUS;
-    pub const Full: Self = Self::FULL;
-    pub const Shop: Self = Self::SHOP;
-}
-
 impl Deref for ViewHandle {
     type Target = dyn View;
 

@@ -12,8 +12,6 @@ use crate::shop::{Rows, Unit};
 
 /// The header is among this many first rows that are not blank.
 pub const HEADER_ROWS: usize = 50;
-/// A text's first row gives this many heads at most: one for each separator.
-const SEPARATORS: usize = 4;
 /// In a caption, a unit of time follows one of these words, as in `All times in minutes`.
 const WORDS_BEFORE_A_UNIT: [&str; 6] = ["in", "en", "time", "duration", "changeover", "setup"];
 /// Beside units of time, a row of units may hold these words.
