@@ -190,8 +190,12 @@ impl Sheet {
             let split_rows = widths(separator).filter(|&width| width > 1).count();
             (split_rows, widths(separator).sum::<usize>())
         };
-        let separator =
-            self.heads.iter().take(SEPARATORS).map(Head::separator).max_by_key(score)?;
+        let separator = self
+            .heads
+            .iter()
+            .take(delimited::SEPARATORS.len())
+            .map(Head::separator)
+            .max_by_key(score)?;
         let widest = widths(separator).max()?;
         // A header may leave one column, or a quarter of them, without a title.
         let nearly_widest = (widest - 1).min(widest * 3 / 4);
