@@ -6,8 +6,8 @@ use crate::input::{self, Content, Source, Text};
 use crate::messages::{Problem, ReadError, Setting, listed, quoted};
 use crate::options::{InputFormat, ReadOptions};
 use crate::shop::Shop;
-use crate::tables::table::{Book, heads};
-use crate::tables::{Reader, Sides, Tables, holds_operations};
+use crate::tables::table::{Book, header_rows};
+use crate::tables::{ExtraTables, Reader, Tables, holds_operations};
 use crate::text::{collections, detection, lines, minizinc, numpy};
 
 /// How many times a refused file is read again with the options that the refusal recommends.
@@ -116,7 +116,7 @@ impl ReadOptions {
     /// Gives a shop that is no table the start, stops, calendar and objective of these options.
     fn apply_to(&self, mut shop: Shop) -> Result<Shop, Problem> {
         let mut reader = Reader::new(self);
-        let mut sides = Sides::default();
+        let mut sides = ExtraTables::default();
         sides.add_given(&mut reader)?;
         sides.complete(reader, &mut shop)?;
         self.apply_objective_to(shop)
@@ -279,7 +279,9 @@ fn has_header_of_operations(text: &str, options: &ReadOptions) -> bool {
     // A comment above a benchmark's size may well read `# job, machine, duration`.
     let first_line = lines::all(text).next();
     let opens_with_size = first_line.is_some_and(|line| line.is_numbers() && line.width() == 2);
-    !opens_with_size && heads(text).any(|head| holds_operations(&head.titles, &options.columns))
+    !opens_with_size
+        && header_rows(text)
+            .any(|header_row| holds_operations(&header_row.titles, &options.columns))
 }
 
 /// Whether a text has separators and no line of numbers. If it lacks a header, the table reader

@@ -16,7 +16,7 @@ pub struct Args {
     /// The distribution
     #[arg(long, value_name = "NAME", default_value = "uniform", value_parser = one_of(Family::ALL))]
     family: Family,
-    /// Rules of a real shop to add; several may be listed
+    /// Constraints of a real shop to add; several may be listed
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = constraints())]
     with: Vec<Constraints>,
     /// How many instances of each size

@@ -38,7 +38,7 @@ pub struct Args {
     /// How often to play the shop
     #[arg(long, value_name = "N", default_value = "1000", value_parser = parse_count::<NonZeroUsize>)]
     runs: NonZeroUsize,
-    /// The seed of the luck, which is the same for every plan, model and rule
+    /// The seed of the disturbances, which are the same for every plan, model and rule
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
     /// What to print

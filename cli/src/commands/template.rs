@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::errors::bad_input;
-use crate::flags::output_files::{check_writable, lowercase_extension, write_file};
+use crate::flags::output_files::{check_writable, write_file};
 use crate::spelling::shell_word;
 use crate::terminal;
 
@@ -18,7 +18,7 @@ pub struct Args {
 
 pub fn run(Args { file }: Args) -> Result<()> {
     let name = file.display().to_string();
-    if lowercase_extension(&file) != "xlsx" {
+    if !matches!(jssp_api::PlanKind::of_path(&file), Ok(jssp_api::PlanKind::Workbook)) {
         return Err(bad_input(format!("{name}: the name must end in .xlsx")));
     }
     check_writable(&file).map_err(|cause| bad_input(format!("{name}: {cause}")))?;

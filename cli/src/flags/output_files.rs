@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use jssp_api::{ChartKind, Plan};
+use jssp_api::{ChartKind, Plan, PlanKind};
 use jssp_common::formats::Shop;
 
 use crate::errors::bad_input;
@@ -13,43 +13,23 @@ use crate::errors::bad_input;
 #[derive(Clone, Debug)]
 pub struct PlanFile {
     pub path: PathBuf,
-    format: PlanFormat,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum PlanFormat {
-    Workbook,
-    Csv,
-    Json,
+    kind: PlanKind,
 }
 
 impl PlanFile {
     pub fn new(path: PathBuf) -> Result<Self, String> {
-        let format = match lowercase_extension(&path).as_str() {
-            "xlsx" => PlanFormat::Workbook,
-            "csv" => PlanFormat::Csv,
-            "json" => PlanFormat::Json,
-            _ => return Err("the name must end in .xlsx, .csv or .json".to_owned()),
-        };
+        let kind = PlanKind::of_path(&path).map_err(|cause| cause.to_string())?;
         check_writable(&path)?;
-        Ok(Self { path, format })
+        Ok(Self { path, kind })
     }
 
     /// Refuses a shop whose plan the format cannot hold.
     pub fn check_fits(&self, shop: &Shop) -> Result<()> {
-        if self.format == PlanFormat::Workbook {
-            jssp_api::fits_workbook(shop)?;
-        }
-        Ok(())
+        Ok(self.kind.require_room_for(shop)?)
     }
 
     pub fn write(&self, plan: &Plan) -> Result<()> {
-        let bytes = match self.format {
-            PlanFormat::Workbook => plan.workbook()?,
-            PlanFormat::Csv => plan.csv().into_bytes(),
-            PlanFormat::Json => plan.json().into_bytes(),
-        };
-        write_file(&self.path, &bytes)
+        write_file(&self.path, &plan.file(self.kind)?)
     }
 }
 
@@ -62,11 +42,7 @@ pub struct ChartFile {
 
 impl ChartFile {
     pub fn new(path: PathBuf) -> Result<Self, String> {
-        let kind = match lowercase_extension(&path).as_str() {
-            "svg" => ChartKind::Image,
-            "html" | "htm" => ChartKind::Page,
-            _ => return Err("the name must end in .svg or .html".to_owned()),
-        };
+        let kind = ChartKind::of_path(&path).map_err(|cause| cause.to_string())?;
         check_writable(&path)?;
         Ok(Self { path, kind })
     }
@@ -74,10 +50,6 @@ impl ChartFile {
 
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     jssp_common::write_atomically(path, bytes).with_context(|| path.display().to_string())
-}
-
-pub fn lowercase_extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 pub fn check_writable(path: &Path) -> Result<(), String> {

@@ -41,8 +41,8 @@ pub struct TrainFlags {
     /// The distributions of the training instances
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = one_of(Family::ALL))]
     family: Vec<Family>,
-    /// Give them these rules of a real shop, `all` of them, `varied` ones by chance, or `flexible` routes
-    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    /// Give them these constraints of a real shop, `all` of them, `varied` ones by chance, or `flexible` routes
+    #[arg(long, value_name = "CONSTRAINT", value_delimiter = ',')]
     with: Vec<String>,
     /// What schedules should minimise [default: makespan]
     #[arg(long, value_name = "NAME", value_parser = one_of(Objective::ALL))]

@@ -1,7 +1,7 @@
 //! The options to try when a table's titles are unknown. Guesses are only ever recommended.
 
 use super::guess::Guess;
-use super::sheet_kinds::{Side, is_schedule};
+use super::sheet_kinds::{TableKind, is_schedule};
 use super::table::vocabulary::*;
 use super::table::{Book, Sheet, Title};
 use super::{Reader, progress};
@@ -64,8 +64,9 @@ const OF_OPERATIONS: &[Wanted] = &[
 
 /// Why a file has no table of operations, and what to try.
 pub fn for_operations(reader: &Reader, sheets: &[&Sheet]) -> Problem {
-    let heads = || sheets.iter().flat_map(|sheet| &sheet.heads);
-    let is_stray = |column: &&Column| !heads().any(|head| column.is_in(&head.titles));
+    let header_rows = || sheets.iter().flat_map(|sheet| &sheet.header_rows);
+    let is_stray =
+        |column: &&Column| !header_rows().any(|header_row| column.is_in(&header_row.titles));
     let guesses = sheets.iter().filter_map(|sheet| Guess::new(reader, sheet, OF_OPERATIONS));
     let best =
         guesses.min_by_key(|guess| (guess.lacks().len(), std::cmp::Reverse(guess.table.len())));
@@ -96,19 +97,24 @@ pub fn for_operations(reader: &Reader, sheets: &[&Sheet]) -> Problem {
 }
 
 /// A side table's required roles, and its others.
-fn of_side(side: Side) -> (&'static [Wanted], &'static [Wanted]) {
+fn of_side(side: TableKind) -> (&'static [Wanted], &'static [Wanted]) {
     match side {
-        Side::Orders => (&[PRODUCT, QUANTITY], &[JOB, DUE, RELEASE, AFTER]),
-        Side::Machines => (&[MACHINE, COUNT], &[]),
-        Side::Changeovers => (&[FROM, TO, CHANGEOVER_TIME], &[MACHINE]),
-        Side::Calendar => (&[DAYS, START, END], &[MACHINE, DATE]),
-        Side::Stops => (&[MACHINE, START, END], &[]),
+        TableKind::Orders => (&[PRODUCT, QUANTITY], &[JOB, DUE, RELEASE, AFTER]),
+        TableKind::Machines => (&[MACHINE, COUNT], &[]),
+        TableKind::Changeovers => (&[FROM, TO, CHANGEOVER_TIME], &[MACHINE]),
+        TableKind::Calendar => (&[DAYS, START, END], &[MACHINE, DATE]),
+        TableKind::Stops => (&[MACHINE, START, END], &[]),
     }
 }
 
 /// The refusal of a sheet as a side table, if all its required columns can be guessed. With
 /// `by_position` those that remain are guessed from left to right, and it is refused in any case.
-fn side_refusal(reader: &Reader, sheet: &Sheet, side: Side, by_position: bool) -> Option<Problem> {
+fn side_refusal(
+    reader: &Reader,
+    sheet: &Sheet,
+    side: TableKind,
+    by_position: bool,
+) -> Option<Problem> {
     let (required, others) = of_side(side);
     let mut guess = Guess::new(reader, sheet, &[required, others].concat())?;
     if by_position {
@@ -124,7 +130,7 @@ fn side_refusal(reader: &Reader, sheet: &Sheet, side: Side, by_position: bool) -
 }
 
 /// Why a file that was given as a side table is none.
-pub fn for_side(reader: &Reader, book: &Book, side: Side) -> Problem {
+pub fn for_side(reader: &Reader, book: &Book, side: TableKind) -> Problem {
     let refusal = book.sheets.iter().find_map(|sheet| side_refusal(reader, sheet, side, true));
     refusal.unwrap_or_else(|| {
         let cause = Problem::new(format!("found no header with the columns {}", side.needs()));
@@ -137,14 +143,15 @@ pub fn for_side(reader: &Reader, book: &Book, side: Side) -> Problem {
 pub fn leave_out(
     reader: &mut Reader,
     sheet: &Sheet,
-    side: Option<Side>,
-    is_missing: impl Fn(Side) -> bool,
+    side: Option<TableKind>,
+    is_missing: impl Fn(TableKind) -> bool,
 ) -> Result<(), Problem> {
     let suspects = match side {
         Some(side) => vec![side],
-        None => {
-            [Side::Calendar, Side::Orders].into_iter().filter(|&side| is_missing(side)).collect()
-        }
+        None => [TableKind::Calendar, TableKind::Orders]
+            .into_iter()
+            .filter(|&side| is_missing(side))
+            .collect(),
     };
     if let Some(refusal) =
         suspects.into_iter().find_map(|side| side_refusal(reader, sheet, side, false))
@@ -155,8 +162,9 @@ pub fn leave_out(
         title.text.starts_with(|c: char| c.is_ascii_digit()) && title.text.len() < 20
             || Cell::text(&title.text).is_date()
     };
-    let has_values = sheet.heads.iter().any(|head| head.titles.iter().any(is_value));
-    let titles = sheet.likeliest().map(|head| &head.titles[..]).unwrap_or_default();
+    let has_values =
+        sheet.header_rows.iter().any(|header_row| header_row.titles.iter().any(is_value));
+    let titles = sheet.likeliest().map(|header_row| &header_row.titles[..]).unwrap_or_default();
     if !has_values || is_schedule(titles) {
         reader.notes.push(format!("not using {}", sheet.origin));
         return Ok(());

@@ -7,7 +7,7 @@ use jssp_core::{InvalidInstance, MAX_OPERATIONS};
 
 use super::table::vocabulary::{CHANGEOVER_TIME, FROM, MACHINE, TO};
 use super::table::{Lengths, Row, Sheet, Table, Title};
-use super::{Reader, Roster};
+use super::{MachineLookup, Reader};
 use crate::cells::{Cell, DecimalMarks, Grid};
 use crate::messages::{Place, Problem, listed};
 use crate::options::Role;
@@ -16,8 +16,8 @@ use crate::shop::{Amount, Lookup, Names};
 /// A matrix with a row for each family before, and a column for each after, as a list. A corner
 /// that says `To \ From` turns that round.
 pub fn from_matrix(sheet: &Sheet) -> Result<Option<Table>, Problem> {
-    let Some(head) = sheet.likeliest() else { return Ok(None) };
-    let table = sheet.table(head)?.with_corner();
+    let Some(header_row) = sheet.likeliest() else { return Ok(None) };
+    let table = sheet.table(header_row)?.with_corner();
     let titles = Lookup::new(table.titles.iter().map(|title| &*title.text));
     // The rows' families are in the first column, or in the second if the machines are first.
     let names_later_columns = |&column: &usize| {
@@ -126,7 +126,7 @@ impl Changeovers {
     pub fn times(
         self,
         reader: &mut Reader,
-        roster: &Roster,
+        roster: &MachineLookup,
         machine_count: usize,
         families: &Names,
     ) -> Result<Times, Problem> {
@@ -178,7 +178,7 @@ struct Unknown {
 
 /// Expands rows, which may be for many machines and families, into single changeovers.
 struct Expansion<'a> {
-    roster: &'a Roster<'a>,
+    roster: &'a MachineLookup<'a>,
     machine_count: u32,
     families: Lookup,
     family_count: u32,

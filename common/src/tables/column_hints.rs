@@ -5,7 +5,7 @@ use super::job_names;
 use super::step_numbers;
 use super::steps::{Routes, Step};
 use super::table::vocabulary::*;
-use super::table::{Per, Row, Table, Tail, Title};
+use super::table::{Measure, Per, Row, Table, Title};
 use crate::shop::Lookup;
 
 /// Words of titles, each with the role that they hint at. The first match counts.
@@ -28,13 +28,13 @@ const HINTS: &[(Role, &str)] = &[
 /// Whether a title is that of a code, such as `Drawing no` or `ID`.
 pub fn is_code(title: &Title) -> bool {
     title.ending.is_some()
-        || (title.subject.is_empty() && title.tail == Tail::None)
+        || (title.subject.is_empty() && title.measure == Measure::None)
         || title.mentions("id no index row line unnamed")
 }
 
 /// The role that a title hints at.
 pub fn hint(title: &Title) -> Option<Role> {
-    if title.mentions("quantity") && title.per == Per::Nothing && title.tail == Tail::None {
+    if title.mentions("quantity") && title.per == Per::Nothing && title.measure == Measure::None {
         return Some(Role::Quantity);
     }
     let hinted = HINTS.iter().find(|(_, words)| title.mentions(words)).map(|(role, _)| *role);
@@ -42,7 +42,7 @@ pub fn hint(title: &Title) -> Option<Role> {
         (None | Some(Role::Quantity), Per::Pieces(_)) => Some(Role::UnitTime),
         (None | Some(Role::Quantity), Per::Time) => Some(Role::Rate),
         (None, _) if title.rank(UNIT_TIME).is_some() => Some(Role::UnitTime),
-        (None, _) if title.tail == Tail::Time || title.rank(DURATION).is_some() => {
+        (None, _) if title.measure == Measure::Time || title.rank(DURATION).is_some() => {
             Some(Role::Duration)
         }
         (None, _) => {
@@ -107,8 +107,8 @@ pub fn names_own_steps(table: &Table, column: usize) -> bool {
 pub fn reorders(table: &Table, column: usize, routes: &Routes, is_numeric: bool) -> bool {
     let title = &table.titles[column];
     let has_step_word = title.mentions("sequence step operation position order stage task");
-    let is_hinted =
-        (has_step_word && title.tail == Tail::None) || foreign_role(title) == Some(Role::Step);
+    let is_hinted = (has_step_word && title.measure == Measure::None)
+        || foreign_role(title) == Some(Role::Step);
     let is_unknown = !table.has(Role::Step)
         && hint(title).is_none()
         && (!is_numeric || is_code(title) || starts_alike(table, column, routes));

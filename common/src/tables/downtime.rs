@@ -6,7 +6,7 @@ use jssp_core::{InvalidInstance, MAX_OPERATIONS, MachineId, Stop};
 
 use super::table::vocabulary::{DATE, DAYS, END, LAST_DATE, MACHINE, START};
 use super::table::{Book, Lengths, Moments, Row, Table, Timing, Title, When, has};
-use super::{Reader, Roster};
+use super::{MachineLookup, Reader};
 use crate::cells::{DecimalMarks, dates};
 use crate::input::Source;
 use crate::messages::{Problem, ReadError, invalid_instance, quoted};
@@ -136,7 +136,7 @@ struct ExactStop {
 }
 
 fn read_stops(shop: &Shop, table: &Table, periods: &Periods) -> Result<Vec<ExactStop>, Problem> {
-    let roster = Roster::of(shop);
+    let roster = MachineLookup::of(shop);
     let mut stops = Vec::new();
     for row in table.rows() {
         let name = row.name(Role::Machine)?;

@@ -3,7 +3,7 @@
 use jssp_core::{InvalidInstance, MAX_OPERATIONS};
 
 use super::Reader;
-use super::machine_lists::{Lists, listed};
+use super::machine_lists::{Lists, split_list};
 use super::table::{Lengths, ListPlace, Row, Table};
 use super::work::{Work, WorkColumns};
 use crate::cells::DecimalMarks;
@@ -55,7 +55,7 @@ fn named_machines<'a>(
         }
         let work = columns.alternative_work(row, index, names.len())?;
         let is_one_name = lists.is_name(cell.text) || groups.knows(cell.text);
-        let others = if is_one_name { vec![cell.text] } else { listed(cell.text) };
+        let others = if is_one_name { vec![cell.text] } else { split_list(cell.text) };
         for other in others {
             if !names.iter().any(|name| name == other) {
                 named.push((other, work));
@@ -147,8 +147,8 @@ impl Tasks {
             && table.rows().zip(self.first_works()).all(adds_up)
     }
 
-    /// A duration may be a total that has the setup in it already. The setups are dropped if another
-    /// column proves that, and the table is refused if only the title suggests it.
+    /// A duration may be a total that has the setup in it already. The setups are dropped if
+    /// another column proves that, and the table is refused if only the title suggests it.
     fn drop_counted_setups(
         &mut self,
         reader: &mut Reader,
@@ -190,7 +190,8 @@ impl Tasks {
         let whole = work.whole.unwrap_or_default();
         let by_pieces = work.piece.map(|piece| piece.time.scaled(quantity, piece.pieces));
         let by_pieces = by_pieces.unwrap_or_default();
-        if self.adds_both || whole.min(by_pieces) <= Amount::ZERO {
+        let gives_both = whole > Amount::ZERO && by_pieces > Amount::ZERO;
+        if self.adds_both || !gives_both {
             return Duration::Sure(setup + whole + by_pieces);
         }
         // The row gives its time twice, and the duration may or may not include the setup.

@@ -19,8 +19,8 @@ pub struct Guess {
 
 impl Guess {
     pub fn new(reader: &Reader, sheet: &Sheet, wanted: &[Wanted]) -> Option<Self> {
-        let head = sheet.likeliest()?;
-        let mut table = sheet.table(head).unwrap_or_else(|_| sheet.titles_only(head));
+        let header_row = sheet.likeliest()?;
+        let mut table = sheet.table(header_row).unwrap_or_else(|_| sheet.titles_only(header_row));
         let roles: Vec<_> = wanted.iter().map(|wanted| wanted.0).collect();
         table.follow(&reader.options.columns, &roles);
         table.pick_leftmost(wanted);

@@ -8,14 +8,14 @@ use crate::cells::{Cell, Grid};
 use crate::messages::Problem;
 
 /// A table with a row per operation, while it is being written.
-pub struct Long<'a> {
+pub struct LongTable<'a> {
     from: &'a Table,
     /// The columns that each new row takes from its old one.
     kept: Vec<usize>,
     grid: Grid,
 }
 
-impl<'a> Long<'a> {
+impl<'a> LongTable<'a> {
     /// The `used` columns are replaced by new ones, and the others are kept.
     pub fn new(from: &'a Table, used: &[usize]) -> Self {
         let kept = (0..from.titles.len()).filter(|column| !used.contains(column)).collect();

@@ -18,7 +18,7 @@ const ELSEWHERE: [&str; 7] = ["outside", "outsourc", "subcon", "external", "wait
 const MAX_WARNINGS: usize = 3;
 
 /// Splits a cell at any mark of a list.
-pub fn listed(text: &str) -> Vec<&str> {
+pub fn split_list(text: &str) -> Vec<&str> {
     let text = text.trim_matches(['[', ']', '{', '}']);
     let mut parts = vec![text];
     for mark in LIST_MARKS.into_iter().chain(["|"]) {
@@ -87,7 +87,7 @@ impl<'a> Lists<'a> {
         let is_machine =
             |part: &str| self.cells.find(part.trim()).is_some() || groups.knows(part.trim());
         let shown = quoted(name);
-        let parts = listed(name);
+        let parts = split_list(name);
         if is_no_machine(Cell::text(name)) {
             return Ok((Vec::new(), None));
         } else if groups.knows(name) || parts.is_empty() {
@@ -125,16 +125,16 @@ impl<'a> Lists<'a> {
     /// A warning if a cell that is taken as one machine's name may not be meant as one.
     fn doubt_about_name(&self, reader: &Reader, name: &str) -> Option<String> {
         let shown = quoted(name);
-        let words = name.to_lowercase();
-        if listed(name).len() > 1 || name.contains('+') || name.contains(" & ") {
+        let lower_case = name.to_lowercase();
+        if split_list(name).len() > 1 || name.contains('+') || name.contains(" & ") {
             let flag = reader.flag(Role::Alternative, self.table, self.column);
             Some(format!(
                 "{shown} is taken as one machine; if it lists alternatives, \
                  write | between them, or give {flag}"
             ))
-        } else if ["any", "all", "either"].contains(&words.as_str()) {
+        } else if ["any", "all", "either"].contains(&lower_case.as_str()) {
             Some(format!("{shown} is taken as one machine's name; write | between alternatives"))
-        } else if ELSEWHERE.iter().any(|start| words.starts_with(start)) {
+        } else if ELSEWHERE.iter().any(|start| lower_case.starts_with(start)) {
             Some(format!(
                 "{shown} is taken as a machine, which does one job at a time; \
                  write - for a step on no machine"

@@ -2,9 +2,9 @@
 //! alternatives. Under titles such as `J1` and `J2`, the machines are the rows instead.
 
 use super::foreign_titles::foreign_role;
-use super::long_table::{Long, has_number, time_title};
+use super::long_table::{LongTable, has_number, time_title};
 use super::table::vocabulary::*;
-use super::table::{Table, Tail, Title, has};
+use super::table::{Measure, Table, Title, has};
 use super::unused_columns::HARMLESS;
 use super::{Reader, job_names, report_rows};
 use crate::cells::Cell;
@@ -110,7 +110,8 @@ fn ask_for_machines(reader: &Reader, table: &Table, titles: &[&Title]) -> Proble
 
 /// The title of the new column of times, with the unit that the machines' titles name.
 fn common_time_title(table: &Table, titles: &[&Title]) -> Result<String, Problem> {
-    let with_unit = titles.iter().find(|title| title.unit.is_some() && title.tail == Tail::Time);
+    let with_unit =
+        titles.iter().find(|title| title.unit.is_some() && title.measure == Measure::Time);
     let Some(first) = with_unit else { return Ok("duration".to_owned()) };
     if titles.iter().any(|title| title.unit.is_some() && title.unit != first.unit) {
         return Err(table.problem("the machines' columns differ in their units: use one"));
@@ -123,9 +124,9 @@ fn unfold<'a>(
     table: &'a Table,
     columns: &[usize],
     is_transposed: bool,
-) -> Result<Long<'a>, Problem> {
+) -> Result<LongTable<'a>, Problem> {
     let every_column: Vec<_> = (0..table.titles.len()).collect();
-    let mut long = Long::new(table, if is_transposed { &every_column } else { columns });
+    let mut long = LongTable::new(table, if is_transposed { &every_column } else { columns });
     let is_zero = |cell: &Cell| cell.text.chars().all(|c| "0.,".contains(c));
     for row in table.rows() {
         if row.at(0).is_some_and(|cell| report_rows::is_total(cell.text)) {

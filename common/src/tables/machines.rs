@@ -49,8 +49,8 @@ fn choose(reader: &mut Reader, table: &mut Table) -> Result<(), Problem> {
     Ok(())
 }
 
-/// A column such as `Capacity` may count machines or hours. It is kept only if its numbers are small
-/// and whole, and gets a warning either way.
+/// A column such as `Capacity` may count machines or hours. It is kept only if its numbers are
+/// small and whole, and gets a warning either way.
 fn judge_vague_count(reader: &mut Reader, table: &mut Table, column: usize) {
     let is_small = |cell: Cell| {
         let count = cell.readings().ok().and_then(|[count, _]| count.as_whole());
@@ -145,12 +145,12 @@ fn add_machine(groups: &mut MachineGroups, name: &str, count: i64, group: Option
 }
 
 /// Finds a shop's machines by the names that other tables give them.
-pub struct Roster<'a> {
+pub struct MachineLookup<'a> {
     machines: Lookup,
     groups: &'a MachineGroups,
 }
 
-impl<'a> Roster<'a> {
+impl<'a> MachineLookup<'a> {
     pub fn new(machines: &Names, groups: &'a MachineGroups) -> Self {
         Self { machines: Lookup::new(machines.all().iter().map(String::as_str)), groups }
     }

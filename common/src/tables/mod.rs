@@ -82,8 +82,8 @@ mod wide_layouts;
 mod work;
 
 pub use best_known::read_best_known;
-use machines::Roster;
+use machines::MachineLookup;
 pub(crate) use reader::Reader;
 pub(crate) use sheet_kinds::holds_operations;
-pub(crate) use sheets::{Sides, Tables};
+pub(crate) use sheets::{ExtraTables, Tables};
 pub(crate) use step_numbers::step_number;

@@ -177,7 +177,7 @@ impl Orders {
     pub fn jobs(&self, reader: &mut Reader, routes: &Routes) -> Result<Vec<Job>, Problem> {
         let lookup = Lookup::new(routes.names.all().iter().map(String::as_str));
         if self.makes_jobs {
-            self.one_for_each(reader, routes, &lookup)
+            self.job_for_each_order(reader, routes, &lookup)
         } else {
             self.added(reader, routes, &lookup)
         }
@@ -185,7 +185,7 @@ impl Orders {
 
     /// Makes a job of each order. The lines of one order are named `order/product`, and a name that
     /// is taken gets a number, as in `order/product #2`.
-    fn one_for_each(
+    fn job_for_each_order(
         &self,
         reader: &mut Reader,
         routes: &Routes,

@@ -1,11 +1,12 @@
-//! A shop's tables of operations and of orders, read as far as each job's route and each row's work.
+//! A shop's tables of operations and of orders, read as far as each job's route and each row's
+//! work.
 
 use super::durations::Tasks;
 use super::job_data::{self, Facts};
 use super::orders::{Job, Orders};
 use super::quantities::{Quantities, choose_quantities};
-use super::sheet_kinds::Side;
-use super::sheets::Sides;
+use super::sheet_kinds::TableKind;
+use super::sheets::ExtraTables;
 use super::steps::Routes;
 use super::table::{Row, Table};
 use super::{Reader, job_names, operations, progress, time_unit, unused_columns};
@@ -29,11 +30,11 @@ pub struct Parts {
 fn join_orders(
     reader: &mut Reader,
     operations: &mut Table,
-    sides: &Sides,
+    sides: &ExtraTables,
 ) -> Result<Option<Orders>, Problem> {
-    let is_given = sides.is_given(Side::Orders);
+    let is_given = sides.is_given(TableKind::Orders);
     let mut joined = Vec::new();
-    for orders in sides.of(Side::Orders) {
+    for orders in sides.of(TableKind::Orders) {
         joined.extend(Orders::join(reader, orders.clone(), operations, is_given)?);
     }
     if let [first, second, ..] = &joined[..] {
@@ -49,7 +50,7 @@ impl Parts {
     pub fn read(
         reader: &mut Reader,
         table: Table,
-        sides: &Sides,
+        sides: &ExtraTables,
         groups: &MachineGroups,
     ) -> Result<Self, Problem> {
         let mut table = operations::prepare(reader, table)?;
@@ -65,7 +66,7 @@ impl Parts {
         };
         let (quantities, order_quantities) =
             choose_quantities(reader, &mut table, orders.as_mut())?;
-        time_unit::settle(reader, &table)?;
+        time_unit::decide(reader, &table)?;
         let tasks = Tasks::read(reader, &mut table, groups, orders.is_some())?;
         Ok(Self { table, orders, routes, jobs, tasks, quantities, order_quantities })
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::table::vocabulary::{DUE, QUANTITY, WEIGHT};
-use super::table::{Row, Table, Tail, Title};
+use super::table::{Measure, Row, Table, Title};
 use super::{Reader, job_names};
 use crate::cells::Cell;
 use crate::messages::{Problem, quoted};
@@ -30,7 +30,7 @@ fn is_of_statuses(title: &Title) -> bool {
 }
 
 fn is_of_ticks(title: &Title) -> bool {
-    title.mentions(TICKED) && title.tail == Tail::None && !is_of_statuses(title)
+    title.mentions(TICKED) && title.measure == Measure::None && !is_of_statuses(title)
 }
 
 fn is_over(title: &Title, cell: Cell) -> bool {
@@ -59,7 +59,8 @@ pub fn warning(
     column: usize,
     can_be_left_out: bool,
 ) -> Option<String> {
-    let (title, shown) = (&table.titles[column], table.quoted(column));
+    let title = &table.titles[column];
+    let shown = table.quoted(column);
     let planned = |cell: Cell| {
         format!(
             "{shown} is not used, so a row that is {} is planned like any other",

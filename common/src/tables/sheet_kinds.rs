@@ -9,7 +9,7 @@ use crate::options::Column;
 
 /// A table that goes with a shop's operations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
+pub enum TableKind {
     Changeovers,
     Stops,
     Calendar,
@@ -17,7 +17,7 @@ pub enum Side {
     Orders,
 }
 
-impl Side {
+impl TableKind {
     /// In the order in which a sheet is tried.
     pub const ALL: [Self; 5] =
         [Self::Changeovers, Self::Stops, Self::Calendar, Self::Machines, Self::Orders];
@@ -120,8 +120,9 @@ impl Side {
     /// Its table in a sheet whose name does not say so.
     pub fn find_unnamed(self, sheet: &Sheet, chosen: &[Column]) -> Result<Option<Table>, Problem> {
         // Further down a sheet of notes, some row may pass for a header by chance.
-        let is_on_top =
-            |titles: &[Title]| sheet.likeliest().is_some_and(|head| head.titles == titles);
+        let is_on_top = |titles: &[Title]| {
+            sheet.likeliest().is_some_and(|header_row| header_row.titles == titles)
+        };
         let found = sheet.find(|titles| self.fits(titles, chosen, false) && is_on_top(titles))?;
         let Some(table) = found else { return Ok(None) };
         let holds = |wanted, test: fn(Cell) -> bool| {

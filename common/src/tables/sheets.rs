@@ -1,6 +1,6 @@
 //! Which table each sheet or file is: by its titles, and where they are too plain, its name.
 
-use super::sheet_kinds::{Side, holds_operations, is_schedule};
+use super::sheet_kinds::{TableKind, holds_operations, is_schedule};
 use super::table::vocabulary::INSTANCE;
 use super::table::{Book, Sheet, Table, Title};
 use super::{Reader, advice, build_shop, calendar, downtime, settings, wide_layouts};
@@ -11,7 +11,7 @@ use crate::shop::{MachineGroups, Names, Shop};
 /// What a sheet holds.
 enum Found {
     Operations(Table),
-    Side(Side, Table),
+    TableKind(TableKind, Table),
     Nothing,
 }
 
@@ -19,32 +19,34 @@ fn classify(sheet: &Sheet, chosen: &[Column]) -> Result<Found, Problem> {
     if let Some(table) = sheet.find(|titles| holds_operations(titles, chosen))? {
         return Ok(Found::Operations(table));
     }
-    if sheet.origin.sheet.is_none() || sheet.heads.iter().any(|head| is_schedule(&head.titles)) {
+    if sheet.origin.sheet.is_none()
+        || sheet.header_rows.iter().any(|header_row| is_schedule(&header_row.titles))
+    {
         return Ok(Found::Nothing);
     }
-    if let Some(side) = Side::of_name(sheet)
+    if let Some(side) = TableKind::of_name(sheet)
         && let Some(table) = side.find_named(sheet, chosen)?
     {
-        return Ok(Found::Side(side, table));
+        return Ok(Found::TableKind(side, table));
     }
-    for side in Side::ALL {
+    for side in TableKind::ALL {
         if let Some(table) = side.find_unnamed(sheet, chosen)? {
-            return Ok(Found::Side(side, table));
+            return Ok(Found::TableKind(side, table));
         }
     }
     Ok(Found::Nothing)
 }
 
 /// The tables of one kind in a file that was given as that kind.
-fn given_tables(reader: &Reader, book: &Book, side: Side) -> Result<Vec<Table>, Problem> {
+fn given_tables(reader: &Reader, book: &Book, side: TableKind) -> Result<Vec<Table>, Problem> {
     let chosen = &reader.options.columns;
-    if side == Side::Stops {
+    if side == TableKind::Stops {
         return Ok(vec![downtime::table(book, chosen)?]);
     }
     if book.sheets.len() > 1 {
         let mut tables = Vec::new();
         for sheet in &book.sheets {
-            if let Found::Side(found, table) = classify(sheet, chosen)?
+            if let Found::TableKind(found, table) = classify(sheet, chosen)?
                 && found == side
             {
                 tables.push(table);
@@ -64,37 +66,37 @@ fn given_tables(reader: &Reader, book: &Book, side: Side) -> Result<Vec<Table>, 
 
 /// The tables that go with a shop's operations.
 #[derive(Clone, Default)]
-pub struct Sides {
-    tables: Vec<(Side, Table)>,
+pub struct ExtraTables {
+    tables: Vec<(TableKind, Table)>,
     /// The kinds that the user gave files for, where the others were found among the sheets.
-    given: Vec<Side>,
+    given: Vec<TableKind>,
 }
 
-impl Sides {
-    pub(super) fn of(&self, side: Side) -> impl Iterator<Item = &Table> {
+impl ExtraTables {
+    pub(super) fn of(&self, side: TableKind) -> impl Iterator<Item = &Table> {
         self.tables.iter().filter(move |(own, _)| *own == side).map(|(_, table)| table)
     }
 
-    pub(super) fn is_given(&self, side: Side) -> bool {
+    pub(super) fn is_given(&self, side: TableKind) -> bool {
         self.given.contains(&side)
     }
 
     /// Adds the files that the options name, in place of the sheets of their kinds.
     pub fn add_given(&mut self, reader: &mut Reader) -> Result<(), Problem> {
         let options = reader.options;
-        for side in Side::ALL {
+        for side in TableKind::ALL {
             let sources = match side {
-                Side::Changeovers => options.changeovers.as_slice(),
-                Side::Stops => options.downtime.as_slice(),
-                Side::Calendar => options.calendars.as_slice(),
-                Side::Machines => options.machines.as_slice(),
-                Side::Orders => options.orders.as_slice(),
+                TableKind::Changeovers => options.changeovers.as_slice(),
+                TableKind::Stops => options.downtime.as_slice(),
+                TableKind::Calendar => options.calendars.as_slice(),
+                TableKind::Machines => options.machines.as_slice(),
+                TableKind::Orders => options.orders.as_slice(),
             };
             if sources.is_empty() {
                 continue;
             }
             // A breakdown comes on top of the planned stops.
-            if side != Side::Stops {
+            if side != TableKind::Stops {
                 self.tables.retain(|(own, _)| *own != side);
             }
             self.given.push(side);
@@ -113,7 +115,7 @@ impl Sides {
 
     /// Gives a shop that is not from a table its stops and its calendar.
     pub fn complete(&self, mut reader: Reader, shop: &mut Shop) -> Result<(), Problem> {
-        let of_tables = [Side::Orders, Side::Machines, Side::Changeovers];
+        let of_tables = [TableKind::Orders, TableKind::Machines, TableKind::Changeovers];
         if let Some(side) = of_tables.into_iter().find(|&side| self.is_given(side)) {
             return Err(Problem::new(format!(
                 "a table of {} only goes with a shop that is a table",
@@ -131,10 +133,10 @@ impl Sides {
         if reader.timing.start.is_some() {
             reader.timing.clock("a start date", None)?;
         }
-        for table in self.of(Side::Stops) {
+        for table in self.of(TableKind::Stops) {
             downtime::add(reader, shop, table.clone())?;
         }
-        calendar::add(reader, shop, self.of(Side::Calendar).cloned().collect())
+        calendar::add(reader, shop, self.of(TableKind::Calendar).cloned().collect())
     }
 
     /// Refuses a chosen column that no table has: going on without it would give another plan.
@@ -153,7 +155,7 @@ pub struct Tables<'a> {
     reader: Reader<'a>,
     /// Each table of operations, with its name if there are several.
     pub shops: Vec<(String, Table)>,
-    sides: Sides,
+    sides: ExtraTables,
     /// Whether the shops are sheets, which may as well be parts of one shop.
     pub are_sheets: bool,
 }
@@ -162,12 +164,12 @@ impl<'a> Tables<'a> {
     pub fn find(book: &Book, options: &'a ReadOptions) -> Result<Self, Problem> {
         let mut reader = Reader::new(options);
         let mut shops = Vec::new();
-        let mut sides = Sides::default();
+        let mut sides = ExtraTables::default();
         let mut others = Vec::new();
         for sheet in &book.sheets {
             match classify(sheet, &options.columns)? {
                 Found::Operations(table) => shops.push(table),
-                Found::Side(side, table) => sides.tables.push((side, table)),
+                Found::TableKind(side, table) => sides.tables.push((side, table)),
                 Found::Nothing if settings::read(&mut reader, sheet)? => {}
                 Found::Nothing => others.push(sheet),
             }
@@ -185,8 +187,8 @@ impl<'a> Tables<'a> {
         } else {
             sides.refuse_stray_columns(&reader, &shops)?;
         }
-        for sheet in others.into_iter().filter(|sheet| !sheet.heads.is_empty()) {
-            let side = Side::of_name(sheet).filter(|&side| !sides.is_given(side));
+        for sheet in others.into_iter().filter(|sheet| !sheet.header_rows.is_empty()) {
+            let side = TableKind::of_name(sheet).filter(|&side| !sides.is_given(side));
             advice::leave_out(&mut reader, sheet, side, |side| sides.of(side).next().is_none())?;
         }
         reader.notes.extend(book.notes.iter().cloned());
@@ -198,7 +200,7 @@ impl<'a> Tables<'a> {
     pub fn shop(&self, index: usize) -> Result<Shop, Problem> {
         let mut reader = self.reader.clone();
         let table = self.shops[index].1.clone();
-        let groups = MachineGroups::read(&mut reader, self.sides.of(Side::Machines))?;
+        let groups = MachineGroups::read(&mut reader, self.sides.of(TableKind::Machines))?;
         let mut shop = build_shop::shop(&mut reader, table, &self.sides, groups)?;
         self.sides.add_periods(&mut reader, &mut shop)?;
         reader.report(&mut shop);
@@ -206,12 +208,12 @@ impl<'a> Tables<'a> {
     }
 }
 
-/// The operations in a wide layout, and the sheets that they are made of. The `unclaimed` sheets are
-/// tried first.
+/// The operations in a wide layout, and the sheets that they are made of. The `unclaimed` sheets
+/// are tried first.
 fn find_wide<'s>(
     reader: &Reader,
     book: &'s Book,
-    sides: &Sides,
+    sides: &ExtraTables,
     unclaimed: &[&'s Sheet],
 ) -> Result<(Table, Vec<&'s Sheet>), Problem> {
     if let Some(found) = wide_layouts::find(reader, unclaimed)? {
@@ -219,7 +221,7 @@ fn find_wide<'s>(
     }
     // A wide table may have passed for one of orders or of machines, but for no other.
     let is_taken = |sheet: &Sheet| {
-        let kinds = [Side::Changeovers, Side::Calendar, Side::Stops];
+        let kinds = [TableKind::Changeovers, TableKind::Calendar, TableKind::Stops];
         kinds.into_iter().flat_map(|side| sides.of(side)).any(|table| table.origin == sheet.origin)
     };
     let sheets: Vec<_> = book.sheets.iter().filter(|sheet| !is_taken(sheet)).collect();

@@ -67,7 +67,8 @@ fn best_column(
         if is_doubtful && has_repeats {
             continue;
         }
-        // A number that never changes within a job, such as SAP's sequence, gives way to one that does.
+        // A number that never changes within a job, such as SAP's sequence, gives way to one that
+        // does.
         let changes_within_job = step_count > job_names::count_distinct(jobs);
         if best.is_none() || changes_within_job {
             best = Some((column, numbers));
@@ -81,7 +82,7 @@ fn best_column(
 
 /// Which of the numbers in a label is the step's.
 #[derive(Clone, Copy)]
-enum Which {
+enum NumberInLabel {
     /// As in `10 Saw`.
     First,
     /// As in `J1-O2`.
@@ -93,17 +94,17 @@ pub fn step_number(label: &str) -> Option<Decimal> {
     if let Ok(number) = label.parse() {
         return Some(number);
     }
-    let (_, number) =
-        split_label(label, Which::Last).or_else(|| split_label(label, Which::First))?;
+    let (_, number) = split_label(label, NumberInLabel::Last)
+        .or_else(|| split_label(label, NumberInLabel::First))?;
     Some(number)
 }
 
 /// A label's text before a number, and that number: `op` and 20 for `OP-20`.
-fn split_label(label: &str, which: Which) -> Option<(String, Decimal)> {
+fn split_label(label: &str, which: NumberInLabel) -> Option<(String, Decimal)> {
     let is_digit = |c: char| c.is_ascii_digit();
     let (start, end) = match which {
-        Which::Last => (label.trim_end_matches(is_digit).len(), label.len()),
-        Which::First => {
+        NumberInLabel::Last => (label.trim_end_matches(is_digit).len(), label.len()),
+        NumberInLabel::First => {
             let start = label.find(is_digit)?;
             (start, label.len() - label[start..].trim_start_matches(is_digit).len())
         }
@@ -123,7 +124,11 @@ fn split_label(label: &str, which: Which) -> Option<(String, Decimal)> {
 }
 
 /// The number in each row's label, where that begins as the labels above it do.
-fn label_numbers(cells: &[Option<Cell>], jobs: &[u32], which: Which) -> Vec<Option<Decimal>> {
+fn label_numbers(
+    cells: &[Option<Cell>],
+    jobs: &[u32],
+    which: NumberInLabel,
+) -> Vec<Option<Decimal>> {
     let mut prefixes = HashMap::new();
     let mut numbers = Vec::new();
     for (cell, &job) in cells.iter().zip(jobs) {
@@ -133,8 +138,8 @@ fn label_numbers(cells: &[Option<Cell>], jobs: &[u32], which: Which) -> Vec<Opti
         };
         // Before a last number, as in `J1-O2`, each job may have a beginning of its own.
         let scope = match which {
-            Which::Last => Some(job),
-            Which::First => None,
+            NumberInLabel::Last => Some(job),
+            NumberInLabel::First => None,
         };
         let usual = prefixes.entry(scope).or_insert_with(|| prefix.clone());
         numbers.push((*usual == prefix).then_some(number));
@@ -170,9 +175,10 @@ pub fn numbers(
         cells.push(row.usable(column, Role::Step)?);
     }
     let has_labels = !cells.iter().flatten().all(|cell| cell.is_number());
-    let by_first = if has_labels { label_numbers(&cells, jobs, Which::First) } else { Vec::new() };
+    let by_first =
+        if has_labels { label_numbers(&cells, jobs, NumberInLabel::First) } else { Vec::new() };
     if !cells.iter().flatten().any(|cell| cell.is_number()) {
-        let by_last = label_numbers(&cells, jobs, Which::Last);
+        let by_last = label_numbers(&cells, jobs, NumberInLabel::Last);
         let complete =
             |numbers: &[Option<Decimal>]| numbers.iter().copied().collect::<Option<Vec<_>>>();
         if let Some(numbers) = complete(&by_last).or_else(|| complete(&by_first)) {

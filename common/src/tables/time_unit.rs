@@ -9,7 +9,7 @@ use crate::options::Role;
 
 /// The unit is the first of these: the one in the main column's title, the one that the user gave,
 /// the smallest in the main column's cells, and the one in another column's title.
-pub fn settle(reader: &mut Reader, table: &Table) -> Result<(), Problem> {
+pub fn decide(reader: &mut Reader, table: &Table) -> Result<(), Problem> {
     let marks = DecimalMarks::of(table, []);
     let work = Lengths::all(table, &WORK, marks)?;
     let others = Lengths::all(table, &[Role::Wait, Role::Release], marks)?;

@@ -5,7 +5,7 @@ use super::column_hints::{
 };
 use super::steps::Routes;
 use super::table::vocabulary::*;
-use super::table::{Per, Table, Tail, Title};
+use super::table::{Measure, Per, Table, Title};
 use super::{Reader, job_names, progress};
 use crate::cells::Cell;
 use crate::messages::listed;
@@ -155,7 +155,7 @@ impl<'a> UnusedColumn<'a> {
     /// Tries each thing that the column could mean. The first that fits counts.
     fn judge(&self, jobs: &Lookup) -> Verdict {
         let Self { reader, table, column, title, .. } = *self;
-        if title.mentions(OPERATORS) && title.tail == Tail::None {
+        if title.mentions(OPERATORS) && title.measure == Measure::None {
             return Verdict::Warning(self.says("is ignored: operators are not planned"));
         }
         if progress::is_about(table, column) {
@@ -170,7 +170,7 @@ impl<'a> UnusedColumn<'a> {
         if let Some(warning) = self.as_machines().or_else(|| self.as_priority()) {
             return Verdict::Warning(warning);
         }
-        if title.mentions(HARMLESS) && title.tail == Tail::None && !self.has_dates {
+        if title.mentions(HARMLESS) && title.measure == Measure::None && !self.has_dates {
             return Verdict::Harmless;
         }
         self.as_precedence(jobs)
@@ -284,7 +284,8 @@ pub fn beside(table: &Table) -> Option<String> {
     let is_status = |&at: &usize| table.titles[at].mentions("status state active");
     if let Some(column) = table.unused().filter(is_status).find(|&at| table.filled(at).any(is_out))
     {
-        let (title, origin) = (table.quoted(column), &table.origin);
+        let title = table.quoted(column);
+        let origin = &table.origin;
         return Some(format!(
             "{title} of {origin} is not used, so every row counts: delete those that should not"
         ));

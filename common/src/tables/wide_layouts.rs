@@ -1,6 +1,6 @@
 //! Layouts without a row per operation, which are rewritten as one that has.
 
-use super::long_table::{Long, has_number, time_title};
+use super::long_table::{LongTable, has_number, time_title};
 use super::table::vocabulary::*;
 use super::table::{Sheet, Table, Title, has};
 use super::{Reader, machine_matrix};
@@ -17,7 +17,9 @@ pub fn find<'s>(
 ) -> Result<Option<(Table, Vec<&'s Sheet>)>, Problem> {
     let mut tables = Vec::new();
     for &sheet in sheets {
-        let Some(Ok(table)) = sheet.likeliest().map(|head| sheet.table(head)) else { continue };
+        let Some(Ok(table)) = sheet.likeliest().map(|header_row| sheet.table(header_row)) else {
+            continue;
+        };
         if table.len() > 0 {
             tables.push((sheet, table.with_corner()));
         }
@@ -61,7 +63,7 @@ fn two_matrices(machines: &Table, times: &Table) -> Result<Table, Problem> {
     let column_of = |machine: Cell| {
         columns.iter().copied().find(|&at| digits(machine.text) == digits(&times.titles[at].text))
     };
-    let mut long = Long::new(times, &columns);
+    let mut long = LongTable::new(times, &columns);
     for (route, row) in machines.rows().zip(times.rows()) {
         if route.at(0).map(|cell| cell.text) != row.at(0).map(|cell| cell.text) {
             return Err(row.problem(format!("{} has another job in this place", machines.origin)));
@@ -125,7 +127,7 @@ pub fn pairs(reader: &Reader, table: &Table) -> Result<Option<Table>, Problem> {
         let [first, other] = [times[0], other].map(|column| table.quoted(column));
         return Err(table.problem(format!("{first} and {other} differ in their units")));
     }
-    let mut long = Long::new(table, &[&machines[..], &times].concat());
+    let mut long = LongTable::new(table, &[&machines[..], &times].concat());
     for row in table.rows() {
         for (&machine, &time) in machines.iter().zip(&times) {
             let cells = [row.at(machine), row.at(time)];
@@ -161,7 +163,7 @@ pub fn routes(table: &Table, route: usize, time: usize) -> Result<Table, Problem
     let mark = ROUTE_MARKS
         .into_iter()
         .find(|mark| table.filled(route).any(|cell| cell.text.contains(mark)));
-    let mut long = Long::new(table, &[route, time]);
+    let mut long = LongTable::new(table, &[route, time]);
     for row in table.rows() {
         let text = |column, role| {
             row.name_at(column, role).map(|text| text.trim_matches(['[', ']', '(', ')']))

@@ -16,6 +16,7 @@ pub(crate) fn parse(
         Some(InputFormat::Json) => json::parse(text),
         Some(InputFormat::Taillard) => taillard::parse(text),
         Some(InputFormat::Fjs) => fjs::parse(text),
+        // A file that is said to be a table never gets here: `reading` gives it to `tables`.
         Some(InputFormat::Standard | InputFormat::Table) => standard::parse(text),
         None => parse_any(text, is_named_fjs),
     }

@@ -15,7 +15,7 @@ pub(super) const VERSION: i64 = 1;
 /// The keys that are read first, so that a file of another version is refused for its version and
 /// not for its unknown keys.
 #[derive(serde::Deserialize)]
-struct Head {
+struct LeadingKeys {
     format: Option<Value>,
     version: Option<Number>,
     jobs: Option<IgnoredAny>,
@@ -113,7 +113,7 @@ pub(crate) fn parse(text: &str) -> Option<Result<Shop, Problem>> {
     if !text.contains(FORMAT) && !has_its_keys() {
         return None;
     }
-    let Head { format, version, jobs } = match json_values::object(text) {
+    let LeadingKeys { format, version, jobs } = match json_values::object(text) {
         Ok(head) => head,
         Err(problem) => return has_its_keys().then_some(Err(problem)),
     };

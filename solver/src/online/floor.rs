@@ -24,7 +24,7 @@ pub(crate) fn play(
     is_cancelled: &dyn Fn() -> bool,
 ) -> Result<Vec<Work>, SimulationError> {
     let operations = scenario.instance.operations().len();
-    let mut floor = Floor::new(dispatcher, scenario, rng);
+    let mut floor = RunningFloor::new(dispatcher, scenario, rng);
     while floor.decided.len() < operations {
         if is_cancelled() {
             return Err(SimulationError::Cancelled);
@@ -50,7 +50,8 @@ struct Opening {
     machine: MachineId,
 }
 
-struct Floor<'run, 'shop> {
+/// What is known of a running shop at one moment, beside the scenario that decides what comes.
+struct RunningFloor<'run, 'shop> {
     instance: &'shop Instance,
     scenario: &'run mut Scenario<'shop>,
     live: Live<'run>,
@@ -77,7 +78,7 @@ struct Floor<'run, 'shop> {
     openings: Vec<Opening>,
 }
 
-impl<'run, 'shop> Floor<'run, 'shop> {
+impl<'run, 'shop> RunningFloor<'run, 'shop> {
     fn new(
         dispatcher: &'run dyn Dispatcher,
         scenario: &'run mut Scenario<'shop>,

@@ -31,11 +31,12 @@ pub(super) trait LocalSearch {
     fn run(&mut self, start: &Start, budget: &mut RunBudget, rng: &mut Rng) -> Schedule;
 }
 
-/// The best schedule that the threads of the current pool find before `monitor` stops them.
+/// The best schedule that rayon's threads find before `monitor` stops them.
 ///
-/// `seeds` must be non-empty and sorted best first. A run makes about `run_length` iterations.
+/// `first_schedules` must be non-empty and sorted best first. A run makes about `run_length`
+/// iterations.
 pub(super) fn run_in_parallel<S: LocalSearch>(
-    seeds: Vec<Schedule>,
+    first_schedules: Vec<Schedule>,
     seed: u64,
     run_length: u64,
     monitor: &Monitor,
@@ -45,7 +46,7 @@ pub(super) fn run_in_parallel<S: LocalSearch>(
     let mut queue = RunQueue {
         monitor,
         seed,
-        pool: Pool::new(seeds),
+        pool: Pool::new(first_schedules),
         waiting: VecDeque::new(),
         finished: BTreeMap::new(),
         drawn: 0,
@@ -57,6 +58,7 @@ pub(super) fn run_in_parallel<S: LocalSearch>(
     }
     let queue = Mutex::new(queue);
     let changed = Condvar::new();
+    // One task for each thread: a worker returns only when the whole search has ended.
     (0..threads)
         .into_par_iter()
         .with_max_len(1)

@@ -99,7 +99,8 @@ fn changeover_bound(
     }
 }
 
-/// Some operations as one: the least head, all the work, and the least tail.
+/// Some operations as one: the least time that must pass before any of them (the head), all their
+/// work, and the least time that must follow any of them (the tail).
 #[derive(Clone, Copy)]
 struct Load {
     head: Time,

@@ -86,7 +86,7 @@ impl Constraint {
         let seed = rng.below(usize::MAX) as u64;
         let mut parts = Parts::of(instance);
         let has = |constraint| constraints.contains(&constraint);
-        let pace = Pace::new(instance, has(Self::Changeovers), has(Self::Breaks));
+        let expected = ExpectedLength::new(instance, has(Self::Changeovers), has(Self::Breaks));
         for &constraint in Self::ALL.iter().filter(|&&constraint| has(constraint)) {
             let rng = &mut Rng::new(Stream::Test, &[seed, constraint as u64]);
             match constraint {
@@ -94,10 +94,10 @@ impl Constraint {
                 Self::Waits => add_waits(&mut parts, rng),
                 Self::Assemblies => add_assemblies(&mut parts, rng),
                 Self::Changeovers => add_changeovers(&mut parts, rng)?,
-                Self::Breaks => add_nights(&mut parts, 2 * pace.makespan, rng)?,
-                Self::Stops => add_stops(&mut parts, 2 * pace.makespan, rng)?,
-                Self::Releases => add_releases(&mut parts, pace.makespan / 2, rng),
-                Self::DueDates => add_due_dates(&mut parts, &pace, has(Self::Releases), rng)?,
+                Self::Breaks => add_nights(&mut parts, 2 * expected.makespan, rng)?,
+                Self::Stops => add_stops(&mut parts, 2 * expected.makespan, rng)?,
+                Self::Releases => add_releases(&mut parts, expected.makespan / 2, rng),
+                Self::DueDates => add_due_dates(&mut parts, &expected, has(Self::Releases), rng)?,
                 Self::Weights => add_weights(&mut parts, &[1, 2, 2, 2, 4], rng),
             }
         }
@@ -106,13 +106,13 @@ impl Constraint {
 }
 
 /// How long a shop may be expected to take.
-struct Pace {
+struct ExpectedLength {
     /// Clock time per unit of work.
     stretch: f64,
     makespan: Time,
 }
 
-impl Pace {
+impl ExpectedLength {
     fn new(instance: &Instance, has_changeovers: bool, has_breaks: bool) -> Self {
         let mut stretch = 1.0;
         if has_changeovers {
@@ -248,19 +248,19 @@ fn add_stops(parts: &mut Parts, until: Time, rng: &mut Rng) -> Result<(), Invali
 
 fn add_due_dates(
     parts: &mut Parts,
-    pace: &Pace,
+    expected: &ExpectedLength,
     has_releases: bool,
     rng: &mut Rng,
 ) -> Result<(), InvalidInstance> {
     let instance = parts.clone().build()?;
-    let time_in_shop = if has_releases { pace.makespan / 2 } else { pace.makespan };
+    let time_in_shop = if has_releases { expected.makespan / 2 } else { expected.makespan };
     // Per job, its due date if it never had to queue.
     let mut tightest: Vec<Time> = vec![0; instance.job_count()];
     for job in instance.jobs_in_order() {
         let components = instance.after(job).iter().map(|component| tightest[component.index()]);
         let start = components.fold(instance.release(job), Time::max);
         let length =
-            (instance.time_left(instance.first_operation(job)) as f64 * pace.stretch) as Time;
+            (instance.time_left(instance.first_operation(job)) as f64 * expected.stretch) as Time;
         tightest[job.index()] = start + length * 13 / 10;
         let most_queueing = (time_in_shop - length).max(0);
         let allowance = between(0, most_queueing * 4 / 5, rng);

@@ -7,6 +7,7 @@ use crate::placement::Placement;
 use crate::schedule::Schedule;
 use crate::start::StartState;
 
+/// How far each job and machine has come in a schedule that is being built.
 #[derive(Clone, Debug)]
 pub(super) struct Floor<'a> {
     pub instance: &'a Instance,

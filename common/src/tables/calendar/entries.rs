@@ -7,7 +7,7 @@ use crate::messages::{Problem, listed};
 use crate::shop::{CalendarEntry, Names, Period, SECONDS_PER_DAY};
 use crate::tables::table::Table;
 use crate::tables::table::vocabulary::*;
-use crate::tables::{Reader, Roster};
+use crate::tables::{MachineLookup, Reader};
 
 /// A shift this long that runs into the next day may be a slip, as `8:00` to `4:30` is.
 const LONG_SHIFT_SECONDS: i64 = 16 * SECONDS_PER_HOUR;
@@ -16,7 +16,7 @@ const LONG_SHIFT_SECONDS: i64 = 16 * SECONDS_PER_HOUR;
 pub fn read(
     reader: &mut Reader,
     mut table: Table,
-    roster: &Roster,
+    roster: &MachineLookup,
 ) -> Result<Vec<CalendarEntry>, Problem> {
     choose_columns(reader, &mut table);
     let is_wide = has_weekdays(&table.titles);

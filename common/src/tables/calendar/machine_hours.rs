@@ -8,7 +8,7 @@ use super::entries;
 use crate::messages::{Problem, listed, quoted};
 use crate::shop::{CalendarEntry, Hours, Shifts, Shop, Unit};
 use crate::tables::table::Table;
-use crate::tables::{Reader, Roster};
+use crate::tables::{MachineLookup, Reader};
 
 /// The most notes about the shifts of single machines.
 const MAX_REMARKS: usize = 3;
@@ -19,7 +19,7 @@ type SharedHours = (Hours, Vec<MachineId>);
 /// Gives a shop the breaks of some tables.
 pub fn add(reader: &mut Reader, shop: &mut Shop, tables: Vec<Table>) -> Result<(), Problem> {
     let Some(origin) = tables.first().map(|table| table.origin.clone()) else { return Ok(()) };
-    let roster = Roster::of(shop);
+    let roster = MachineLookup::of(shop);
     let mut all = Vec::new();
     for table in tables {
         all.extend(entries::read(reader, table, &roster)?);

@@ -23,9 +23,9 @@ use std::sync::Arc;
 
 pub(crate) use columns::has;
 pub(crate) use moments::{Moments, When};
-pub(crate) use sheet::{Book, Sheet, heads};
+pub(crate) use sheet::{Book, Sheet, header_rows};
 pub(crate) use times::{Lengths, ListPlace, Timing};
-pub(crate) use title::{Per, Tail, Title};
+pub(crate) use title::{Measure, Per, Title};
 pub(crate) use vocabulary::Wanted;
 
 use crate::cells::{Cell, DecimalMarks, Grid, Kind};

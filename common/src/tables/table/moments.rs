@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::times::Flaw;
-use super::{Lengths, Row, Table, Tail, Timing};
+use super::{Lengths, Measure, Row, Table, Timing};
 use crate::cells::dates::{self, Stamp};
 use crate::cells::{Cell, Kind};
 use crate::messages::{Problem, Setting, quoted};
@@ -14,7 +14,8 @@ use crate::shop::{Amount, DateOrder, LocalTime, day_number};
 const DIGIT_DATES: Range<f64> = 19_900_101.0..21_000_101.0;
 const DIGIT_NEVER: f64 = 99_991_231.0;
 
-/// The days from 2015 to 2040, counted from 1970. Without a start, a serial date must be among them.
+/// The days from 2015 to 2040, counted from 1970. Without a start, a serial date must be among
+/// them.
 const LIKELY_DAYS: Range<i64> = 16_436..25_567;
 
 /// A date with no time, such as `2026-03-06`, is no longer than this.
@@ -191,7 +192,7 @@ impl Numbers {
             return Self::Digits;
         }
         let day = |number| Stamp::of_serial(number, table.grid.counts_from_1904).day;
-        let suggests_dates = title.tail == Tail::Date || cells.clone().any(Cell::is_date);
+        let suggests_dates = title.measure == Measure::Date || cells.clone().any(Cell::is_date);
         let are_serials = match timing.start {
             // They must be near the start, and nearer if nothing else suggests that they are dates.
             Some(start) => {

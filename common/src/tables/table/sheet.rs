@@ -53,10 +53,10 @@ impl Book {
         let origin = |sheet| Origin { file: name.to_owned(), sheet };
         Ok(match content {
             Content::Text(text) => {
-                let heads = heads(&text.text).collect();
+                let header_rows = header_rows(&text.text).collect();
                 let body = Body::Text(text.text.into_owned());
                 let notes = text.encoding.into_iter().collect();
-                Self { sheets: vec![Sheet { origin: origin(None), heads, body }], notes }
+                Self { sheets: vec![Sheet { origin: origin(None), header_rows, body }], notes }
             }
             Content::Workbook(bytes) => {
                 let read = workbook::read(bytes, only).map_err(|problem| problem.within(name))?;
@@ -81,8 +81,10 @@ impl Book {
 
     /// The table whose titles fit, if just one sheet has such.
     pub fn only_table(&self, fits: impl Fn(&[Title]) -> bool) -> Result<Option<Table>, Problem> {
-        let mut sheets =
-            self.sheets.iter().filter(|sheet| sheet.heads.iter().any(|head| fits(&head.titles)));
+        let mut sheets = self
+            .sheets
+            .iter()
+            .filter(|sheet| sheet.header_rows.iter().any(|header_row| fits(&header_row.titles)));
         if let (Some(first), Some(second)) = (sheets.next(), sheets.next()) {
             let cause =
                 format!("both {} and {} have such a table: hide one", first.origin, second.origin);
@@ -100,14 +102,15 @@ impl Book {
         // The message is about the first row that comes nearest to being the header.
         let mut fewest_missing = needed.len();
         for sheet in &self.sheets {
-            for head in &sheet.heads {
-                let lacking = needed.iter().filter(|&&wanted| !has(&head.titles, wanted, chosen));
+            for header_row in &sheet.header_rows {
+                let lacking =
+                    needed.iter().filter(|&&wanted| !has(&header_row.titles, wanted, chosen));
                 let missing: Vec<_> = lacking.map(|wanted| wanted.0.name()).collect();
                 if missing.len() < fewest_missing {
                     fewest_missing = missing.len();
                     let missing = missing.join("` or `");
                     let cause = format!("the header has no column `{missing}`; it needs {all}");
-                    problem = sheet.origin.claim(head.place.problem(cause));
+                    problem = sheet.origin.claim(header_row.place.problem(cause));
                 }
             }
         }
@@ -124,18 +127,18 @@ enum Body {
 pub struct Sheet {
     pub origin: Origin,
     /// Every row that could be the header, from the top; of text, once for each separator.
-    pub heads: Vec<Head>,
+    pub header_rows: Vec<HeaderRow>,
     body: Body,
 }
 
 /// A row, read as titles.
-pub struct Head {
+pub struct HeaderRow {
     pub place: Place,
     pub titles: Vec<Title>,
     pub(super) below: Below,
 }
 
-/// Where the rows under a [`Head`] begin.
+/// Where the rows under a [`HeaderRow`] begin.
 #[derive(Clone, Copy)]
 pub enum Below {
     Row(usize),
@@ -143,8 +146,8 @@ pub enum Below {
 }
 
 /// Each of a text's first lines as a header, with each separator.
-pub fn heads(text: &str) -> impl Iterator<Item = Head> {
-    delimited::first_rows(text, HEADER_ROWS).map(|row| Head {
+pub fn header_rows(text: &str) -> impl Iterator<Item = HeaderRow> {
+    delimited::first_rows(text, HEADER_ROWS).map(|row| HeaderRow {
         place: row.place,
         titles: row.cells.iter().map(|(position, text)| Title::new(*position, text)).collect(),
         below: Below::Text {
@@ -155,7 +158,7 @@ pub fn heads(text: &str) -> impl Iterator<Item = Head> {
     })
 }
 
-impl Head {
+impl HeaderRow {
     fn separator(&self) -> Option<u8> {
         if let Below::Text { separator, .. } = self.below { Some(separator) } else { None }
     }
@@ -163,27 +166,28 @@ impl Head {
 
 impl Sheet {
     fn of_cells(origin: Origin, grid: Grid) -> Self {
-        let head = |row| Head {
+        let header_row = |row| HeaderRow {
             place: grid.place(row),
             titles: grid.cells(row).map(|(at, cell)| Title::new(at, cell.text)).collect(),
             below: Below::Row(row + 1),
         };
-        let heads = (0..grid.len().min(HEADER_ROWS)).map(head).collect();
-        Self { origin, heads, body: Body::Cells(grid.into()) }
+        let header_rows = (0..grid.len().min(HEADER_ROWS)).map(header_row).collect();
+        Self { origin, header_rows, body: Body::Cells(grid.into()) }
     }
 
     /// The table under the first row whose titles fit.
     pub fn find(&self, fits: impl Fn(&[Title]) -> bool) -> Result<Option<Table>, Problem> {
-        let head = self.heads.iter().find(|head| fits(&head.titles));
-        head.map(|head| self.table(head)).transpose()
+        let header_row = self.header_rows.iter().find(|header_row| fits(&header_row.titles));
+        header_row.map(|header_row| self.table(header_row)).transpose()
     }
 
     /// The row that looks most like a header, whatever it says: the first that is about as wide
     /// as the widest, with the separator that splits the most.
-    pub fn likeliest(&self) -> Option<&Head> {
-        let split_by =
-            |separator| self.heads.iter().filter(move |head| head.separator() == separator);
-        let widths = |separator| split_by(separator).map(|head| head.titles.len());
+    pub fn likeliest(&self) -> Option<&HeaderRow> {
+        let split_by = |separator| {
+            self.header_rows.iter().filter(move |header_row| header_row.separator() == separator)
+        };
+        let widths = |separator| split_by(separator).map(|header_row| header_row.titles.len());
         // A decimal comma splits the rows but not their header. So the number of rows that are
         // split counts first, and the number of cells only breaks a tie.
         let score = |&separator: &Option<u8>| {
@@ -191,42 +195,42 @@ impl Sheet {
             (split_rows, widths(separator).sum::<usize>())
         };
         let separator = self
-            .heads
+            .header_rows
             .iter()
             .take(delimited::SEPARATORS.len())
-            .map(Head::separator)
+            .map(HeaderRow::separator)
             .max_by_key(score)?;
         let widest = widths(separator).max()?;
         // A header may leave one column, or a quarter of them, without a title.
         let nearly_widest = (widest - 1).min(widest * 3 / 4);
         let least_width = nearly_widest.max(widest.min(2));
-        split_by(separator).find(|head| head.titles.len() >= least_width)
+        split_by(separator).find(|header_row| header_row.titles.len() >= least_width)
     }
 
-    /// The table under one of this sheet's heads.
-    pub fn table(&self, head: &Head) -> Result<Table, Problem> {
-        let (grid, first, description) = match (&self.body, head.below) {
+    /// The table under one of this sheet's header rows.
+    pub fn table(&self, header_row: &HeaderRow) -> Result<Table, Problem> {
+        let (grid, first, description) = match (&self.body, header_row.below) {
             (Body::Cells(grid), Below::Row(row)) if self.origin.sheet.is_some() => {
                 (grid.clone(), row, self.origin.to_string())
             }
             (Body::Cells(grid), Below::Row(row)) => (grid.clone(), row, "a table".to_owned()),
             (Body::Text(text), Below::Text { offset, line, separator }) => {
-                let width = head.titles.last().map_or(0, |title| title.position + 1);
+                let width = header_row.titles.last().map_or(0, |title| title.position + 1);
                 let grid = delimited::read(&text[offset..], line, separator, width);
                 let grid = grid.map_err(|problem| self.origin.claim(problem))?;
                 (grid.into(), 0, delimited::description(separator))
             }
-            _ => unreachable!("a head is of its own sheet"),
+            _ => unreachable!("a header row is of its own sheet"),
         };
-        let mut table = Table { description, ..self.table_of(head, grid, first) };
+        let mut table = Table { description, ..self.table_of(header_row, grid, first) };
         table.take_row_of_units();
         table.take_subtitles();
         Ok(table)
     }
 
     /// A header without the rows below it.
-    pub fn titles_only(&self, head: &Head) -> Table {
-        self.table_of(head, Arc::default(), 0)
+    pub fn titles_only(&self, header_row: &HeaderRow) -> Table {
+        self.table_of(header_row, Arc::default(), 0)
     }
 
     /// All rows of a worksheet, under a blank title for each column.
@@ -235,13 +239,13 @@ impl Sheet {
         let last =
             (0..grid.len()).filter_map(|row| grid.cells(row).last()).map(|(at, _)| at).max()?;
         let titles = (0..=last).map(|position| Title::new(position, "")).collect();
-        let head = Head { place: Place::Whole, titles, below: Below::Row(0) };
-        Some(self.table_of(&head, grid.clone(), 0))
+        let header_row = HeaderRow { place: Place::Whole, titles, below: Below::Row(0) };
+        Some(self.table_of(&header_row, grid.clone(), 0))
     }
 
     /// The unit of time that some row above a header names, and no other contradicts.
-    fn caption_unit(&self, head: &Head) -> Option<Unit> {
-        let above = self.heads.iter().take_while(|other| other.place != head.place);
+    fn caption_unit(&self, header_row: &HeaderRow) -> Option<Unit> {
+        let above = self.header_rows.iter().take_while(|other| other.place != header_row.place);
         let caption_rows = above.filter(|row| row.titles.len() <= 2);
         let mut units = Vec::new();
         for caption in caption_rows.flat_map(|row| &row.titles) {
@@ -256,14 +260,14 @@ impl Sheet {
         (is_at_most_an_hour && units.iter().all(|&unit| unit == first)).then_some(first)
     }
 
-    fn table_of(&self, head: &Head, grid: Arc<Grid>, first: usize) -> Table {
+    fn table_of(&self, header_row: &HeaderRow, grid: Arc<Grid>, first: usize) -> Table {
         Table {
             origin: self.origin.clone(),
             description: String::new(),
-            titles: head.titles.clone(),
-            usual_mark: if head.separator() == Some(b';') { ',' } else { '.' },
-            caption_unit: self.caption_unit(head),
-            header: head.place,
+            titles: header_row.titles.clone(),
+            usual_mark: if header_row.separator() == Some(b';') { ',' } else { '.' },
+            caption_unit: self.caption_unit(header_row),
+            header: header_row.place,
             rows: (first as u32..grid.len() as u32).map(GridRow::new).collect(),
             grid,
             roles: Vec::new(),

@@ -7,7 +7,7 @@ use crate::shop::Unit;
 
 /// Whether a title names a time or a date, apart from its subject.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tail {
+pub enum Measure {
     None,
     Time,
     Date,
@@ -33,7 +33,7 @@ pub struct Title {
     pub words: Vec<String>,
     /// Its words without brackets, units, fillers and endings.
     pub subject: Vec<String>,
-    pub tail: Tail,
+    pub measure: Measure,
     pub unit: Option<Unit>,
     pub per: Per,
     /// A last word such as `no` or `name`.
@@ -73,9 +73,9 @@ const BATCHES: &str = "batch lot order job operation run setup step";
 /// Units that are not of time. They stay in the subject, so that `Weight (kg)` is no job's weight.
 const MEASURES: &str = "kg g lb lbs oz t ton tons tonne tonnes mm cm percent";
 
-/// Which of the words that decide a title's [`Tail`] it has.
+/// Which of the words that decide a title's [`Measure`] it has.
 #[derive(Default)]
-struct TailWords {
+struct MeasureWords {
     /// The word `time`, or a unit of time.
     time: bool,
     duration: bool,
@@ -116,7 +116,7 @@ impl Title {
             position,
             words: [&name_words[..], &remark].concat(),
             subject: Vec::new(),
-            tail: Tail::None,
+            measure: Measure::None,
             unit: None,
             per: Per::Nothing,
             ending: None,
@@ -144,11 +144,11 @@ impl Title {
         self.words.get(at + 1).map_or("", String::as_str)
     }
 
-    /// The unit that the word at `at` names. The words from `bracket` on are in brackets.
-    fn unit_at(&self, at: usize, bracket: usize) -> Option<Unit> {
+    /// The unit that the word at `at` names. The words from `first_bracketed` on are in brackets.
+    fn unit_at(&self, at: usize, first_bracketed: usize) -> Option<Unit> {
         let word = self.words[at].as_str();
-        let ends_phrase =
-            at + 1 >= bracket || matches!(self.word_after(at), "/" | "per" | "each" | "piece");
+        let ends_phrase = at + 1 >= first_bracketed
+            || matches!(self.word_after(at), "/" | "per" | "each" | "piece");
         // `Min qty` and `Second machine` name no unit, and a single letter is often no word.
         let is_ambiguous =
             word.chars().count() == 1 || (at == 0 && matches!(word, "min" | "second"));
@@ -157,7 +157,7 @@ impl Title {
         {
             return Some(unit);
         }
-        let is_clock_pattern = at >= bracket && self.text.contains(':');
+        let is_clock_pattern = at >= first_bracketed && self.text.contains(':');
         match word {
             "hh" if is_clock_pattern => Some(Unit::Hour),
             "mm" if is_clock_pattern => Some(Unit::Minute),
@@ -167,14 +167,14 @@ impl Title {
 
     /// Reads a phrase such as `per piece` or `/h`, and tells for each word whether it is left for
     /// the subject and the unit.
-    fn read_per(&self, bracket: usize) -> (Per, Vec<bool>) {
+    fn read_per(&self, first_bracketed: usize) -> (Per, Vec<bool>) {
         let words = &self.words;
-        let is_unit = |at: usize| self.unit_at(at, bracket).is_some();
+        let is_unit = |at: usize| self.unit_at(at, first_bracketed).is_some();
         let is_time =
             |at: usize| is_in("time duration run cycle setup process", &words[at]) || is_unit(at);
         let names_time = (0..words.len()).any(is_time);
         let mut per = Per::Nothing;
-        let mut is_left = vec![true; words.len()];
+        let mut is_unread = vec![true; words.len()];
         for (at, word) in words.iter().enumerate() {
             let next = self.word_after(at);
             let count = piece_count(next);
@@ -188,33 +188,34 @@ impl Title {
 
             if word == "each" || (word == "piece" && follows_unit) {
                 // `Min each` and `min pc`.
-                if names_time && is_left[at] {
+                if names_time && is_unread[at] {
                     per = Per::Pieces(1);
-                    is_left[at] = false;
+                    is_unread[at] = false;
                 }
             } else if divides_amount && Unit::spelled(next).is_some() {
                 // `Pcs per hour`, whose unit is left to be read.
                 per = Per::Time;
-                is_left[at] = false;
+                is_unread[at] = false;
             } else if divides_time && (is_in(PIECES, next) || count.is_some()) {
                 // Drop `per piece`, `per 100` or `per 100 pcs`.
                 per = Per::Pieces(count.unwrap_or(1));
                 let has_noun = is_in(PIECES, self.word_after(at + 1));
                 let length = if has_noun { 3 } else { 2 };
-                is_left[at..at + length].fill(false);
+                is_unread[at..at + length].fill(false);
             } else if divides_time && follows_time && is_in(BATCHES, next) {
                 // Drop `per batch`, as such a time is a whole time.
-                is_left[at..at + 2].fill(false);
+                is_unread[at..at + 2].fill(false);
             }
         }
-        (per, is_left)
+        (per, is_unread)
     }
 
-    /// Works out the other fields from the words, of which those from `bracket` on are in brackets.
-    fn interpret(&mut self, bracket: usize) {
-        let (per, is_left) = self.read_per(bracket);
+    /// Works out the other fields from the words, of which those from `first_bracketed` on are in
+    /// brackets.
+    fn interpret(&mut self, first_bracketed: usize) {
+        let (per, is_unread) = self.read_per(first_bracketed);
         self.per = per;
-        let says = self.read_subject_and_unit(bracket, &is_left);
+        let says = self.read_subject_and_unit(first_bracketed, &is_unread);
         self.keep_last_part_of_path();
         self.take_ending();
         // `PPH` and `UPH` are pieces and units per hour.
@@ -224,29 +225,33 @@ impl Title {
             self.per = Per::Time;
         }
         if says.date {
-            self.tail = Tail::Date;
+            self.measure = Measure::Date;
         } else if says.duration && self.subject.is_empty() {
             self.subject.push("duration".to_owned());
         } else if says.time || says.duration {
-            self.tail = Tail::Time;
+            self.measure = Measure::Time;
         }
-        // A bare `Days` beside `Run hours` is a lead time.
+        // A bare `Days` is often a lead time, so any other title of a time should win over it.
         if self.subject.is_empty() && is_in("day days week weeks", &self.plain) {
             self.penalty += VAGUE;
         }
     }
 
-    /// Sorts the words that are left into the subject, the unit, the fillers and the tail.
-    fn read_subject_and_unit(&mut self, bracket: usize, is_left: &[bool]) -> TailWords {
-        let mut says = TailWords::default();
+    /// Sorts the words that are left into the subject, the unit, the fillers and the measure.
+    fn read_subject_and_unit(
+        &mut self,
+        first_bracketed: usize,
+        is_unread: &[bool],
+    ) -> MeasureWords {
+        let mut says = MeasureWords::default();
         for (at, word) in self.words.iter().enumerate() {
-            if !is_left[at] {
+            if !is_unread[at] {
                 continue;
             }
-            let is_in_brackets = at >= bracket;
-            if let Some(unit) = self.unit_at(at, bracket) {
+            let is_in_brackets = at >= first_bracketed;
+            if let Some(unit) = self.unit_at(at, first_bracketed) {
                 // A unit that opens the brackets beats one before them.
-                if self.unit.is_none() || at == bracket {
+                if self.unit.is_none() || at == first_bracketed {
                     self.unit = Some(unit);
                 }
                 // A letter in brackets, as in `Machine(s)`, does not make the title a time.
@@ -341,19 +346,21 @@ impl Title {
     pub fn rank(&self, Wanted(role, tiers): Wanted) -> Option<u32> {
         // `Setup code` and `Time unit` hold no times.
         let is_code = role.is_measured() && self.ending.is_some();
-        let is_unit_of_time = self.is_of_units() && self.tail != Tail::None;
+        let is_unit_of_time = self.is_of_units() && self.measure != Measure::None;
         if is_code || is_unit_of_time {
             return None;
         }
         let tier = match (role, self.per) {
             (Role::UnitTime, Per::Pieces(_)) => {
                 let as_time = [vocabulary::DURATION.1, tiers].concat();
-                self.tier(&as_time, Tail::Time).or_else(|| self.tier(&as_time, Tail::None))?
+                self.tier(&as_time, Measure::Time).or_else(|| self.tier(&as_time, Measure::None))?
             }
-            (Role::UnitTime, Per::Nothing) => self.tier(tiers, self.tail)? + IMPLIED_PER_PIECE,
-            (Role::Rate, Per::Time) | (Role::AlternativeTime, _) => self.tier(tiers, self.tail)?,
+            (Role::UnitTime, Per::Nothing) => self.tier(tiers, self.measure)? + IMPLIED_PER_PIECE,
+            (Role::Rate, Per::Time) | (Role::AlternativeTime, _) => {
+                self.tier(tiers, self.measure)?
+            }
             (Role::Rate, _) | (_, Per::Pieces(_) | Per::Time) => return None,
-            (_, Per::Nothing) => self.tier(tiers, self.tail)?,
+            (_, Per::Nothing) => self.tier(tiers, self.measure)?,
         };
         // A bare `Run` beside `Estimated run hours` is a standard of some kind.
         let is_vague = role == Role::Duration && self.words == ["run"];
@@ -370,27 +377,28 @@ impl Title {
         rank >= FILLER
     }
 
-    /// The first of the tiers that has this title, if it is read with this `tail`.
-    fn tier(&self, tiers: &[&str], tail: Tail) -> Option<u32> {
+    /// The first of the tiers that has this title, if it is read with this `measure`.
+    fn tier(&self, tiers: &[&str], measure: Measure) -> Option<u32> {
         // Most cells that are tried as titles are numbers or names, which this rules out quickly.
         let has_known_words = self.subject.iter().all(|word| known(word).is_some());
         let matches = |pattern: &str| match pattern.strip_prefix('=') {
             Some(letters) => letters == self.plain,
-            None => has_known_words && self.matches(pattern, tail),
+            None => has_known_words && self.matches(pattern, measure),
         };
         let tier = tiers.iter().position(|tier| tier.split(' ').any(matches))?;
         Some(tier as u32)
     }
 
-    /// Whether it has the words and the tail of a pattern, such as `machine-run*`. See [`Wanted`].
-    fn matches(&self, pattern: &str, tail: Tail) -> bool {
+    /// Whether it has the words and the measure of a pattern, such as `machine-run*`. See
+    /// [`Wanted`].
+    fn matches(&self, pattern: &str, measure: Measure) -> bool {
         let (words, mark) = pattern.split_at(pattern.trim_end_matches(['+', '@', '*', '#']).len());
         let has_tail = match mark {
-            "+" => tail == Tail::Time,
-            "@" => tail == Tail::Date,
-            "#" => tail == Tail::None && self.ending == Some("no"),
+            "+" => measure == Measure::Time,
+            "@" => measure == Measure::Date,
+            "#" => measure == Measure::None && self.ending == Some("no"),
             "*" => true,
-            _ => tail == Tail::None,
+            _ => measure == Measure::None,
         };
         let mut words = words.split('-').filter(|word| !word.is_empty());
         has_tail

@@ -181,7 +181,7 @@ impl<'a> Task<'a> {
                 None => add_terms!(0..self.depth),
                 Some(only) => add_terms!(only.iter().map(|&k| usize::from(k))),
             }
-            self.end(tile, rows, sums);
+            self.finish_and_store(tile, rows, sums);
         }
         M
     }
@@ -203,7 +203,7 @@ impl<'a> Task<'a> {
                     sums[0][n] = V::splat(factor).mul_add(row[n], sums[0][n]);
                 }
             }
-            self.end(tile, [tile.row], sums);
+            self.finish_and_store(tile, [tile.row], sums);
         }
     }
 
@@ -236,12 +236,12 @@ impl<'a> Task<'a> {
         }
     }
 
-    /// Finishes a tile's sums, and stores them.
+    /// Applies the activation, or its derivative, to a tile's sums, and stores the results.
     ///
     /// # Safety
     /// As for `dense_tile`.
     #[inline(always)]
-    unsafe fn end<V: Lanes, const M: usize, const N: usize>(
+    unsafe fn finish_and_store<V: Lanes, const M: usize, const N: usize>(
         &mut self,
         tile: Tile,
         rows: [usize; M],
@@ -264,8 +264,8 @@ impl<'a> Task<'a> {
             match self.finish {
                 Finish::Plain => store_each!(|sum, at| sum),
                 Finish::Relu => store_each!(|sum, at| sum.max(V::splat(0.0))),
-                // Through memory: a loop this long is not unrolled, and indexing `sums` in it
-                // would keep them out of the registers for the whole tile.
+                // The sums are stored first and then read back. The code of tanh is too long to be
+                // unrolled, and a real loop over `sums` would keep them out of the registers.
                 Finish::Tanh => {
                     store_each!(|sum, at| sum);
                     for m in 0..M {
@@ -281,6 +281,7 @@ impl<'a> Task<'a> {
                 }),
                 Finish::TanhSlope(outputs) => store_each!(|sum, at| {
                     let y = V::load(outputs.as_ptr().add(at), tile.len);
+                    // The derivative of y = tanh(x) is 1 - y².
                     sum.mul(y.mul(V::splat(-1.0)).mul_add(y, V::splat(1.0)))
                 }),
             }

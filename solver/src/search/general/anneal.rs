@@ -45,6 +45,7 @@ impl Annealer {
         self.value = self.costs.value(run.graph);
         self.costs.update(run.graph, run.rng);
         run.graph.before.lengths().clone_into(&mut self.heads);
+        // A run that starts cold must still cool.
         let last = LAST_TEMPERATURE.min(first / 4.0);
         while let Some(progress) = run.progress(length) {
             let temperature = self.scale * first * (last / first).powf(progress);

@@ -80,8 +80,9 @@ impl DelayCosts {
         self.terms.iter().map(|term| term.cost(graph.end(term.last))).sum()
     }
 
-    /// Finds the marginal costs in a graph with fresh heads: from the last operation to the first,
-    /// each passes its own on to the predecessor that holds it up.
+    /// Finds the marginal costs, and the [`Self::movable`] operations. From the last operation to
+    /// the first, each passes its cost on to the predecessor that holds it up. The graph's earliest
+    /// ends must be up to date.
     pub(super) fn update(&mut self, graph: &Graph, rng: &mut Rng) {
         let marginal_costs = &mut self.marginal_costs[..];
         let movable = &mut self.movable[..];
@@ -96,12 +97,16 @@ impl DelayCosts {
         // This loop has no branches, as they would be unpredictable.
         for &node in graph.order().iter().rev() {
             let cost = marginal_costs[node as usize];
-            let on_machine = graph.previous(node);
-            let (in_job, job_ready) = graph.before.job_path(node);
+            let machine_predecessor = graph.previous(node);
+            let (job_predecessor, job_ready) = graph.before.job_path(node);
             let waits_for_machine = graph.machine_ready(node) + tie_break > job_ready;
-            let cause = std::hint::select_unpredictable(waits_for_machine, on_machine, in_job);
+            let cause = std::hint::select_unpredictable(
+                waits_for_machine,
+                machine_predecessor,
+                job_predecessor,
+            );
             marginal_costs[cause as usize] += cost;
-            let can_overtake = waits_for_machine & graph.is_operation(on_machine);
+            let can_overtake = waits_for_machine & graph.is_operation(machine_predecessor);
             let can_gain = can_overtake | self.has_options[node as usize];
             movable[movable_count] = node;
             movable_count += usize::from(can_gain & (cost > 0));

@@ -246,7 +246,10 @@ fn gather<'a>(
     while count > 0 && graph.is_operation(node) && segment.len() < REACH {
         segment.push(node);
         let next = step(graph, node);
-        count -= usize::from(!in_batches || graph.family(next) != graph.family(node));
+        let continues_batch = in_batches && graph.family(next) == graph.family(node);
+        if !continues_batch {
+            count -= 1;
+        }
         node = next;
     }
 }
