@@ -6,6 +6,7 @@ use std::str::FromStr;
 use jssp_core::internal::{NamedGenerator, flexible_shop, varied_shop};
 use jssp_core::{Constraint, Family, Instance, InvalidInstance, Objective, Rng, Size};
 
+const ALL: &str = "all";
 const VARIED: &str = "varied";
 const FLEXIBLE: &str = "flexible";
 
@@ -91,11 +92,25 @@ fn parse_constraints(text: Option<&str>) -> Result<Constraints, String> {
         None => Ok(Constraints::Listed(Vec::new())),
         Some(VARIED) => Ok(Constraints::Varied),
         Some(FLEXIBLE) => Ok(Constraints::Flexible),
-        Some(names) => match names.split('+').map(parse).collect() {
+        Some(names) => match parse_listed(names) {
             Ok(listed) => Ok(Constraints::Listed(listed)),
-            Err(cause) => Err(format!("{cause}; or `{FLEXIBLE}` or `{VARIED}` alone")),
+            Err(cause) => Err(format!("{cause}; or `{ALL}`; or `{FLEXIBLE}` or `{VARIED}` alone")),
         },
     }
+}
+
+/// Names joined by `+`. `all` is spelt out, so a stored run keeps its meaning if a later release
+/// knows more constraints.
+fn parse_listed(names: &str) -> Result<Vec<Constraint>, String> {
+    let mut listed = Vec::new();
+    for name in names.split('+') {
+        if name == ALL {
+            listed.extend_from_slice(Constraint::ALL);
+        } else {
+            listed.push(parse(name)?);
+        }
+    }
+    Ok(listed)
 }
 
 impl FromStr for GeneratorSpec {
@@ -163,6 +178,13 @@ mod tests {
         for text in texts {
             assert_eq!(text.parse::<GeneratorSpec>().unwrap().to_string(), text);
         }
+    }
+
+    #[test]
+    fn all_stands_for_every_constraint() {
+        let spec: GeneratorSpec = "uniform+all@tardiness".parse().unwrap();
+        assert_eq!(spec.constraints, Constraints::Listed(Constraint::ALL.to_vec()));
+        assert_eq!(spec.to_string().parse(), Ok(spec));
     }
 
     #[test]
