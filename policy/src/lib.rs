@@ -40,5 +40,5 @@ pub mod internal {
         Episode, EpisodeRunner, NonFinite, OnlinePolicy, greedy, log_softmax_offset, sample,
     };
     pub use crate::spec::{Epsilon, Spec};
-    pub use crate::views::{ClbScale, ViewHandle};
+    pub use crate::views::{ClbScale, HiddenFeatures, ViewHandle};
 }

@@ -4,7 +4,7 @@ use jssp_core::ActionSet;
 use serde::{Deserialize, Serialize};
 
 use crate::graphs::Pooling;
-use crate::views::{ClbScale, ViewHandle};
+use crate::views::{ClbScale, HiddenFeatures, ViewHandle};
 
 /// The most features of a node, and the most units of a layer.
 pub(crate) const MAX_WIDTH: usize = 512;
@@ -33,6 +33,9 @@ pub struct Spec {
     pub epsilon: Epsilon,
     /// Logits and values are the heads' outputs times this.
     pub output_scale: f64,
+    /// The features that read as zero. Files have this key only if there are any.
+    #[serde(default, skip_serializing_if = "HiddenFeatures::is_empty")]
+    pub hide: HiddenFeatures,
 }
 
 impl Spec {
@@ -46,6 +49,7 @@ impl Spec {
         pooling: Pooling::Mean,
         epsilon: Epsilon::Fixed,
         output_scale: 3.0,
+        hide: HiddenFeatures::NONE,
     };
 
     /// The same, for real shops.
@@ -84,6 +88,9 @@ impl Spec {
                 "the action set `all` cannot work with the `{view}` view, which sees the \
                  candidates of one machine only: use `active` or `non-delay`, or the `full` view"
             ));
+        }
+        if let Err(problem) = self.hide.columns(self.view) {
+            problems.push(problem);
         }
         problems
     }

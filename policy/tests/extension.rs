@@ -6,8 +6,8 @@ use jssp_policy::extension::{
     register_view,
 };
 use jssp_policy::internal::{
-    Episode, EpisodeRunner, Graphs, Heads, Network, RewardHandle, RewardRecorder, RewardSettings,
-    Spec, Terminal, ViewHandle, greedy,
+    Episode, EpisodeRunner, Graphs, Heads, HiddenFeatures, Network, RewardHandle, RewardRecorder,
+    RewardSettings, Spec, Terminal, ViewHandle, greedy,
 };
 
 const ONE_FEATURE: &[FeatureGroup] = &[FeatureGroup::new("node", &[("duration", "Its duration")])];
@@ -104,6 +104,19 @@ fn a_registered_view_schedules_and_its_default_estimate_ends_as_the_makespan() {
     let makespan = episodes[0].simulator().schedule().unwrap().makespan();
     let mean_duration = instance.total_work() as f64 / instance.operations().len() as f64;
     assert_eq!(episodes[0].estimate(), makespan as f64 / mean_duration);
+}
+
+#[test]
+fn a_feature_of_a_registered_view_can_be_hidden() {
+    let spec = TestView::named("ablated").spec();
+    let first_features = |spec: Spec| {
+        let mut graphs = Graphs::default();
+        Episode::new(&instance(), &spec).observe(&mut graphs);
+        graphs.get(0).features.to_vec()
+    };
+    let hide = HiddenFeatures::new(spec.view.feature_names());
+    assert!(first_features(spec).iter().any(|&feature| feature != 0.0));
+    assert!(first_features(Spec { hide, ..spec }).iter().all(|&feature| feature == 0.0));
 }
 
 #[test]

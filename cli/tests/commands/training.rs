@@ -161,6 +161,37 @@ fn a_model_has_the_view_and_the_action_set_that_it_was_trained_with() {
 }
 
 #[test]
+fn a_hidden_feature_has_no_effect_on_training_or_solving() {
+    let dir = Workdir::new();
+    // The scale of the completion bounds changes the feature `clb`, and nothing else.
+    let weights = |run: &str, scale: &str, hide: &str| {
+        let policy = format!("{{ clb_scale = '{scale}', hide = {hide}, layers = 1, width = 10 }}");
+        dir.write("run.toml", &format!("preset = 'paper'\npolicy = {policy}"));
+        let bytes = dir.train(run, "--config run.toml --size 5x4 --updates 3");
+        Model::from_bytes(&bytes).unwrap().network().parameters.to_vec()
+    };
+    assert_ne!(weights("a", "largest", "[]"), weights("b", "lower-bound", "[]"));
+    assert_eq!(weights("c", "largest", "['clb']"), weights("d", "lower-bound", "['clb']"));
+    let plan = |run: &str| {
+        dir.output(&format!("solve shop.csv --model {run}/model.safetensors --out plan.csv"));
+        dir.read("plan.csv")
+    };
+    assert_eq!(plan("c"), plan("d"));
+}
+
+#[test]
+fn fine_tuning_hides_what_its_model_hid_unless_it_is_told_otherwise() {
+    let dir = Workdir::new();
+    let short = "--size 5x4 --updates 1";
+    let hides = |bytes: &[u8]| !Model::from_bytes(bytes).unwrap().network().spec.hide.is_empty();
+    dir.train("first", &format!("{short} --set policy.hide=[\"is.machine\"]"));
+    let tuning = format!("{short} --init first/model.safetensors");
+    assert!(hides(&dir.train("same", &tuning)));
+    assert!(!hides(&dir.train("shown", &format!("{tuning} --set policy.hide=[]"))));
+    assert!(!hides(&dir.train("shown", "--resume")));
+}
+
+#[test]
 fn the_shipped_model_is_fine_tuned_on_the_users_own_files() {
     let dir = Workdir::new();
     dir.output("generate --size 7x4 --family reentrant --count 3 --out mine");

@@ -6,7 +6,7 @@ use jssp_actor::GeneratorSpec;
 use jssp_common::formats::{read_shop, shop_files};
 use jssp_core::Objective;
 use jssp_policy::Model;
-use jssp_policy::internal::{Spec, ViewHandle};
+use jssp_policy::internal::{HiddenFeatures, Spec, ViewHandle};
 use serde::de::DeserializeOwned;
 
 use super::limits;
@@ -110,7 +110,12 @@ fn starting_point(layers: &[Settings]) -> Result<Config, Error> {
         config.ppo.learning_rate = config.ppo.learning_rate.min(FINE_TUNING_RATE);
         // Without the file, a resumed run has `Settings::inherited`, and a fresh one fails to start.
         if let Ok(model) = Model::named(Path::new(init.value)) {
+            let is_stored_run = layers.iter().any(|layer| sets_all_tables(layer, &config));
             config.policy = model.network().spec;
+            // A run's own file lacks `policy.hide` if the run hides nothing, whatever `init` hides.
+            if is_stored_run {
+                config.policy.hide = HiddenFeatures::NONE;
+            }
         }
     } else if config.policy.view == ViewHandle::FOCUS
         && chosen_view.is_none()
@@ -220,6 +225,24 @@ mod tests {
         assert!(message.contains("`paper` would have no effect, as file0 gives"), "{message}");
         let config = resolve(&["preset = 'default'\nppo.clip = 0.3", "preset = 'paper'"]).unwrap();
         assert_eq!((config.policy.layers, config.ppo.clip), (3, 0.3));
+    }
+
+    #[test]
+    fn hidden_features_are_stored_only_if_there_are_any() {
+        let plain = resolve(&["preset = 'paper'"]).unwrap();
+        assert!(!plain.to_toml().contains("hide"));
+        assert_eq!(resolve(&["preset = 'paper'\npolicy.hide = []"]).unwrap(), plain);
+
+        let ablated = resolve(&["preset = 'paper'\npolicy.hide = ['clb']"]).unwrap();
+        assert_eq!(resolve(&[&ablated.to_toml()]).unwrap(), ablated);
+        assert_eq!(ablated.conflicts(&plain), ["policy.hide was unset, and is now [\"clb\"]"]);
+    }
+
+    #[test]
+    fn hidden_features_are_checked_against_the_final_view() {
+        assert!(resolve(&["policy.hide = ['clb']", "policy.view = 'full'"]).is_ok());
+        let message = resolve(&["policy.hide = ['clb']"]).unwrap_err();
+        assert!(message.contains("file0: policy.hide = [\"clb\"]: the `focus` view"), "{message}");
     }
 
     #[test]

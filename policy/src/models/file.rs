@@ -9,10 +9,13 @@ use crate::network::{Layout, Network};
 use crate::spec::Spec;
 use crate::views::ViewHandle;
 
-const FORMAT: Format = Format { name: "model", version: 1 };
+/// Version 2 adds `policy.hide`.
+const FORMAT: Format = Format { name: "model", version: 2 };
+/// A model that hides nothing is written in this version, so that every release can read it.
+const FORMAT_WITHOUT_HIDING: Format = Format { version: 1, ..FORMAT };
 
 /// `Policy` is a [`Spec`], or its JSON while the view's name is yet to be checked.
-#[derive(Serialize, Deserialize)]
+#[derive(Debug, Serialize, Deserialize)]
 struct Header<Policy> {
     view_version: u32,
     policy: Policy,
@@ -24,7 +27,8 @@ pub(super) fn encode(network: &Network) -> Vec<u8> {
         tensors.insert(name, (shape, network.parameters[place].to_vec()));
     }
     let header = Header { view_version: network.spec.view.version(), policy: network.spec };
-    Container { header, tensors }.encode(FORMAT)
+    let format = if network.spec.hide.is_empty() { FORMAT_WITHOUT_HIDING } else { FORMAT };
+    Container { header, tensors }.encode(format)
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Network, String> {
@@ -71,6 +75,7 @@ fn runnable_spec(header: &Header<serde_json::Value>) -> Result<Spec, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::views::HiddenFeatures;
 
     fn tiny() -> Vec<u8> {
         encode(&Network::initial(Spec { width: 2, layers: 1, ..Spec::PAPER }, 1.0, 0))
@@ -104,12 +109,24 @@ mod tests {
     #[test]
     fn newer_formats_and_views_ask_for_an_upgrade() {
         let mut file = tiny_container();
-        let newer = file.encode(Format { version: 2, ..FORMAT });
-        assert!(refusal(&newer).contains("version is 2"));
+        let newer = file.encode(Format { version: 3, ..FORMAT });
+        assert!(refusal(&newer).contains("version is 3"));
         let checkpoint = file.encode(Format { name: "checkpoint", ..FORMAT });
         assert!(refusal(&checkpoint).contains("not a model"));
         file.header.view_version = 9;
         assert!(refusal(&file.encode(FORMAT)).contains("version 9 of its view"));
+    }
+
+    #[test]
+    fn only_a_model_that_hides_features_is_refused_by_a_reader_of_version_1() {
+        let read_as_released =
+            |bytes: &[u8]| Container::<Header<Spec>>::decode(bytes, FORMAT_WITHOUT_HIDING);
+        assert!(read_as_released(&tiny()).is_ok());
+
+        let spec = Spec { hide: HiddenFeatures::new(vec!["clb".to_owned()]), ..Spec::PAPER };
+        let bytes = encode(&Network::initial(spec, 1.0, 0));
+        assert_eq!(decode(&bytes).unwrap().spec, spec);
+        assert!(read_as_released(&bytes).unwrap_err().contains("upgrade jssp"));
     }
 
     #[test]

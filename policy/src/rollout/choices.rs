@@ -15,6 +15,8 @@ pub(super) struct Choices {
     observer: Box<dyn Observer>,
     clb_scale: ClbScale,
     shows_all_machines: bool,
+    /// The places in a node's row of the features that read as zero.
+    hidden_columns: Vec<usize>,
     /// Whether the view's work is checked. The built-in views' is checked only in tests.
     is_checked: bool,
     /// The choices, as positions among the simulator's candidates, in order.
@@ -28,6 +30,7 @@ impl Choices {
             observer: spec.view.observer(simulator),
             clb_scale: spec.clb_scale,
             shows_all_machines: spec.view.shows_all_machines(),
+            hidden_columns: spec.hide.columns(spec.view).expect("the policy has no problems"),
             is_checked: cfg!(test) || !spec.view.is_built_in(),
             positions: Vec::with_capacity(simulator.instance().job_count()),
         }
@@ -78,12 +81,25 @@ impl Choices {
     pub(super) fn observe(&self, simulator: &Simulator, graphs: &mut Graphs) {
         let positions = &self.positions;
         let decision = Decision { simulator, positions, clb_scale: self.clb_scale };
+        let first_feature = graphs.features.len();
         let mut writer = GraphWriter::new(graphs, positions.len());
         self.observer.observe(&decision, &mut writer);
         if self.is_checked
             && let Err(fault) = writer.check(self.view.features())
         {
             panic!("the view `{}` wrote a wrong graph: {fault}", self.view);
+        }
+        if !self.hidden_columns.is_empty() {
+            self.hide_features(&mut graphs.features[first_feature..]);
+        }
+    }
+
+    /// Every observation passes through here, so no device and no solver sees a hidden feature.
+    fn hide_features(&self, rows: &mut [f32]) {
+        for row in rows.chunks_exact_mut(self.view.features()) {
+            for &column in &self.hidden_columns {
+                row[column] = 0.0;
+            }
         }
     }
 

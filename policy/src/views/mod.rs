@@ -8,6 +8,7 @@
 //! | `features` | The names and meanings of a view's features |
 //! | `writer` | How a view writes a graph, and the check of what it wrote |
 //! | `registry` | The views by name |
+//! | `hidden` | The features that an ablation makes read as zero |
 //! | `focus` | The default view, for classic shops |
 //! | `shop` | The view for real shops |
 //! | `full` | The paper's view |
@@ -18,6 +19,7 @@ mod effort;
 mod features;
 mod focus;
 mod full;
+mod hidden;
 mod interface;
 mod lookahead;
 mod registry;
@@ -26,6 +28,7 @@ mod writer;
 
 pub use features::FeatureGroup;
 pub(crate) use full::completion_spread;
+pub use hidden::HiddenFeatures;
 pub use interface::{ClbScale, Decision, Observer, View};
 pub use registry::{ViewHandle, register_view};
 pub use writer::{GraphWriter, Nodes};

@@ -8,6 +8,7 @@ use jssp_core::{
 };
 
 use super::features::{FeatureGroup, squash};
+use super::hidden::HiddenFeatures;
 use super::registry::ViewHandle;
 use crate::graphs::Graphs;
 use crate::rollout::Episode;
@@ -49,6 +50,22 @@ fn version_1_of_each_view_keeps_its_meaning() {
         checksums,
         [2_369_021_201, 2_278_329_110, 3_539_764_861, 1_890_441_914, 156_875_825]
     );
+}
+
+#[test]
+fn a_hidden_feature_reads_as_zero_and_the_others_stay() {
+    let instance = Family::Uniform.test_instance("6x4".parse().unwrap(), 0, 0);
+    for spec in [Spec::FOCUS, Spec::SHOP, Spec::PAPER] {
+        let names = spec.view.feature_names();
+        let hide = HiddenFeatures::new(vec![names[0].clone()]);
+        let shown = features(&instance, spec);
+        let mut expected = shown.clone();
+        for row in expected.chunks_mut(names.len()) {
+            row[0] = 0.0;
+        }
+        assert_ne!(expected, shown);
+        assert_eq!(features(&instance, Spec { hide, ..spec }), expected);
+    }
 }
 
 #[test]
