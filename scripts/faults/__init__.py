@@ -4,5 +4,5 @@
 | --- | --- |
 | `kills` | Kills, pauses and cuts off containers in the middle of gradient leases |
 | `partition` | Trains across network namespaces, through packet loss and a partition |
-| `soak` | Watches a learner's memory under many actors |
+| `soak` | Watches a learner's memory under many actors, and through overdue leases |
 """
