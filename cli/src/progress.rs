@@ -7,9 +7,10 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use jssp_api::text::count;
 use jssp_api::{NamedSolver, Plan, Task};
 use jssp_common::Value;
-use jssp_experiments::{Event, Scoring};
+use jssp_experiments::{Event, Progress, Scoring};
 use jssp_learner::{Config, Record};
 use jssp_solver::Method;
 
@@ -64,11 +65,16 @@ fn solving_status(task: &Task, best_value: Value) -> String {
     format!("best {} {} (Ctrl-C takes it)", shop.instance().objective(), shop.value(best_value))
 }
 
-pub fn announce_training(config: &Config, directory: &Path, updates_done: u64) {
-    let resuming = match updates_done {
+/// The words that end the announcement of a run, if it does not start from the beginning.
+fn resuming(updates_done: u64) -> String {
+    match updates_done {
         0 => String::new(),
         _ => format!(", resuming after {updates_done} updates"),
-    };
+    }
+}
+
+pub fn announce_training(config: &Config, directory: &Path, updates_done: u64) {
+    let resuming = resuming(updates_done);
     note(format!(
         "training the {} preset for {} on {} threads, in {}{resuming}",
         config.preset,
@@ -101,54 +107,63 @@ impl TrainingProgress {
     }
 }
 
-/// Shows the events of a sweep or a benchmark, with one bar at a time.
+/// Shows the passes of a benchmark, with one bar at a time.
 #[derive(Default)]
-pub struct ExperimentProgress(Mutex<Stage>);
-
-#[derive(Default)]
-enum Stage {
-    #[default]
-    Idle,
-    Training(TrainingProgress),
-    Scoring(ProgressBar),
-}
+pub struct ExperimentProgress(Mutex<Option<ProgressBar>>);
 
 impl ExperimentProgress {
     pub fn show(&self, event: Event) {
-        let mut stage = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        match (event, &mut *stage) {
-            (Event::Updated(record), Stage::Training(progress)) => progress.show(record),
-            (Event::Scored { purpose, instance, done }, Stage::Scoring(bar)) => {
-                let activity = match purpose {
-                    Scoring::References => "searching for references",
-                    _ => "evaluating",
-                };
-                bar.report(done, format_args!("{activity}, {instance}"));
+        let mut bar = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        match (event, &*bar) {
+            (Event::ScoringStarted, _) => {
+                // The last pass's bar leaves the screen before the next one is shown.
+                *bar = None;
+                *bar = Some(ProgressBar::start());
             }
-            _ => {
-                // The last stage's bar leaves the screen before anything else is shown.
-                *stage = Stage::Idle;
-                *stage = begin_stage(event);
+            (Event::Scored { instance, done, .. }, Some(bar)) => {
+                bar.report(done, format_args!("evaluating, {instance}"));
             }
+            _ => {}
         }
     }
 }
 
-/// Prints the line of an event, if it has one, and returns the stage that follows it.
-fn begin_stage(event: Event) -> Stage {
-    match event {
-        Event::TrainingStarted { config, directory, updates_done } => {
-            announce_training(config, directory, updates_done);
-            return Stage::Training(TrainingProgress::start());
-        }
-        Event::ScoringStarted => return Stage::Scoring(ProgressBar::start()),
-        Event::RunFinished { run, seconds, mean_gap } => {
-            note(format!("{run}: trained in {seconds:.1} s, mean test gap {mean_gap:.2}%"));
-        }
-        Event::RunFailed { run, error } => note(format!("{run}: failed: {error}")),
-        Event::RunAlreadyFinished { run } => note(format!("{run}: finished already")),
-        Event::RunLocked { run } => note(format!("{run}: another process is on it")),
-        _ => {}
+/// Shows one bar for a whole sweep, and a line when a run starts or ends.
+pub struct SweepProgress(ProgressBar);
+
+impl SweepProgress {
+    pub fn start() -> Self {
+        Self(ProgressBar::start())
     }
-    Stage::Idle
+
+    pub fn show(&self, event: Event) {
+        match event {
+            Event::Progress(progress) => self.0.report(progress.done, sweep_status(progress)),
+            Event::Scored { purpose: Scoring::References, done, .. } => {
+                self.0.show_status(format!("searching for references: {:.0}%", 100.0 * done));
+            }
+            Event::TrainingStarted { directory, updates_done, .. } => {
+                note(format!("training in {}{}", directory.display(), resuming(updates_done)));
+            }
+            Event::RunFinished { run, seconds, mean_gap } => {
+                note(format!("{run}: trained in {seconds:.1} s, mean test gap {mean_gap:.2}%"));
+            }
+            Event::RunScored { run, mean_gap } => {
+                note(format!("{run}: scored again, mean test gap {mean_gap:.2}%"));
+            }
+            Event::RunFailed { run, error } => note(format!("{run}: failed: {error}")),
+            Event::RunAlreadyFinished { run } => note(format!("{run}: finished already")),
+            Event::RunLocked { run } => note(format!("{run}: another process is on it")),
+            _ => {}
+        }
+    }
+}
+
+fn sweep_status(Progress { ended, in_flight, total, actors, .. }: Progress) -> String {
+    let runs = format!("{ended} of {} ended, {in_flight} in flight", count(total, "run"));
+    match actors {
+        None => runs,
+        Some(0) => format!("{runs}, waiting for an actor"),
+        Some(actors) => format!("{runs}, {}", count(actors, "actor")),
+    }
 }

@@ -22,9 +22,6 @@ pub enum Error {
     /// A run was asked for whose `index` is beyond the `last` one of the sweep `file`.
     #[error("{} has the runs 0 to {last}", file.display())]
     NoSuchRun { index: usize, file: PathBuf, last: usize },
-    /// The directory holds another sweep. Each change is a line about one setting.
-    #[error("{}: it holds another sweep:\n{}", directory.display(), changes.join("\n"))]
-    OtherSweep { directory: PathBuf, changes: Vec<String> },
     /// The directory holds files that are not a sweep's.
     #[error("{}: it is not empty, and not a sweep", directory.display())]
     Occupied { directory: PathBuf },
@@ -40,7 +37,7 @@ pub enum Error {
     /// A run would not train on the same files as the other seeds of its variant.
     #[error("the files of `instances` or `init` changed after the sweep began")]
     ChangedInputs,
-    /// The caller's flag was set. The current run has saved a checkpoint.
+    /// The caller's flag was set. Each run in flight has saved a checkpoint.
     #[error("stopped; the same command continues the sweep")]
     Cancelled,
     /// The file system does not give the locks by which processes share the directory.
@@ -64,7 +61,6 @@ impl Error {
             Self::Read(_)
             | Self::InvalidSweep { .. }
             | Self::NoSuchRun { .. }
-            | Self::OtherSweep { .. }
             | Self::Occupied { .. }
             | Self::UnusableDirectory { .. }
             | Self::NothingToReport { .. }
@@ -80,11 +76,6 @@ impl Error {
     pub fn worded(&self, spell: impl Fn(Setting) -> String) -> String {
         let out = spell(Setting::Directory(None));
         match self {
-            Self::OtherSweep { directory, changes } => format!(
-                "{}: it holds another sweep; undo these changes, or choose another {out}:\n{}",
-                directory.display(),
-                changes.join("\n")
-            ),
             Self::Occupied { .. } => format!("{self}; choose another {out}"),
             Self::Training(cause) => cause.worded(spell),
             _ => self.to_string(),

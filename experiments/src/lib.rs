@@ -25,9 +25,7 @@
 //! | `sweep`, `options` | [`Sweep`] and [`SweepOptions`]: what a program calls |
 //! | `planning` | From a sweep file to its runs |
 //! | `store` | What a sweep's directory holds, and how processes share it |
-//! | `training` | Trains one run |
-//! | `scoring` | Scores models and rules on the test instances |
-//! | `worker` | Takes each run through locking, training, scoring and storing |
+//! | `running` | Trains and scores what the directory lacks |
 //! | `report` | [`write_report`]: tables and figures, from the directory alone |
 //! | `benchmark` | [`benchmark_on_taillard`]: one model beside the best rule |
 //! | `statistics` | Confidence intervals |
@@ -41,16 +39,14 @@ mod event;
 mod options;
 mod planning;
 mod report;
-mod scoring;
+mod running;
 mod statistics;
 mod store;
 mod sweep;
-mod training;
-mod worker;
 
 pub use benchmark::{Benchmark, benchmark_on_taillard};
 pub use error::Error;
-pub use event::{Event, OnEvent, Scoring};
+pub use event::{Event, OnEvent, Progress, Scoring};
 pub use options::SweepOptions;
 pub use report::{Pending, Report, pending, write_report};
-pub use sweep::{ListedRun, RunStatus, Sweep};
+pub use sweep::{ListedRun, Listing, RunStatus, Sweep};

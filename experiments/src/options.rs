@@ -1,18 +1,22 @@
-//! The choices about running a sweep that do not change its results.
+//! The choices about running a sweep that are not part of its file.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use jssp_learner::Device;
+
 use crate::error::Error;
 
-/// Where and how a sweep runs. Nothing here changes its results.
+/// Where and how a sweep runs. Only a GPU changes its results, by rounding differently.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SweepOptions {
-    /// The sweep's directory. Finished runs in it are skipped, and the others are resumed.
+    /// The sweep's directory. The runs and scores that it already holds are kept.
     pub directory: PathBuf,
+    /// Where gradients are computed. The default is the CPU.
+    pub device: Device,
     /// How often a run saves a checkpoint. The default is 30 seconds.
     pub checkpoint_every: Duration,
     /// Setting this flag stops the sweep at a checkpoint, with [`Error::Cancelled`].
@@ -26,6 +30,7 @@ impl SweepOptions {
     pub fn new(directory: impl Into<PathBuf>) -> Self {
         Self {
             directory: directory.into(),
+            device: Device::Cpu,
             checkpoint_every: Duration::from_secs(30),
             cancelled: Arc::default(),
             word_failure: Error::to_string,

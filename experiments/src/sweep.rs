@@ -4,12 +4,14 @@ use std::fmt::{self, Display};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use jssp_common::formats::read_text;
+
 use crate::error::Error;
 use crate::event::OnEvent;
 use crate::options::SweepOptions;
 use crate::planning::Plan;
-use crate::store::{Directory, Outcome, Run};
-use crate::worker::Worker;
+use crate::running::{Workers, complete_runs};
+use crate::store::{Directory, Inventory, Manifest, Run, finished_run};
 
 /// A sweep file whose every run has been checked.
 pub struct Sweep {
@@ -19,7 +21,17 @@ pub struct Sweep {
     selected: Range<usize>,
 }
 
-/// A line of [`Sweep::list_runs`].
+/// What a sweep would find in a directory.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Listing {
+    /// The sweep's runs, in its order.
+    pub runs: Vec<ListedRun>,
+    /// How many runs the directory holds that the sweep does not name. They stay there.
+    pub other_runs: usize,
+}
+
+/// A run of a [`Listing`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ListedRun {
@@ -41,6 +53,8 @@ pub enum RunStatus {
     New,
     /// It is training, or was interrupted.
     Started,
+    /// It is trained, and only has to be scored.
+    Trained,
     /// It is trained and scored.
     Finished,
     /// Its last attempt ended with an error.
@@ -50,8 +64,24 @@ pub enum RunStatus {
 impl Sweep {
     /// Reads and checks a sweep file, and makes its test instances. It writes nothing.
     pub fn read(file: &Path) -> Result<Self, Error> {
-        let plan = Plan::read(file)?;
-        Ok(Self { file: file.to_owned(), selected: 0..plan.manifest.runs.len(), plan })
+        Self::parse(file, &read_text(file)?)
+    }
+
+    /// Like [`Self::read`], for the text of a sweep file. `name` stands for the file's path in
+    /// errors, and its stem is the title of the report.
+    pub fn parse(name: impl AsRef<Path>, text: &str) -> Result<Self, Error> {
+        let plan = Plan::parse(name.as_ref(), text)?;
+        Ok(Self { file: name.as_ref().to_owned(), selected: 0..plan.manifest.runs.len(), plan })
+    }
+
+    /// Like [`Self::parse`], for the keys and values of a sweep file.
+    pub fn from_table(name: impl AsRef<Path>, table: &toml::Table) -> Result<Self, Error> {
+        Self::parse(name, &table.to_string())
+    }
+
+    /// What is doubtful about the files of the test instances, a line each.
+    pub fn warnings(&self) -> &[String] {
+        &self.plan.warnings
     }
 
     /// Limits [`Self::run`] and [`Self::list_runs`] to one run, so that machines can divide a sweep.
@@ -85,42 +115,51 @@ impl Sweep {
         self.plan.cases.len()
     }
 
-    /// The runs, and how far each is in `directory`. Without a directory, all are new.
-    pub fn list_runs(&self, directory: Option<&Path>) -> Result<Vec<ListedRun>, Error> {
-        let manifest = &self.plan.manifest;
+    /// The runs, and how far each is in `directory`. Without a directory, all are new. It writes
+    /// nothing.
+    pub fn list_runs(&self, directory: Option<&Path>) -> Result<Listing, Error> {
         let directory = directory.map(Directory::at);
+        let mut inventory = Inventory::default();
         if let Some(directory) = &directory {
-            directory.check_usable_for(manifest)?;
+            directory.check_usable()?;
+            inventory = Inventory::take(directory)?;
         }
-        let mut listed = Vec::new();
+        let manifest = inventory.name_runs(&self.plan.manifest);
+        let mut runs = Vec::new();
         for index in self.selected.clone() {
             let run = &manifest.runs[index];
             let status = match &directory {
-                Some(directory) => RunStatus::of(run, directory)?,
+                Some(directory) => RunStatus::of(run, &manifest, directory, &inventory)?,
                 None => RunStatus::New,
             };
             let variant = manifest.variants[run.variant].name.clone();
-            listed.push(ListedRun { index, variant, seed: run.seed, status });
+            runs.push(ListedRun { index, variant, seed: run.seed, status });
         }
-        Ok(listed)
+        Ok(Listing { runs, other_runs: inventory.count_others(&manifest) })
     }
 
-    /// Trains and scores the runs, beside any other processes that do so in the same directory.
-    /// It returns once every run has ended, with the names of those that failed.
+    /// Trains and scores what the directory lacks, one run after another, beside any other
+    /// processes that do so there. It returns once every run has ended, with the names of those
+    /// that failed.
     pub fn run(&self, options: &SweepOptions, on_event: OnEvent) -> Result<Vec<String>, Error> {
-        let directory = Directory::at(&options.directory);
-        let worker = Worker { plan: &self.plan, directory, options, on_event };
-        worker.complete_runs(&self.plan.manifest.runs[self.selected.clone()])
+        complete_runs(&self.plan, self.selected.clone(), Workers::Local, options, on_event)
     }
 }
 
 impl RunStatus {
-    fn of(run: &Run, directory: &Directory) -> Result<Self, Error> {
-        Ok(match directory.outcome(run)? {
-            Some(Outcome::Finished { .. }) => Self::Finished,
-            Some(Outcome::Failed { .. }) => Self::Failed,
-            None if directory.run_directory(run).exists() => Self::Started,
-            None => Self::New,
+    fn of(
+        run: &Run,
+        manifest: &Manifest,
+        directory: &Directory,
+        inventory: &Inventory,
+    ) -> Result<Self, Error> {
+        Ok(match finished_run(directory, manifest, run) {
+            Ok(Some(_)) => Self::Finished,
+            _ if directory.failure(run)?.is_some() => Self::Failed,
+            Err(error) => return Err(error),
+            _ if inventory.has_trained(&manifest.record(run)) => Self::Trained,
+            _ if directory.run_directory(run).exists() => Self::Started,
+            _ => Self::New,
         })
     }
 }
@@ -130,6 +169,7 @@ impl Display for RunStatus {
         f.write_str(match self {
             Self::New => "new",
             Self::Started => "started",
+            Self::Trained => "trained",
             Self::Finished => "finished",
             Self::Failed => "failed",
         })

@@ -26,7 +26,7 @@ fn read_sweep(scratch: &TempDir, text: &str) -> Sweep {
 }
 
 fn statuses(sweep: &Sweep, options: &SweepOptions) -> Vec<RunStatus> {
-    let runs = sweep.list_runs(Some(&options.directory)).unwrap();
+    let runs = sweep.list_runs(Some(&options.directory)).unwrap().runs;
     runs.iter().map(|run| run.status).collect()
 }
 

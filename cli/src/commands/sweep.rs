@@ -4,25 +4,25 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use jssp_experiments::{ListedRun, Sweep, SweepOptions};
+use jssp_experiments::{ListedRun, RunStatus, Sweep, SweepOptions};
 
 use super::report;
 use crate::flags::values::parse_duration;
 use crate::process::{cancel_on_signal, exit_on_signal};
-use crate::progress::ExperimentProgress;
+use crate::progress::SweepProgress;
 use crate::{errors, terminal};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A TOML file of geometries, settings, seeds and test suites
     file: PathBuf,
-    /// The sweep directory; finished runs in it are skipped, and the others resumed
+    /// The sweep directory; only the runs and scores that it lacks are made
     #[arg(long, value_name = "DIR", required_unless_present = "dry_run")]
     out: Option<PathBuf>,
     /// Do only this run, counted from 0, and write no report
     #[arg(long, value_name = "N")]
     index: Option<usize>,
-    /// Check the file and list its runs, without writing anything
+    /// Check the file and say what is kept, trained and only scored, without writing anything
     #[arg(long)]
     dry_run: bool,
     /// How often a run saves a checkpoint
@@ -33,6 +33,9 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     terminal::show_logs(tracing::Level::WARN);
     let mut sweep = Sweep::read(&args.file)?;
+    for warning in sweep.warnings() {
+        terminal::note(format!("warning: {warning}"));
+    }
     if let Some(index) = args.index {
         sweep.select_run(index)?;
     }
@@ -45,7 +48,7 @@ pub fn run(args: Args) -> Result<()> {
     options.checkpoint_every = args.checkpoint_every;
     options.cancelled = cancel_on_signal()?;
     options.word_failure = errors::of_sweep;
-    let progress = ExperimentProgress::default();
+    let progress = SweepProgress::start();
     let failed = sweep.run(&options, &|event| progress.show(event))?;
     drop(progress);
     if args.index.is_none() {
@@ -62,7 +65,8 @@ pub fn run(args: Args) -> Result<()> {
 fn print_runs(sweep: &Sweep, directory: Option<&Path>) -> Result<()> {
     let name_width = sweep.variant_names().map(|name| name.chars().count()).max().unwrap_or(0);
     let mut lines = String::new();
-    for ListedRun { index, variant, seed, status, .. } in sweep.list_runs(directory)? {
+    let listing = sweep.list_runs(directory)?;
+    for ListedRun { index, variant, seed, status, .. } in &listing.runs {
         lines += &format!("{index:>3}  {variant:<name_width$}  seed {seed}  {status}\n");
     }
     terminal::print(lines)?;
@@ -72,5 +76,16 @@ fn print_runs(sweep: &Sweep, directory: Option<&Path>) -> Result<()> {
         sweep.budget(),
         sweep.test_instance_count()
     ));
+    if directory.is_some() {
+        let count = |status| listing.runs.iter().filter(|run| run.status == status).count();
+        let kept = count(RunStatus::Finished);
+        let scored = count(RunStatus::Trained);
+        let trained = listing.runs.len() - kept - scored;
+        terminal::note(format!(
+            "to keep: {kept}; only to score: {scored}; to train: {trained}; stored, but not in this \
+             file: {}",
+            listing.other_runs
+        ));
+    }
     Ok(())
 }

@@ -16,6 +16,16 @@ use serde_json::Value;
 
 use crate::workdir::{Workdir, operations};
 
+/// The file that `sweep-1` was made from.
+const SWEEP_1: &str = "seeds = [0, 1]
+geometry.sizes = ['4x3']
+test = { sizes = ['5x4'], count = 2, rules = ['spt'] }
+[train]
+updates = 2
+policy = { layers = 1, width = 2 }
+ppo.episodes = 8
+validation = { instances = 2, rounds = 1 }";
+
 fn copy(from: &Path, to: &Path) {
     fs::create_dir(to).unwrap();
     for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
@@ -83,6 +93,34 @@ fn report_again(sweep: &str) -> String {
     printed
 }
 
+/// Runs a stored sweep from the text of its `file`, which must train nothing and change no result.
+fn migrate(sweep: &str, file: &str) {
+    let dir = workdir_with(sweep);
+    dir.write("sweep.toml", file);
+    let command = format!("sweep sweep.toml --out {sweep}");
+    let manifest = format!("{sweep}/sweep.json");
+    assert_eq!(dir.output(&format!("{command} --dry-run")).matches("trained").count(), 2);
+    dir.output(&format!("report {sweep}"));
+    assert_eq!(dir.read(&manifest), stored_text(&manifest));
+
+    // Without its checkpoint, a run that was opened for training would fail.
+    for run in ["000-4x3-s0", "001-4x3-s1"] {
+        fs::remove_file(dir.path(&format!("{sweep}/runs/{run}/checkpoint.safetensors"))).unwrap();
+    }
+    let results = format!("{sweep}/results.csv");
+    let archive = dir.path(sweep).join("version-1");
+    dir.output(&command);
+    assert_eq!(dir.read(&results), stored_text(&results));
+
+    // This is what a crash just before the manifest is replaced would leave.
+    for name in ["sweep.json", "tests.json", "outcomes"] {
+        fs::rename(archive.join(name), dir.path(sweep).join(name)).unwrap();
+    }
+    dir.output(&command);
+    assert_eq!(dir.read(&results), stored_text(&results));
+    assert_eq!(fs::read_dir(dir.path(sweep).join("runs")).unwrap().count(), 2);
+}
+
 /// Removes the second run of a stored sweep, and finishes the sweep from the text of its `file`.
 fn finish_sweep(sweep: &str, file: &str) {
     let dir = workdir_with(sweep);
@@ -122,15 +160,13 @@ fn a_sweep_of_197fa66_gives_its_results_and_its_intervals_again() {
 
 #[test]
 fn a_half_done_sweep_of_version_1_is_finished_as_it_was_begun() {
-    let file = "seeds = [0, 1]
-        geometry.sizes = ['4x3']
-        test = { sizes = ['5x4'], count = 2, rules = ['spt'] }
-        [train]
-        updates = 2
-        policy = { layers = 1, width = 2 }
-        ppo.episodes = 8
-        validation = { instances = 2, rounds = 1 }";
-    finish_sweep("sweep-1", file);
+    finish_sweep("sweep-1", SWEEP_1);
+}
+
+#[test]
+fn the_sweeps_of_both_releases_migrate_without_training() {
+    migrate("sweep-1", SWEEP_1);
+    migrate("sweep-197fa66", &stored_text("sweep-197fa66.toml"));
 }
 
 #[test]

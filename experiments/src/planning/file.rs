@@ -1,17 +1,17 @@
 //! A sweep file as it is written. `docs/reference/sweeps.md` is its reference.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::hash::Hash;
 use std::path::Path;
 
-use jssp_common::formats::read_text;
 use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
 use super::geometry::Geometry;
 use super::test_settings::TestSettings;
 use crate::error::Error;
+use crate::store::with_dotted_keys;
 
 const VERSION: u32 = 1;
 const BUDGET_KEYS: [&str; 3] = ["updates", "transitions", "time"];
@@ -43,18 +43,18 @@ impl Default for SweepFile {
 }
 
 impl SweepFile {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let text = read_text(path)?;
+    /// `path` names the text in errors.
+    pub fn parse(path: &Path, text: &str) -> Result<Self, Error> {
         // The version is checked first, so that a later version's file is refused for that reason
         // and not for one of its new keys.
-        if let Some(version) = stated_version(&text)
+        if let Some(version) = stated_version(text)
             && version != i64::from(VERSION)
         {
             let problem = format!("version = {version}: this build reads {VERSION}");
             return Err(Error::in_sweep_file(path, problem));
         }
         let mut file: Self =
-            toml::from_str(&text).map_err(|cause| Error::in_sweep_file(path, cause))?;
+            toml::from_str(text).map_err(|cause| Error::in_sweep_file(path, cause))?;
         file.train = with_dotted_keys(file.train);
         file.vary = with_dotted_keys(file.vary);
         Ok(file)
@@ -72,6 +72,9 @@ impl SweepFile {
         problems.extend(first_repeat("seeds", &self.seeds));
         problems.extend(first_repeat("test.sizes", &self.test.sizes));
         problems.extend(first_repeat("test.rules", &self.test.rules));
+        let sets: Vec<_> =
+            self.test.instances.iter().map(|set| set.display().to_string()).collect();
+        problems.extend(first_repeat("test.instances", &sets));
         if let Some(geometry) = &self.geometry {
             match geometry.sizes() {
                 Ok(sizes) => problems.extend(first_repeat("geometry", &sizes)),
@@ -89,8 +92,10 @@ impl SweepFile {
         if self.test.count == 0 {
             problems.push("test.count = 0: must be at least 1".to_owned());
         }
-        if self.test.sizes.is_empty() && !self.test.taillard {
-            problems.push("test.sizes = []: name at least one, or set test.taillard".to_owned());
+        if self.test.sizes.is_empty() && !self.test.taillard && self.test.instances.is_empty() {
+            let problem =
+                "test.sizes = []: name at least one, or set test.taillard or test.instances";
+            problems.push(problem.to_owned());
         }
         problems
     }
@@ -132,26 +137,6 @@ impl SweepFile {
 fn stated_version(text: &str) -> Option<i64> {
     let table: Table = text.parse().ok()?;
     table.get("version")?.as_integer()
-}
-
-/// Each value as TOML writes it, by its dotted key.
-pub fn values_by_key(table: Table) -> BTreeMap<String, String> {
-    with_dotted_keys(table).into_iter().map(|(key, value)| (key, value.to_string())).collect()
-}
-
-/// Flattens nested tables, so that `ppo = { clip = 0.2 }` becomes the one key `ppo.clip`.
-fn with_dotted_keys(table: Table) -> Table {
-    let mut flat = Table::new();
-    for (key, value) in table {
-        if let Value::Table(inner) = value {
-            for (inner_key, inner_value) in with_dotted_keys(inner) {
-                flat.insert(format!("{key}.{inner_key}"), inner_value);
-            }
-        } else {
-            flat.insert(key, value);
-        }
-    }
-    flat
 }
 
 /// A complaint about the first item that `key` lists twice.

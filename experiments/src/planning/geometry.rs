@@ -10,18 +10,24 @@ pub struct Geometry {
     sizes: Vec<Size>,
     /// Jobs per machine, as numbers or as fractions such as "1/4".
     ratios: Vec<Value>,
-    machines: Option<u32>,
-    operations: Option<u32>,
+    /// A count or a list of counts, each of which is crossed with the ratios.
+    machines: Option<Value>,
+    /// The same, for the number of operations.
+    operations: Option<Value>,
 }
 
 impl Geometry {
     pub fn sizes(&self) -> Result<Vec<Size>, String> {
         let has_sizes = !self.sizes.is_empty();
         let has_ratios = !self.ratios.is_empty();
-        let scale = match (self.machines, self.operations) {
+        let scales = match (&self.machines, &self.operations) {
             (None, None) if has_sizes && !has_ratios => return Ok(self.sizes.clone()),
-            (Some(count), None) if has_ratios && !has_sizes => Scale::Machines(count.into()),
-            (None, Some(count)) if has_ratios && !has_sizes => Scale::Operations(count.into()),
+            (Some(counts), None) if has_ratios && !has_sizes => {
+                scales("machines", counts, Scale::Machines)?
+            }
+            (None, Some(counts)) if has_ratios && !has_sizes => {
+                scales("operations", counts, Scale::Operations)?
+            }
             _ => {
                 return Err("geometry: give either `sizes`, or `ratios` with one of `machines` \
                             and `operations`"
@@ -29,12 +35,27 @@ impl Geometry {
             }
         };
         let mut sizes = Vec::new();
-        for ratio in &self.ratios {
-            let size = scale.size_with_ratio(ratio);
-            sizes.push(size.map_err(|cause| format!("geometry.ratios: {ratio}: {cause}"))?);
+        for scale in scales {
+            for ratio in &self.ratios {
+                let size = scale.size_with_ratio(ratio);
+                sizes.push(size.map_err(|cause| format!("geometry.ratios: {ratio}: {cause}"))?);
+            }
         }
         Ok(sizes)
     }
+}
+
+/// A scale for each count that `geometry.KEY` has, as one number or as a list.
+fn scales(key: &str, written: &Value, scale: fn(f64) -> Scale) -> Result<Vec<Scale>, String> {
+    let problem =
+        || format!("geometry.{key} = {written}: write a whole number above 0, or a list of them");
+    let counts = written.as_array().map_or(std::slice::from_ref(written), Vec::as_slice);
+    let mut scales = Vec::new();
+    for count in counts {
+        let count = count.as_integer().filter(|&count| count > 0).ok_or_else(problem)?;
+        scales.push(scale(count as f64));
+    }
+    if scales.is_empty() { Err(problem()) } else { Ok(scales) }
 }
 
 /// What stays the same while the ratio varies.
@@ -97,6 +118,16 @@ mod tests {
     #[test]
     fn ratios_multiply_a_machine_count() {
         assert_eq!(sizes("ratios = ['1/3', '3/2']\nmachines = 10").unwrap(), "3x10 15x10");
+    }
+
+    #[test]
+    fn each_count_of_a_list_is_crossed_with_the_ratios() {
+        assert_eq!(sizes("ratios = [1, 2]\nmachines = [3, 5]").unwrap(), "3x3 6x3 5x5 10x5");
+        assert_eq!(sizes("ratios = [4]\noperations = [16, 100]").unwrap(), "8x2 20x5");
+        for counts in ["[]", "[4, 0]", "'4'"] {
+            let message = sizes(&format!("ratios = [1]\nmachines = {counts}")).unwrap_err();
+            assert!(message.contains("write a whole number above 0"), "{message}");
+        }
     }
 
     #[test]

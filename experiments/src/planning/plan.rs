@@ -2,31 +2,41 @@
 
 use std::path::Path;
 
+use jssp_actor::Extension;
 use jssp_api::eval::Case;
-use jssp_learner::{Config, Settings, check_inputs};
-use toml::Table;
+use jssp_common::{ActionSet, Constraint, Rule};
+use jssp_learner::{Config, Settings, check_inputs, load_curriculum};
+use rayon::prelude::*;
+use toml::{Table, Value};
 
-use super::file::{SweepFile, values_by_key};
+use super::cost::relative_cost;
+use super::file::SweepFile;
 use super::grid::{GridPoint, grid};
-use super::test_settings::TestSettings;
+use super::suites::Suites;
 use crate::error::Error;
-use crate::store::{Manifest, Run, VERSION, Variant};
+use crate::store::{Manifest, Run, TestPlan, TestedRule, VERSION, Variant, values_by_key};
 
 /// How many characters of a variant's name go into the names of its runs.
 const MAX_SLUG_LENGTH: usize = 60;
 
 pub struct Plan {
+    /// Its runs have the names that they get in a new directory.
     pub manifest: Manifest,
-    pub test: TestSettings,
-    /// The test instances: the generated ones, and then Taillard's.
+    /// The shop of each of the manifest's test instances.
     pub cases: Vec<Case>,
+    /// The manifest's rules, and their action set.
+    pub rules: Vec<Rule>,
+    pub rule_actions: ActionSet,
+    /// What is doubtful about the test instances' files.
+    pub warnings: Vec<String>,
     /// The settings of each of the manifest's variants, before a run's seed is set.
     configs: Vec<Config>,
 }
 
 impl Plan {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let file = SweepFile::read(path)?;
+    /// `path` gives the sweep its name, and names the `text` in errors.
+    pub fn parse(path: &Path, text: &str) -> Result<Self, Error> {
+        let file = SweepFile::parse(path, text)?;
         let (variants, configs) = resolve_variants(path, &file)?;
         let first = &configs[0];
         let objectives_differ = configs.iter().any(|config| config.objective != first.objective);
@@ -35,6 +45,16 @@ impl Plan {
             return Err(Error::in_sweep_file(path, problem));
         }
 
+        let in_test = |problem| Error::in_sweep_file(path, format!("test: {problem}"));
+        let objective = file.test.objective.unwrap_or(first.objective);
+        let Suites { cases, instances, warnings } =
+            Suites::of(&file.test, objective).map_err(in_test)?;
+        check_views(&cases, &variants, &configs).map_err(in_test)?;
+
+        let rules = file.test.rules.clone();
+        let rule_actions = file.test.rule_actions;
+        let tested =
+            |rule: &Rule| TestedRule { rule: rule.to_string(), actions: rule_actions.to_string() };
         let as_table = Table::try_from(&file).map_err(|cause| Error::in_sweep_file(path, cause))?;
         let manifest = Manifest {
             version: VERSION,
@@ -43,12 +63,19 @@ impl Plan {
             file: values_by_key(as_table),
             runs: runs(&variants, &file.seeds),
             variants,
+            test: TestPlan {
+                model: file.test.model,
+                reference_iterations: file.test.reference_iterations,
+                rules: rules.iter().map(tested).collect(),
+                instances,
+            },
         };
-        let mut test = file.test;
-        test.objective.get_or_insert(first.objective);
-        let cases = test_cases(&test, &manifest.variants, &configs)
-            .map_err(|problem| Error::in_sweep_file(path, format!("test: {problem}")))?;
-        Ok(Self { manifest, test, cases, configs })
+        Ok(Self { manifest, cases, rules, rule_actions, warnings, configs })
+    }
+
+    /// An estimate of a run's training time, in a unit that only compares it with the others.
+    pub fn cost(&self, run: &Run) -> f64 {
+        relative_cost(&self.configs[run.variant])
     }
 
     /// A run's settings. The files that they name must still be those that the plan was made with.
@@ -72,8 +99,10 @@ fn resolve_variants(path: &Path, file: &SweepFile) -> Result<(Vec<Variant>, Vec<
     let mut variants: Vec<Variant> = Vec::new();
     let mut configs = Vec::new();
     let mut problems: Vec<String> = Vec::new();
-    for point in &points {
-        match resolve_variant(&source, &file.train, point) {
+    let resolved: Vec<_> =
+        points.par_iter().map(|point| resolve_variant(&source, &file.train, point)).collect();
+    for (point, resolved) in points.iter().zip(resolved) {
+        match resolved {
             Ok((variant, config)) => {
                 if let Some(twin) = configs.iter().position(|other| *other == config) {
                     let twin = &variants[twin].name;
@@ -105,8 +134,9 @@ fn resolve_variant(
     shared: &Table,
     point: &GridPoint,
 ) -> Result<(Variant, Config), String> {
-    let shared = Settings::new(format!("{source}: [train]"), shared.clone());
-    let mut varied = Settings::new(format!("{source}: [vary]"), point.varied.clone());
+    let shared = Settings::new(format!("{source}: [train]"), with_all_spelled_out(shared));
+    let mut varied =
+        Settings::new(format!("{source}: [vary]"), with_all_spelled_out(&point.varied));
     if let Some(size) = point.size {
         varied.set("sizes", vec![size.to_string()]);
     }
@@ -129,17 +159,40 @@ fn resolve_variant(
         varied: point.varied_as_text(),
         settings,
         checksum,
+        extensions: extensions(&config).map_err(|cause| format!("{place}: {cause}"))?,
     };
     Ok((variant, config))
 }
 
-/// The test instances, provided that the view of every variant can see them.
-fn test_cases(
-    test: &TestSettings,
-    variants: &[Variant],
-    configs: &[Config],
-) -> Result<Vec<Case>, String> {
-    let cases = test.cases()?;
+/// The same settings, with every constraint in place of the `+all` of a generator in `families`.
+fn with_all_spelled_out(settings: &Table) -> Table {
+    let mut settings = settings.clone();
+    let Some(Value::Array(generators)) = settings.get_mut("families") else { return settings };
+    for generator in generators {
+        let Value::String(text) = generator else { continue };
+        let (constrained, objective) = text.split_at(text.find('@').unwrap_or(text.len()));
+        if let Some((name, constraints)) = constrained.split_once('+')
+            && constraints.split('+').any(|constraint| constraint == "all")
+        {
+            let all: Vec<_> = Constraint::ALL.iter().map(Constraint::to_string).collect();
+            *text = format!("{name}+{}{objective}", all.join("+"));
+        }
+    }
+    settings
+}
+
+/// The registered views, rewards and generators that a run of `config` uses.
+fn extensions(config: &Config) -> Result<Vec<Extension>, jssp_learner::Error> {
+    // Loading the curriculum takes time, which a program without extensions can save.
+    if Extension::registered().is_empty() {
+        return Ok(Vec::new());
+    }
+    let source = load_curriculum(config)?.source;
+    Ok(Extension::used_by(config.policy.view, config.reward.shaping, &source))
+}
+
+/// Checks that the view of every variant can see the test instances.
+fn check_views(cases: &[Case], variants: &[Variant], configs: &[Config]) -> Result<(), String> {
     for (variant, config) in variants.iter().zip(configs) {
         if !cases.iter().all(|case| config.policy.view.sees(case.shop.instance())) {
             return Err(format!(
@@ -148,7 +201,7 @@ fn test_cases(
             ));
         }
     }
-    Ok(cases)
+    Ok(())
 }
 
 /// The runs go seed by seed, so that a sweep that is cut short has tried every variant about

@@ -6,7 +6,7 @@ use std::path::Path;
 use jssp_learner::{CONFIG, Config, MODEL};
 
 use crate::error::Error;
-use crate::store::Directory;
+use crate::store::{Directory, Snapshot};
 
 /// What a report would have to wait for. As text, it can follow "waiting for".
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,14 +29,9 @@ pub enum Pending {
 pub fn pending(path: &Path) -> Result<Option<Pending>, Error> {
     let directory = Directory::at(path);
     if directory.is_sweep() {
-        let runs = directory.manifest()?.runs;
-        let mut left = 0;
-        for run in &runs {
-            if directory.outcome(run)?.is_none() {
-                left += 1;
-            }
-        }
-        Ok((left > 0).then_some(Pending::SweepRuns { left, total: runs.len() }))
+        let outcomes = Snapshot::read(&directory)?.outcomes;
+        let left = outcomes.iter().filter(|outcome| outcome.is_none()).count();
+        Ok((left > 0).then_some(Pending::SweepRuns { left, total: outcomes.len() }))
     } else if path.join(CONFIG).exists() {
         // This refuses another program's `config.toml`, beside which no model would ever appear.
         Config::of_run(path)?;

@@ -3,7 +3,7 @@
 use jssp_common::Value;
 
 use crate::error::Error;
-use crate::store::{Directory, Manifest, Outcome, Run, Tests};
+use crate::store::{Directory, Manifest, Outcome, Run, Snapshot, Tests};
 
 pub struct Results {
     pub manifest: Manifest,
@@ -17,12 +17,7 @@ pub struct Results {
 
 impl Results {
     pub fn read(directory: &Directory) -> Result<Self, Error> {
-        let manifest = directory.manifest()?;
-        let tests = directory.tests()?;
-        let mut outcomes = Vec::new();
-        for run in &manifest.runs {
-            outcomes.push(directory.checked_outcome(run, &tests)?);
-        }
+        let Snapshot { manifest, tests, outcomes } = Snapshot::read(directory)?;
         let mut results = Self { manifest, tests, outcomes, best_found: Vec::new() };
         results.best_found = results.least_values();
         Ok(results)

@@ -5,15 +5,18 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use super::files::{create_directory, parse_json, write_json};
+use jssp_learner::{METRICS, Record};
+
+use super::files::{create_directory, read_last_line, read_optional, write_file, write_json};
 use super::manifest::{Manifest, Run};
-use super::scores::{Outcome, Tests};
+use super::record::RunRecord;
+use super::scores::{Scored, Scores};
 use crate::error::Error;
 
-const MANIFEST: &str = "sweep.json";
-const TESTS: &str = "tests.json";
+pub(super) const MANIFEST: &str = "sweep.json";
 const RUNS: &str = "runs";
-const OUTCOMES: &str = "outcomes";
+const SCORES: &str = "scores";
+const FAILURES: &str = "failures";
 const LOCKS: &str = ".locks";
 
 pub struct Directory {
@@ -34,17 +37,12 @@ impl Directory {
         self.path.join(MANIFEST).exists()
     }
 
-    /// Refuses a directory that holds anything but the `planned` sweep.
-    pub fn check_usable_for(&self, planned: &Manifest) -> Result<(), Error> {
+    /// Refuses a directory that holds anything but a sweep.
+    pub fn check_usable(&self) -> Result<(), Error> {
         // The files are listed before the manifest is looked for. In the other order, a sweep that
         // another process starts in between would look like foreign files.
         let has_foreign_files = self.has_foreign_files()?;
-        if self.is_sweep() {
-            let changes = self.manifest()?.changes(planned);
-            if !changes.is_empty() {
-                return Err(Error::OtherSweep { directory: self.path.clone(), changes });
-            }
-        } else if has_foreign_files {
+        if has_foreign_files && !self.is_sweep() {
             return Err(Error::Occupied { directory: self.path.clone() });
         }
         Ok(())
@@ -60,8 +58,9 @@ impl Directory {
         for entry in entries.flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
             let is_temporary = name.starts_with('.') && name.ends_with(".tmp");
+            // A sweep of version 1 wrote `tests.json` before its manifest.
             let is_left_by_a_start =
-                name == LOCKS || (name == TESTS && self.path.join(LOCKS).exists());
+                name == LOCKS || (name == "tests.json" && self.path.join(LOCKS).exists());
             let is_on_every_volume = name == "lost+found";
             if !(is_temporary || is_left_by_a_start || is_on_every_volume) {
                 return Ok(true);
@@ -70,29 +69,18 @@ impl Directory {
         Ok(false)
     }
 
-    /// Makes the directory the `planned` sweep, unless it is that already. Of several processes
-    /// that start together, one calls `make_tests` and the others wait for it.
-    pub fn initialise(
-        &self,
-        planned: &Manifest,
-        make_tests: impl FnOnce() -> Result<Tests, Error>,
-    ) -> Result<(), Error> {
-        self.check_usable_for(planned)?;
+    /// Waits until this process alone may write the manifest. It creates the directory.
+    pub(super) fn lock_manifest(&self) -> Result<File, Error> {
         fs::create_dir_all(self.path.join(LOCKS)).map_err(|cause| self.unusable(cause))?;
         let lock = self.open_lock_file("sweep")?;
         lock.lock().map_err(|cause| self.cannot_lock(cause))?;
-        if self.is_sweep() {
-            return self.check_usable_for(planned);
-        }
-        let tests = make_tests()?;
-        write_json(&self.path.join(TESTS), serde_json::to_string(&tests))?;
-        write_json(&self.path.join(MANIFEST), serde_json::to_string_pretty(planned))
+        Ok(lock)
     }
 
-    /// Locks `run`, unless another process has. The operating system releases the lock when the
-    /// returned file is dropped or the process ends, however it ends.
-    pub fn try_lock(&self, run: &Run) -> Result<Option<File>, Error> {
-        let lock = self.open_lock_file(&run.name)?;
+    /// Takes the lock of this name, such as a run's, unless another process has it. The operating
+    /// system releases it when the returned file is dropped or the process ends, however it ends.
+    pub fn try_lock(&self, name: &str) -> Result<Option<File>, Error> {
+        let lock = self.open_lock_file(name)?;
         match lock.try_lock() {
             Ok(()) => Ok(Some(lock)),
             Err(TryLockError::WouldBlock) => Ok(None),
@@ -109,50 +97,83 @@ impl Directory {
         Manifest::read(&self.path.join(MANIFEST))
     }
 
-    pub fn tests(&self) -> Result<Tests, Error> {
-        Tests::read(&self.path.join(TESTS))
+    pub(super) fn write_manifest(&self, manifest: &Manifest) -> Result<(), Error> {
+        write_json(&self.path.join(MANIFEST), serde_json::to_string_pretty(manifest))
     }
 
     /// Where the learner keeps a run's models, checkpoints and metrics.
     pub fn run_directory(&self, run: &Run) -> PathBuf {
-        self.path.join(RUNS).join(&run.name)
+        self.run_folder(&run.name)
     }
 
-    fn outcome_file(&self, run: &Run) -> PathBuf {
-        self.path.join(OUTCOMES).join(format!("{}.json", run.name))
+    pub(super) fn run_folder(&self, name: &str) -> PathBuf {
+        self.path.join(RUNS).join(name)
     }
 
-    /// A run has no outcome until it has finished or failed.
-    pub fn outcome(&self, run: &Run) -> Result<Option<Outcome>, Error> {
-        let path = self.outcome_file(run);
-        match fs::read(&path) {
-            Ok(bytes) => parse_json(&path, &bytes).map(Some),
-            Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
-            Err(cause) => Err(Error::io(&path, cause)),
+    /// The sorted names of everything among the runs' folders.
+    pub(super) fn run_names(&self) -> Result<Vec<String>, Error> {
+        let path = self.path.join(RUNS);
+        let entries = match fs::read_dir(&path) {
+            Ok(entries) => entries,
+            Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
+            Err(cause) => return Err(Error::io(&path, cause)),
+        };
+        let mut names = Vec::new();
+        for entry in entries {
+            let entry = entry.map_err(|cause| Error::io(&path, cause))?;
+            names.push(entry.file_name().to_string_lossy().into_owned());
         }
+        names.sort();
+        Ok(names)
     }
 
-    /// Like [`Self::outcome`], but a finished run is sure to have a value for each of `tests`.
-    pub fn checked_outcome(&self, run: &Run, tests: &Tests) -> Result<Option<Outcome>, Error> {
-        let outcome = self.outcome(run)?;
-        if let Some(Outcome::Finished { values, .. }) = &outcome
-            && !tests.are_covered_by(values)
+    /// The record of a run that has started. It is an error if its folder holds another run.
+    pub fn record(&self, manifest: &Manifest, run: &Run) -> Result<Option<RunRecord>, Error> {
+        let folder = self.run_directory(run);
+        let record = RunRecord::read(&folder)?;
+        if let Some(record) = &record
+            && record.identity() != manifest.record(run).identity()
         {
-            let path = self.outcome_file(run);
-            return Err(Error::damaged(&path, "it lacks a makespan for some instance"));
+            let cause = "it holds a run with other settings, inputs or seed than the sweep's; run \
+                         the sweep again, which gives each a folder of its own";
+            return Err(Error::unreadable(&folder, cause));
         }
-        Ok(outcome)
+        Ok(record)
     }
 
-    pub fn write_outcome(&self, run: &Run, outcome: &Outcome) -> Result<(), Error> {
-        create_directory(&self.path.join(OUTCOMES))?;
-        write_json(&self.outcome_file(run), serde_json::to_string(outcome))
+    /// The share of its budget that a run has spent, as far as its log shows.
+    pub fn logged_progress(&self, run: &Run) -> f64 {
+        let line = read_last_line(&self.run_directory(run).join(METRICS)).unwrap_or_default();
+        serde_json::from_str::<Record>(&line).map_or(0.0, |record| record.progress.clamp(0.0, 1.0))
+    }
+
+    pub fn scores(&self, scored: Scored) -> Result<Scores, Error> {
+        Scores::read(&self.path.join(SCORES), scored)
+    }
+
+    /// It lies outside the run's folder, since a run may fail for want of that folder.
+    fn failure_file(&self, run: &Run) -> PathBuf {
+        self.path.join(FAILURES).join(format!("{}.txt", run.name))
+    }
+
+    /// The error that ended the last attempt at a run, if one did.
+    pub fn failure(&self, run: &Run) -> Result<Option<String>, Error> {
+        let bytes = read_optional(&self.failure_file(run))?;
+        Ok(bytes.map(|bytes| String::from_utf8_lossy(&bytes).into_owned()))
+    }
+
+    pub fn write_failure(&self, run: &Run, error: &str) -> Result<(), Error> {
+        create_directory(&self.path.join(FAILURES))?;
+        write_file(&self.failure_file(run), error)
     }
 
     /// Makes a failed run an unfinished one again.
-    pub fn remove_outcome(&self, run: &Run) -> Result<(), Error> {
-        let path = self.outcome_file(run);
-        fs::remove_file(&path).map_err(|cause| Error::io(&path, cause))
+    pub fn remove_failure(&self, run: &Run) -> Result<(), Error> {
+        let path = self.failure_file(run);
+        match fs::remove_file(&path) {
+            Err(cause) if cause.kind() != ErrorKind::NotFound => Err(Error::io(&path, cause)),
+            _ => Ok(()),
+        }
     }
 
     fn unusable(&self, cause: io::Error) -> Error {

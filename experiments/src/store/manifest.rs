@@ -1,27 +1,29 @@
-//! `sweep.json`: a sweep's variants and runs. It never changes once it is written.
+//! `sweep.json`: the variants, runs and tests of the sweep file that was last run in a directory.
+//! They are the ones that a report shows.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Component, Path};
 
+use jssp_actor::Extension;
 use jssp_common::Size;
 use jssp_learner::LATER_SETTINGS;
 use serde::{Deserialize, Serialize};
 
-use super::files::read_json;
+use super::files::read_versioned;
+use super::record::{RunRecord, ScoredModel, Values};
+use super::scores::Scored;
+use super::test_set::TestInstance;
 use crate::error::Error;
 
 /// The version of the whole directory: of its file names and of what each file holds.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// The keys of a sweep file that a stored manifest may lack, each with the value that its absence
 /// means.
 const LATER_KEYS: [(&str, &str); 3] =
     [("test.model", "\"final\""), ("test.reference_iterations", "0"), ("test.with", "[]")];
 
-/// Values as TOML writes them, by dotted key.
-type Values = BTreeMap<String, String>;
-
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Manifest {
     pub version: u32,
     /// The stem of the sweep file's name.
@@ -33,10 +35,37 @@ pub struct Manifest {
     pub variants: Vec<Variant>,
     /// A run's index is its position here.
     pub runs: Vec<Run>,
+    /// It is empty in a directory of version 1.
+    #[serde(default)]
+    pub test: TestPlan,
+}
+
+/// What is scored, and on which instances.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct TestPlan {
+    pub model: ScoredModel,
+    pub reference_iterations: u64,
+    pub rules: Vec<TestedRule>,
+    /// The reference of an instance that is searched is its lower bound here. The search's value is
+    /// among the scores.
+    pub instances: Vec<TestInstance>,
+}
+
+/// A rule with its action set, both by name.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct TestedRule {
+    pub rule: String,
+    pub actions: String,
+}
+
+impl TestedRule {
+    pub fn scored(&self) -> Scored<'_> {
+        Scored::Rule { rule: &self.rule, actions: &self.actions }
+    }
 }
 
 /// What the runs that differ only in their seed share.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Variant {
     pub name: String,
     /// The training size, if the sweep has a geometry.
@@ -47,9 +76,12 @@ pub struct Variant {
     pub settings: Values,
     /// The checksum of the files that `instances` and `init` name, if it has either setting.
     pub checksum: Option<u32>,
+    /// The registered views, rewards and generators that it trains with.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub extensions: Vec<Extension>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Run {
     /// The name of its directory.
     pub name: String,
@@ -60,17 +92,9 @@ pub struct Run {
 
 impl Manifest {
     pub(super) fn read(path: &Path) -> Result<Self, Error> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u32,
-        }
-        let Versioned { version } = read_json(path)?;
-        if version != VERSION {
-            let cause = format!("it has version {version}; this build reads {VERSION}");
-            return Err(Error::unreadable(path, cause));
-        }
-
-        let mut manifest: Self = read_json(path)?;
+        let Some(mut manifest) = read_versioned::<Self>(path, VERSION)? else {
+            return Err(Error::unreadable(path, "it is missing"));
+        };
         fill_in(&mut manifest.file, &LATER_KEYS);
         for variant in &mut manifest.variants {
             fill_in(&mut variant.settings, &LATER_SETTINGS);
@@ -82,29 +106,21 @@ impl Manifest {
                     format!("the run {} has no variant", run.name),
                 ));
             }
+            let parts: Vec<_> = Path::new(&run.name).components().collect();
+            if !matches!(parts[..], [Component::Normal(_)]) {
+                return Err(Error::damaged(path, format!("`{}` is not a run's name", run.name)));
+            }
+        }
+        if !manifest.test.instances.iter().all(TestInstance::is_valid) {
+            return Err(Error::damaged(path, "an instance's suite or reference is not valid"));
         }
         Ok(manifest)
     }
 
-    /// A line for each way in which `planned` differs from this stored manifest. Only the first
-    /// kind of difference is listed, since it usually causes the others.
-    pub(super) fn changes(&self, planned: &Self) -> Vec<String> {
-        if self.file != planned.file {
-            return changed_values(&self.file, &planned.file);
-        }
-        // The same file gives other settings if a preset differs between two releases.
-        for (stored, planned) in self.variants.iter().zip(&planned.variants) {
-            if stored.settings != planned.settings {
-                return changed_values(&stored.settings, &planned.settings);
-            }
-        }
-        let mut changes = Vec::new();
-        for (stored, planned) in self.variants.iter().zip(&planned.variants) {
-            if stored.checksum != planned.checksum {
-                changes.push(format!("{}: {}", stored.name, Error::ChangedInputs));
-            }
-        }
-        changes
+    /// The record that one of its runs starts with.
+    pub fn record(&self, run: &Run) -> RunRecord {
+        let Variant { settings, checksum, extensions, .. } = &self.variants[run.variant];
+        RunRecord::new(run.seed, settings.clone(), *checksum, extensions.clone())
     }
 }
 
@@ -113,17 +129,4 @@ fn fill_in(values: &mut Values, later_keys: &[(&str, &str)]) {
     for &(key, meaning) in later_keys {
         values.entry(key.to_owned()).or_insert_with(|| meaning.to_owned());
     }
-}
-
-fn changed_values(stored: &Values, planned: &Values) -> Vec<String> {
-    let keys: BTreeSet<_> = stored.keys().chain(planned.keys()).collect();
-    let mut changes = Vec::new();
-    for key in keys {
-        let before = stored.get(key).map_or("unset", String::as_str);
-        let after = planned.get(key).map_or("unset", String::as_str);
-        if before != after {
-            changes.push(format!("{key} was {before}, and is now {after}"));
-        }
-    }
-    changes
 }

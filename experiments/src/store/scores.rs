@@ -1,115 +1,102 @@
-//! `tests.json` and `outcomes/RUN.json`: the test instances, and what each policy scored on them.
-//!
-//! Every list of values is in the order of [`Tests::instances`]. The files call such a list
-//! `makespans`, whatever the objective is.
+//! `scores/`: a file for each model, rule and search, with its value for each instance that it has
+//! solved. Models and instances are known by their checksums, so a score cannot be taken for
+//! another's.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::fmt::{self, Display};
+use std::path::{Path, PathBuf};
 
-use jssp_common::internal::{gap, scaled_gap};
-use jssp_common::{Size, Value};
+use jssp_common::Value;
 use serde::{Deserialize, Serialize};
 
-use super::files::read_json;
+use super::checksum::Checksum;
+use super::files::{create_directory, read_versioned, write_json};
+use super::test_set::TestInstance;
 use crate::error::Error;
 
-/// `tests.json`.
-#[derive(Serialize, Deserialize)]
-pub struct Tests {
-    pub instances: Vec<TestInstance>,
-    pub rules: Vec<RuleScores>,
+const VERSION: u32 = 1;
+
+/// What made some schedules. As text, it is the stem of its file's name.
+#[derive(Clone, Copy)]
+pub enum Scored<'a> {
+    Model(&'a Checksum),
+    Rule { rule: &'a str, actions: &'a str },
+    Search { iterations: u64 },
+}
+
+/// The scores of one model, rule or search.
+pub struct Scores {
+    path: PathBuf,
+    file: ScoreFile,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct TestInstance {
-    pub name: String,
-    /// `taillard`, or the name of the generator that made it.
-    pub suite: String,
-    pub size: Size,
-    /// The value that gaps are measured from. It is the lower bound, unless a flag below is set.
-    pub reference: Value,
-    /// Whether `reference` is the best known makespan.
-    pub is_known: bool,
-    /// Whether `reference` is the value that a search found.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub is_searched: bool,
-    /// What a gap is a share of, if the objective is not the makespan.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub scale: Option<Value>,
+struct ScoreFile {
+    version: u32,
+    /// It repeats the file's name, which shows if the file has been renamed.
+    scored: String,
+    values: BTreeMap<Checksum, Value>,
 }
 
-#[derive(Serialize, Deserialize)]
-pub struct RuleScores {
-    pub rule: String,
-    pub actions: String,
-    #[serde(rename = "makespans")]
-    pub values: Vec<Value>,
-}
+impl Scores {
+    /// There are no values if `folder` has no file for `scored`.
+    pub(super) fn read(folder: &Path, scored: Scored) -> Result<Self, Error> {
+        let scored = scored.to_string();
+        let path = folder.join(format!("{scored}.json"));
+        let file = match read_versioned::<ScoreFile>(&path, VERSION)? {
+            None => ScoreFile { version: VERSION, scored, values: BTreeMap::new() },
+            Some(file) if file.scored == scored => file,
+            Some(file) => {
+                return Err(Error::damaged(&path, format!("it has the scores of {}", file.scored)));
+            }
+        };
+        Ok(Self { path, file })
+    }
 
-/// `outcomes/RUN.json`: how a run ended.
-#[derive(Serialize, Deserialize)]
-#[serde(tag = "status", rename_all = "kebab-case")]
-pub enum Outcome {
-    Finished {
-        updates: u64,
-        transitions: u64,
-        seconds: f64,
-        #[serde(rename = "makespans")]
-        values: Vec<Value>,
-    },
-    Failed {
-        error: String,
-    },
-}
+    fn value(&self, instance: &TestInstance) -> Option<Value> {
+        self.file.values.get(instance.checksum.as_ref()?).copied()
+    }
 
-impl Tests {
-    pub(super) fn read(path: &Path) -> Result<Self, Error> {
-        let tests: Self = read_json(path)?;
-        if !tests.instances.iter().all(TestInstance::is_valid) {
-            return Err(Error::damaged(path, "an instance's suite or reference is not valid"));
+    pub fn has(&self, instance: &TestInstance) -> bool {
+        self.value(instance).is_some()
+    }
+
+    /// A value for each of the `instances`, unless some have not been scored.
+    pub fn values<'a>(
+        &self,
+        instances: impl IntoIterator<Item = &'a TestInstance>,
+    ) -> Result<Option<Vec<Value>>, Error> {
+        let mut values = Vec::new();
+        for instance in instances {
+            let Some(value) = self.value(instance) else { return Ok(None) };
+            instance.check_value(value, &self.path)?;
+            values.push(value);
         }
-        if !tests.rules.iter().all(|rule| tests.are_covered_by(&rule.values)) {
-            return Err(Error::damaged(path, "a rule lacks a makespan for some instance"));
+        Ok(Some(values))
+    }
+
+    pub fn insert(&mut self, instance: &TestInstance, value: Value) -> Result<(), Error> {
+        instance.check_value(value, &self.path)?;
+        if let Some(checksum) = &instance.checksum {
+            self.file.values.insert(checksum.clone(), value);
         }
-        Ok(tests)
+        Ok(())
     }
 
-    /// Whether `values` has a usable value for each instance.
-    pub(super) fn are_covered_by(&self, values: &[Value]) -> bool {
-        let mut pairs = self.instances.iter().zip(values);
-        values.len() == self.instances.len()
-            && pairs.all(|(instance, &value)| instance.can_be_reference(value))
-    }
-
-    pub fn are_for_makespan(&self) -> bool {
-        self.instances.iter().all(|instance| instance.scale.is_none())
+    pub fn write(&self) -> Result<(), Error> {
+        if let Some(folder) = self.path.parent() {
+            create_directory(folder)?;
+        }
+        write_json(&self.path, serde_json::to_string(&self.file))
     }
 }
 
-impl TestInstance {
-    /// How far `value` lies above `reference`, in percent.
-    pub fn gap(&self, value: Value, reference: Value) -> f64 {
-        match self.scale {
-            Some(scale) => scaled_gap(value as f64, reference as f64, scale as f64),
-            None => gap(value as f64, reference as f64),
+impl Display for Scored<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Model(checksum) => write!(f, "model-{checksum}"),
+            Self::Rule { rule, actions } => write!(f, "rule-{rule}-{actions}"),
+            Self::Search { iterations } => write!(f, "search-{iterations}"),
         }
-    }
-
-    fn is_valid(&self) -> bool {
-        // A suite's name goes into the names of the figures' files.
-        let has_plain_name = self.suite.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
-        has_plain_name && self.can_be_reference(self.reference)
-    }
-
-    /// Whether gaps to `value` are finite. Any policy's value may become the best found.
-    fn can_be_reference(&self, value: Value) -> bool {
-        let divisor = self.scale.unwrap_or(value);
-        value >= 0 && divisor > 0
-    }
-}
-
-impl RuleScores {
-    /// Such as `spt (non-delay)`.
-    pub fn name(&self) -> String {
-        format!("{} ({})", self.rule, self.actions)
     }
 }

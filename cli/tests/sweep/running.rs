@@ -1,128 +1,14 @@
-//! `jssp sweep` and `jssp report`, as a researcher uses them.
+//! Sweeps from one file: interrupted, divided, failing and reported.
 
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::path::Path;
+use std::process::Command;
 
 use serde_json::Value;
-use tempfile::TempDir;
 
-/// Four runs: 3x3 and 6x3, with each of two seeds.
-const SWEEP: &str = "seeds = [0, 1]
-[train]
-updates = 3
-policy.width = 16
-ppo = { episodes = 8, minibatches = 1 }
-validation = { instances = 2, rounds = 2 }
-[geometry]
-ratios = [1, 2]
-machines = 3
-[test]
-sizes = ['6x6', '8x4']
-count = 3
-rules = ['mwkr']
-";
-
-/// A directory to run `jssp` in, which holds `s.toml`.
-struct Workdir(TempDir);
-
-impl Workdir {
-    fn new(sweep: &str) -> Self {
-        let dir = Self(TempDir::new().unwrap());
-        dir.write("s.toml", sweep);
-        dir
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.path(name), text).unwrap();
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap()
-    }
-
-    fn start(&self, arguments: &str) -> Running {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_jssp"));
-        command.current_dir(self.0.path()).args(arguments.split(' ')).args(["--threads", "1"]);
-        Running(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
-    }
-
-    /// Runs a command that must end with the exit `code`.
-    #[track_caller]
-    fn run(&self, arguments: &str, code: i32) -> Output {
-        self.start(arguments).finish(code)
-    }
-
-    /// The results of `jssp eval` for each of a generated suite's instances.
-    #[track_caller]
-    fn eval(&self, flags: &str) -> Vec<Value> {
-        let output = self.run(&format!("eval synthetic {flags} --format json"), 0);
-        output.stdout.parse::<Value>().unwrap()["results"].as_array().unwrap().clone()
-    }
-
-    /// The rows of `out/results.csv`.
-    fn results(&self) -> Vec<Row> {
-        let table = self.read("out/results.csv");
-        let mut lines = table.lines();
-        let titles = lines.next().unwrap();
-        let cells = |line: &str| line.split(',').map(str::to_owned).collect::<Vec<_>>();
-        lines.map(|line| cells(titles).into_iter().zip(cells(line)).collect()).collect()
-    }
-
-    /// Returns once a run has logged two updates, and so has a checkpoint of the first.
-    fn await_checkpoint(&self, run: &str) {
-        let log = self.path(run).join("metrics.jsonl");
-        let since = Instant::now();
-        while fs::read_to_string(&log).map_or(0, |text| text.lines().count()) < 3 {
-            assert!(since.elapsed() < Duration::from_secs(120), "{run} never got going");
-            std::thread::sleep(Duration::from_millis(1));
-        }
-    }
-}
-
-/// A row's cells by their titles.
-type Row = BTreeMap<String, String>;
-
-fn number(row: &Row, title: &str) -> f64 {
-    row[title].parse().unwrap()
-}
-
-struct Output {
-    stdout: String,
-    stderr: String,
-}
-
-/// A process that does not outlive a failed test.
-struct Running(Child);
-
-impl Running {
-    #[track_caller]
-    fn finish(mut self, code: i32) -> Output {
-        let stderr = std::io::read_to_string(self.0.stderr.take().unwrap()).unwrap();
-        let stdout = std::io::read_to_string(self.0.stdout.take().unwrap()).unwrap();
-        assert_eq!(self.0.wait().unwrap().code(), Some(code), "{stdout}{stderr}");
-        Output { stdout, stderr }
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
-#[track_caller]
-fn assert_has(text: &str, expected: &str) {
-    assert!(text.contains(expected), "`{expected}` is not in:\n{text}");
-}
+use crate::workdir::{Output, SWEEP, Workdir, assert_has, number};
 
 #[test]
 fn killed_or_split_sweeps_give_the_results_of_an_uninterrupted_one() {
@@ -262,8 +148,8 @@ fn real_shops_are_swept_for_their_objective() {
     assert_eq!(row["value"], evaluated[0]["value"].to_string());
 
     // Tardiness may be 0, so a gap is a share of the instance's scale and not of its reference.
-    let tests: Value = dir.read("out/tests.json").parse().unwrap();
-    let scale = tests["instances"][0]["scale"].as_f64().unwrap();
+    let tests: Value = dir.read("out/sweep.json").parse().unwrap();
+    let scale = tests["test"]["instances"][0]["scale"].as_f64().unwrap();
     let gap = 100.0 * (number(row, "value") - number(row, "reference")) / scale;
     assert!(gap > 0.0 && (number(row, "gap_percent") - gap).abs() < 1e-4, "{row:?}");
     assert!(!dir.read("out/report.html").contains("NaN"));
@@ -287,26 +173,23 @@ fn a_failed_run_stops_no_other_and_is_tried_again() {
 }
 
 #[test]
-fn a_directory_keeps_to_its_sweep_and_names_its_damage() {
+fn a_directory_names_its_damage() {
     let dir = Workdir::new(SWEEP);
     dir.run("sweep s.toml --out out --index 0", 0);
     dir.write("s.toml", &format!("# A comment changes nothing.\n{SWEEP}"));
     assert_has(&dir.run("sweep s.toml --out out --index 0", 0).stderr, "finished already");
-    dir.write("s.toml", &SWEEP.replace("count = 3", "count = 4"));
-    assert_has(
-        &dir.run("sweep s.toml --out out", 2).stderr,
-        "or choose another --out:\ntest.count was 3, and is now 4",
-    );
     assert_has(
         &dir.run("sweep s.toml --out .", 2).stderr,
         "not empty, and not a sweep; choose another --out",
     );
     assert_has(&dir.run("report .", 2).stderr, "no sweep and no run");
     for (file, from, to, expected) in [
-        ("sweep.json", "\"version\": 1", "\"version\": 2", "it has version 2"),
+        ("sweep.json", "\"version\": 2", "\"version\": 3", "it has version 3"),
         ("sweep.json", "\"variant\": 1", "\"variant\": 9", "has no variant"),
-        ("tests.json", "\"makespans\":[", "\"makespans\":[1,", "tests.json: it is damaged"),
-        ("outcomes/000-3x3-s0.json", "[", "[1,", "s0.json: it is damaged"),
+        ("sweep.json", "001-6x3-s0", "../other", "is not a run's name"),
+        ("sweep.json", "\"lower_bound\": ", "\"lower_bound\": 9", "is below the lower bound"),
+        ("scores/rule-mwkr-non-delay.json", "mwkr", "spt", "it has the scores of rule-spt"),
+        ("runs/000-3x3-s0/run.json", "{", "", "run.json: it is damaged"),
         ("runs/000-3x3-s0/metrics.jsonl", "{", "", "metrics.jsonl: line 1"),
     ] {
         let file = format!("out/{file}");
@@ -326,11 +209,12 @@ fn runs_on_changed_files_are_not_pooled() {
     fs::copy(dir.path("base/model.safetensors"), dir.path("start")).unwrap();
     dir.run("sweep s.toml --out out --index 0", 0);
     dir.write("mine/more.txt", "2 1\n0 1\n0 2\n");
-    assert_has(&dir.run("sweep s.toml --out out", 2).stderr, "changed after the sweep began");
+    let first_status = || dir.run("sweep s.toml --out out --dry-run --index 0", 0).stdout;
+    assert_has(&first_status(), "new");
     fs::remove_file(dir.path("mine/more.txt")).unwrap();
-    dir.run("sweep s.toml --out out --index 1", 0);
+    assert_has(&first_status(), "finished");
     fs::copy(dir.path("out/runs/000-default-s0/model.safetensors"), dir.path("start")).unwrap();
-    assert_has(&dir.run("sweep s.toml --out out", 2).stderr, "changed after the sweep began");
+    assert_has(&dir.run("sweep s.toml --out out --index 0", 0).stderr, "000-default-s0-2: trained");
 }
 
 #[test]
@@ -360,6 +244,9 @@ fn a_bad_file_is_refused_before_anything_is_written() {
         ("train.instances = 'a'\nvary.sizes = [['4x4']]", "`instances` already says"),
         ("test.with = ['waits']", "trains a model for classic shops"),
         ("vary.objective = ['makespan', 'flow-time']", "also name the test.objective"),
+        ("test.instances = ['nowhere']", "nowhere"),
+        ("test.bounds = 'nowhere.csv'", "nowhere.csv"),
+        ("test.family = 'uniform+wait'", "`wait`"),
         ("test.sizes = []", "name at least one"),
         ("test.count = 4000000000", "operations at most"),
     ] {
