@@ -51,7 +51,8 @@ impl Extension {
         same.map(|other| other.version)
     }
 
-    fn of_view(view: ViewHandle) -> Option<Self> {
+    /// The view as an extension, unless it is built in.
+    pub fn of_view(view: ViewHandle) -> Option<Self> {
         (!view.is_built_in()).then(|| Self::new("view", view.name(), view.version()))
     }
 

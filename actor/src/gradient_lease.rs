@@ -7,7 +7,8 @@ use jssp_proto::wire::{self, GradientLease, Gradients};
 use rayon::prelude::*;
 
 use crate::curriculum::Curriculum;
-use crate::gradient::{PpoLoss, ShardGradients, Shards};
+use crate::gradient::{Gradient, PpoLoss, ShardGradients, Shards};
+use crate::lease_error::LeaseError;
 use crate::messages::{Decision, decode_decisions, decode_reward, encode_gradient};
 use crate::replay::{checksum, replay};
 
@@ -18,19 +19,23 @@ struct LeasedEpisode<'a> {
 }
 
 /// The sums of the lease's shards, or else the first of its episodes that is illegal. It fails
-/// only on a lease that contradicts itself.
+/// on a sum that overflows, and on a lease that contradicts itself.
 pub fn differentiate(
     network: &Network,
     curriculum: &Curriculum,
     lease: &GradientLease,
-) -> Result<Gradients, &'static str> {
+) -> Result<Gradients, LeaseError> {
     let shards = Shards { decisions: lease.decisions, count: lease.shard_count };
-    let leased = leased_shards(lease).ok_or("a lease's shards are not those of a minibatch")?;
+    let leased = leased_shards(lease)
+        .ok_or_else(|| LeaseError::failed("a lease's shards are not those of a minibatch"))?;
     let positions = shards.positions(&leased);
     let episodes = leased_episodes(lease, positions.len())
-        .ok_or("a lease's lessons do not fill its shards")?;
-    let reward =
-        lease.reward.as_ref().and_then(decode_reward).ok_or("a lease has no known reward")?;
+        .ok_or_else(|| LeaseError::failed("a lease's lessons do not fill its shards"))?;
+    let reward = lease
+        .reward
+        .as_ref()
+        .and_then(decode_reward)
+        .ok_or_else(|| LeaseError::failed("a lease has no known reward"))?;
     let mut answer = Gradients {
         lease_id: lease.id,
         weights_version: lease.weights_version,
@@ -60,7 +65,11 @@ pub fn differentiate(
     let decision_at = |position: usize| decisions[position - positions.start];
     let gradients = ShardGradients::new(network, loss, shards, decision_at);
     let nodes = Shards::nodes(leased).into_par_iter();
-    answer.sums = nodes.map(|node| encode_gradient(&gradients.of_node(node))).collect();
+    let sums: Vec<Gradient> = nodes.map(|node| gradients.of_node(node)).collect();
+    if !sums.iter().all(Gradient::is_in_range) {
+        return Err(LeaseError::Overflow);
+    }
+    answer.sums = sums.iter().map(encode_gradient).collect();
     Ok(answer)
 }
 

@@ -4,14 +4,13 @@ use std::ops::RangeInclusive;
 
 use jssp_core::{Family, Rng, Size};
 use jssp_policy::Model;
-use jssp_policy::internal::{
-    Episode, EpisodeRunner, Heads, Network, NonFinite, RewardRecorder, Spec, sample,
-};
+use jssp_policy::internal::{Episode, EpisodeRunner, Heads, Network, RewardRecorder, Spec, sample};
 use jssp_proto::wire::{Lease, Trajectory};
 use jssp_proto::{LOG_PROBABILITIES, VALUES};
 use rayon::prelude::*;
 
 use crate::curriculum::{Curriculum, Mix, Source};
+use crate::lease_error::LeaseError;
 use crate::messages::decode_reward;
 use crate::replay::earnings;
 
@@ -28,7 +27,7 @@ pub fn roll_out(
     model: &Model,
     curriculum: &Curriculum,
     lease: &Lease,
-) -> Result<Vec<Trajectory>, NonFinite> {
+) -> Result<Vec<Trajectory>, LeaseError> {
     let indices: Vec<u32> =
         (lease.first_episode..=u32::MAX).take(lease.episodes as usize).collect();
     let wanted_groups = GROUPS_PER_THREAD * rayon::current_num_threads();
@@ -101,12 +100,13 @@ fn play_group(
     curriculum: &Curriculum,
     lease: &Lease,
     indices: &[u32],
-) -> Result<Vec<Trajectory>, NonFinite> {
+) -> Result<Vec<Trajectory>, LeaseError> {
     let instances: Vec<_> =
         indices.iter().map(|&index| curriculum.instance(lease.update, index)).collect();
     let mut episodes = Vec::with_capacity(indices.len());
     let mut samplers = Vec::with_capacity(indices.len());
     for (&index, instance) in indices.iter().zip(&instances) {
+        curriculum.source.check_size(instance).map_err(LeaseError::failed)?;
         let episode = Episode::new(instance, &network.spec);
         samplers.push(Sampler::new(curriculum, lease, index, &episode));
         episodes.push(episode);

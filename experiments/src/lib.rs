@@ -28,6 +28,7 @@
 //! | `running` | Trains and scores what the directory lacks |
 //! | `report` | [`write_report`]: tables and figures, from the directory alone |
 //! | `benchmark` | [`benchmark_on_taillard`]: one model beside the best rule |
+//! | `leased_solver` | [`solve_leased`]: how an actor answers a lease on schedules |
 //! | `statistics` | Confidence intervals |
 //! | `event`, `error` | [`Event`] and [`Error`]: what there is to tell the user |
 
@@ -36,6 +37,7 @@
 mod benchmark;
 mod error;
 mod event;
+mod leased_solver;
 mod options;
 mod planning;
 mod report;
@@ -47,6 +49,7 @@ mod sweep;
 pub use benchmark::{Benchmark, benchmark_on_taillard};
 pub use error::Error;
 pub use event::{Event, OnEvent, Progress, Scoring};
+pub use leased_solver::solve_leased;
 pub use options::SweepOptions;
 pub use report::{Pending, Report, pending, write_report};
 pub use sweep::{ListedRun, Listing, RunStatus, Sweep};

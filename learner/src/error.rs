@@ -57,6 +57,8 @@ pub enum Error {
     },
     /// The gRPC service failed.
     Service(String),
+    /// An actor could not compute one of the run's leases, for a cause that lies with the run.
+    Lease(String),
     /// The actor in the learner's own process failed.
     Actor(ActorError),
     Candle(String),
@@ -104,6 +106,7 @@ impl Error {
                 spell(Setting::Directory(Some(directory)))
             ),
             Self::Service(cause) => format!("the gRPC service: {cause}"),
+            Self::Lease(cause) => format!("an actor could not do the run's work: {cause}"),
             // The learner gives its own actor its settings, so none is the user's to change.
             Self::Actor(cause) => cause.to_string(),
             Self::Candle(cause) => format!("Candle: {cause}"),

@@ -8,10 +8,10 @@
 //! | `launch` | [`Launch`]: from a user's request to an open run |
 //! | `local` | [`Learner::train_locally`]: the training loop with an actor in the same process |
 //! | `training` | [`Learner`]: the one training loop |
-//! | `pool` | The actors: their connections, their leases and the Prometheus metrics |
+//! | `pool` | [`ActorPool`]: the actors that serve one run or many, their leases and the metrics |
 //! | `run` | The run directory: lock, checkpoints, `metrics.jsonl`, TensorBoard events |
 //! | [`ppo`] | The update: advantages, minibatches, gradients and Adam |
-//! | `validation` | Scores a model on instances that it does not train on |
+//! | `output_check` | Finds weights that overflow, before any actor gets them |
 //! | `inputs` | The first weights, and the check of all that a run reads |
 //! | `curriculum` | The instances that a configuration trains on |
 //! | `episode` | [`CheckedEpisode`]: a trajectory from an actor, once it is checked |
@@ -30,12 +30,12 @@ mod import;
 mod inputs;
 mod launch;
 mod local;
+mod output_check;
 mod pool;
 pub mod ppo;
 mod rejection;
 mod run;
 mod training;
-mod validation;
 
 pub use config::{Budget, CONFIG, Config, LATER_SETTINGS, PRESETS, Settings};
 pub use curriculum::load as load_curriculum;
@@ -44,8 +44,9 @@ pub use episode::{CheckedEpisode, Observations};
 pub use error::{BadInput, Error, Setting};
 pub use import::import;
 pub use inputs::check_inputs;
+pub use jssp_actor::{PolicySpec, SolverSpec};
 pub use launch::{Launch, families_with};
-pub use pool::{Service, Tls};
+pub use pool::{ActorPool, Actors, Ending, Service, SolveRequest, Tls, Unsolved};
 pub use rejection::Rejection;
 pub use run::{BEST_MODEL, METRICS, MODEL, Measures, Record};
 pub use training::{Learner, Options, Outcome};

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use jssp_actor::{ActorError, Connection};
+use jssp_actor::{ActorError, Connection, ThreadPool};
 use jssp_proto::Token;
 
 use crate::error::Error;
@@ -33,7 +33,9 @@ impl Learner {
             token: token.clone(),
             authority: None,
             patience: PATIENCE,
-            pool: self.threads().clone(),
+            pool: ThreadPool::beside_current()
+                .map_err(|cause| Error::Service(cause.to_string()))?,
+            solver: None,
         };
         let actor = LocalActor::spawn(connection, cancelled.clone());
         let service = Service { listener, token, tls: None, monitor, linger: Duration::ZERO };

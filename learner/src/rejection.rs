@@ -12,8 +12,10 @@ pub enum Rejection {
         "it speaks protocol version {0}, and the learner {PROTOCOL_VERSION}; run the same jssp on both"
     )]
     Protocol(u32),
-    #[error("it does not know the rules of real shops; run the same jssp on both")]
+    #[error("it does not know the constraints of real shops; run the same jssp on both")]
     Outdated,
+    #[error("it can serve only a single run, and this is a sweep; run the same jssp on both")]
+    SingleRunOnly,
     #[error("it lacks {}; run the learner's own program as the actor", list(.0))]
     MissingExtensions(Vec<MissingExtension>),
     #[error("a message is larger than any answer to a lease")]
@@ -26,6 +28,8 @@ pub enum Rejection {
     WrongVersion,
     #[error("a trajectory is not a legal and complete episode")]
     IllegalAction,
+    #[error("a schedule does not pass the checker")]
+    Infeasible,
     #[error("a log-probability, a value, a reward or a gradient is not a number in range")]
     NonFinite,
 }
@@ -66,12 +70,15 @@ impl Rejection {
     pub(crate) fn label(&self) -> &'static str {
         match self {
             Self::Unauthenticated => "unauthenticated",
-            Self::Protocol(_) | Self::Outdated | Self::MissingExtensions(_) => "protocol",
+            Self::Protocol(_)
+            | Self::Outdated
+            | Self::SingleRunOnly
+            | Self::MissingExtensions(_) => "protocol",
             Self::Oversized => "oversized",
             Self::Malformed(_) => "malformed",
             Self::Duplicate => "duplicate",
             Self::WrongVersion => "wrong_version",
-            Self::IllegalAction => "illegal_action",
+            Self::IllegalAction | Self::Infeasible => "illegal_action",
             Self::NonFinite => "non_finite",
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use jssp_actor::{Curriculum, Losses, ThreadPool};
+use jssp_actor::{Curriculum, Losses};
 use jssp_policy::Model;
 
 use crate::config::{CONFIG, Config};
@@ -13,10 +13,13 @@ use crate::curriculum;
 use crate::device::Device;
 use crate::error::Error;
 use crate::inputs::first_model;
-use crate::pool::{Coordinator, RunEnd, Service, UpdateError, Waiting, Workload};
+use crate::output_check::OutputCheck;
+use crate::pool::{
+    ActorPool, Coordinator, Ending, Halt, RunHandle, Scope, Service, Stopwatch, UpdateError,
+    Workload,
+};
 use crate::ppo::{Batch, Optimiser, Progress, check_device};
 use crate::run::{BEST_MODEL, Checkpoint, Counters, Log, MODEL, Measures, Record, RunDirectory};
-use crate::validation::ValidationSet;
 
 /// How a run is carried out. None of this is part of its [`Config`], so it may change on resuming.
 #[derive(Clone, Debug)]
@@ -50,11 +53,11 @@ pub struct Learner {
     config: Config,
     directory: RunDirectory,
     checkpoint_every: Duration,
-    coordinator: Arc<Coordinator>,
+    workload: Arc<Workload>,
     optimiser: Optimiser,
-    validation: ValidationSet,
+    output_check: OutputCheck,
     log: Log,
-    /// The run as it stands, except that the optimiser holds Adam's current moments.
+    /// The run as it stands after its last update.
     state: Checkpoint,
     /// The number of updates in the checkpoint that this process began from, if there was one.
     resumed_at: Option<u64>,
@@ -85,16 +88,16 @@ impl Learner {
             Optimiser::new(state.model().network(), config.ppo, config.seed, options.device)?;
         optimiser.restore(&state.moments)?;
 
-        let validation = ValidationSet::new(&curriculum.source, config.validation.instances);
+        let output_check = OutputCheck::new(&curriculum.source);
         let log = Log::open(directory.path(), state.counters.log_lengths.metrics)?;
         let workload = Workload::new(config.clone(), curriculum, options.device == Device::Actors);
         Ok(Self {
             config,
             directory,
             checkpoint_every: options.checkpoint_every,
-            coordinator: Arc::new(Coordinator::new(workload)?),
+            workload: Arc::new(workload),
             optimiser,
-            validation,
+            output_check,
             log,
             state,
             resumed_at,
@@ -106,98 +109,129 @@ impl Learner {
         self.state.counters.updates
     }
 
-    pub(crate) fn threads(&self) -> &ThreadPool {
-        &self.coordinator.threads
-    }
-
-    /// Serves actors and trains until the budget is spent. Once `cancelled` is set, it saves a
-    /// checkpoint and returns [`Error::Interrupted`].
+    /// Serves actors of its own, and trains as [`Self::train_on`] does.
     pub fn train(
         mut self,
         service: Service,
-        cancelled: &AtomicBool,
+        cancelled: &Arc<AtomicBool>,
         report: &mut dyn FnMut(&Record),
     ) -> Result<Outcome, Error> {
-        let servers = service.start(self.coordinator.clone())?;
-        let outcome = self.run(cancelled, report);
-        servers.stop(if outcome.is_ok() { RunEnd::Finished } else { RunEnd::Stopped });
+        let scope = Scope::OneRun { largest_answer: self.workload.largest_answer() };
+        let coordinator = Arc::new(Coordinator::new(scope)?);
+        // The run comes first, since an actor of an earlier release needs its curriculum at once.
+        let actors = RunHandle::new(&coordinator, self.workload.clone(), cancelled);
+        let pool = ActorPool::serve(service, coordinator)?;
+        let outcome = self.run(&actors, report);
+        pool.stop(if outcome.is_ok() { Ending::Finished } else { Ending::Stopped });
         outcome
+    }
+
+    /// Trains on the pool's actors until the budget is spent. Once `cancelled` is set, it saves a
+    /// checkpoint and returns [`Error::Interrupted`]. However it ends, the pool goes on.
+    pub fn train_on(
+        mut self,
+        pool: &ActorPool,
+        cancelled: &Arc<AtomicBool>,
+        report: &mut dyn FnMut(&Record),
+    ) -> Result<Outcome, Error> {
+        let actors = RunHandle::new(&pool.coordinator, self.workload.clone(), cancelled);
+        self.run(&actors, report)
     }
 
     fn run(
         &mut self,
-        cancelled: &AtomicBool,
+        actors: &RunHandle,
         report: &mut dyn FnMut(&Record),
     ) -> Result<Outcome, Error> {
-        if self.state.counters.validations == 0 {
-            report(&self.validate_and_log(None)?);
-        }
-        if self.has_budget_left() {
-            for (update, model) in (self.updates()..).zip(&self.state.versions) {
-                self.coordinator.request_episodes(update, model);
-            }
-        } else if self.directory.path().join(MODEL).exists() {
+        let is_new = self.state.counters.validations == 0;
+        if !is_new && !self.has_budget_left() && self.directory.path().join(MODEL).exists() {
             // Saving a finished run again would replace its previous checkpoint with a copy.
             return Ok(self.outcome());
         }
-
-        let mut last_save = Instant::now();
-        let mut update_start = Instant::now();
-        while self.has_budget_left() {
-            let measures = match self.update(cancelled, &mut update_start) {
-                Ok(measures) => measures,
-                Err(UpdateError::IllegalEpisode) => continue,
-                Err(UpdateError::Failed(error)) => return Err(error),
-                Err(UpdateError::Cancelled) => return self.interrupt(),
-            };
-            report(&self.validate_and_log(Some(measures))?);
-            if last_save.elapsed() >= self.checkpoint_every {
-                self.save()?;
-                last_save = Instant::now();
-            }
+        match self.spend_budget(actors, report) {
+            Ok(()) => {}
+            Err(Halt::Cancelled) => return self.interrupt(),
+            Err(Halt::Failed(error)) => return Err(error),
         }
         self.save()?;
         self.directory.write(MODEL, &self.state.model().to_bytes())?;
         Ok(self.outcome())
     }
 
+    /// Makes updates, and leaves `state` at the last one that is whole and logged.
+    fn spend_budget(
+        &mut self,
+        actors: &RunHandle,
+        report: &mut dyn FnMut(&Record),
+    ) -> Result<(), Halt> {
+        actors.set_work_left(&self.state.counters);
+        if self.has_budget_left() {
+            for (update, model) in (self.updates()..).zip(&self.state.versions) {
+                actors.request_episodes(update, model);
+            }
+        }
+        if self.state.counters.validations == 0 {
+            report(&self.validate_and_log(actors, None)?);
+        }
+
+        let mut last_save = Instant::now();
+        let mut stopwatch = actors.stopwatch();
+        while self.has_budget_left() {
+            let before = self.state.clone();
+            let measures = match self.update(actors, &mut stopwatch) {
+                Ok(measures) => measures,
+                Err(UpdateError::IllegalEpisode) => continue,
+                Err(UpdateError::Halted(halt)) => return Err(halt),
+            };
+            match self.validate_and_log(actors, Some(measures)) {
+                Ok(record) => report(&record),
+                Err(halt) => {
+                    // An update is not whole without its validation, which may pick the best model.
+                    self.state = before;
+                    return Err(halt);
+                }
+            }
+            if last_save.elapsed() >= self.checkpoint_every {
+                self.save()?;
+                last_save = Instant::now();
+            }
+        }
+        Ok(())
+    }
+
     /// Waits for a batch, learns from it, and asks for the batch that the new weights play.
     ///
-    /// The update's time counts from `start`, which it moves on for the next update.
+    /// The update's time is the `stopwatch`'s, which it starts again for the next update.
     fn update(
         &mut self,
-        cancelled: &AtomicBool,
-        start: &mut Instant,
+        actors: &RunHandle,
+        stopwatch: &mut Stopwatch,
     ) -> Result<Measures, UpdateError> {
         let progress = Progress { update: self.updates(), budget_left: 1.0 - self.budget_spent() };
-        let mut waiting = Waiting { cancelled, without_actors: Duration::ZERO };
-        let episodes = self.coordinator.collect_episodes(progress.update, &mut waiting)?;
-        let waiting_seconds = start.elapsed().saturating_sub(waiting.without_actors).as_secs_f64();
+        let episodes = actors.collect_episodes(progress.update)?;
+        let waiting_seconds = stopwatch.seconds();
 
         let batch = Arc::new(Batch::new(episodes, &self.config.ppo));
-        let losses = self.learn(&batch, progress, &mut waiting);
-        *start += waiting.without_actors;
-        let losses = losses?;
+        let losses = self.learn(actors, &batch, progress)?;
         self.adopt_new_weights(progress.update)?;
 
-        let seconds = start.elapsed().as_secs_f64();
-        *start = Instant::now();
-        let learning_seconds = (seconds - waiting_seconds).max(0.0);
-        self.coordinator.metrics.learning_seconds.inc_by(learning_seconds);
-        self.coordinator.metrics.transitions.inc_by(batch.len() as u64);
+        let seconds = stopwatch.seconds();
+        stopwatch.restart();
         self.state.counters.updates += 1;
         self.state.counters.transitions += batch.len() as u64;
         self.state.counters.seconds += seconds;
+        actors.set_work_left(&self.state.counters);
         if self.has_budget_left() {
-            self.coordinator.request_episodes(self.updates() + self.config.lag, self.state.model());
+            actors.request_episodes(self.updates() + self.config.lag, self.state.model());
         }
+        actors.count_transitions(batch.len());
         Ok(Measures {
             learning_rate: self.config.ppo.learning_rate_at(progress.budget_left),
             mean_return: batch.mean_return(),
             mean_makespan: batch.mean_makespan(),
             transitions_per_second: batch.len() as f64 / seconds,
             waiting_seconds,
-            learning_seconds,
+            learning_seconds: (seconds - waiting_seconds).max(0.0),
             policy_loss: losses.policy.into(),
             value_loss: losses.value.into(),
             entropy: losses.entropy.into(),
@@ -210,18 +244,17 @@ impl Learner {
     /// the episode is asked for again.
     fn learn(
         &mut self,
+        actors: &RunHandle,
         batch: &Arc<Batch>,
         progress: Progress,
-        waiting: &mut Waiting,
     ) -> Result<Losses, UpdateError> {
-        if !self.coordinator.workload.leases_gradients {
-            return Ok(self.optimiser.update(batch, progress)?);
+        if !self.workload.leases_gradients {
+            return Ok(actors.threads().install(|| self.optimiser.update(batch, progress))?);
         }
-        let ask_actors = |step| self.coordinator.gradient(step, waiting);
-        let losses = self.optimiser.update_on_actors(batch, progress, ask_actors);
+        let losses = self.optimiser.update_on_actors(batch, progress, |step| actors.gradient(step));
         if let Err(UpdateError::IllegalEpisode) = losses {
             let played_by = &self.state.versions[0];
-            self.coordinator.replace_illegal_episodes(progress.update, played_by, batch.episodes());
+            actors.replace_illegal_episodes(progress.update, played_by, batch.episodes());
         }
         losses
     }
@@ -230,34 +263,40 @@ impl Learner {
     fn adopt_new_weights(&mut self, update: u64) -> Result<(), Error> {
         let network = self.optimiser.network()?;
         // A finite step can still lead to weights that overflow, which no actor could play.
-        self.validation.check_outputs(&network).map_err(|_| Error::output_overflow(update))?;
+        self.output_check.run(&network).map_err(|_| Error::output_overflow(update))?;
         self.state.versions.pop_front();
         self.state.versions.push_back(network.into());
+        self.state.moments = self.optimiser.moments()?;
         Ok(())
     }
 
     /// Validates if a round is due, and logs where the run stands.
-    fn validate_and_log(&mut self, measures: Option<Measures>) -> Result<Record, Error> {
+    fn validate_and_log(
+        &mut self,
+        actors: &RunHandle,
+        measures: Option<Measures>,
+    ) -> Result<Record, Halt> {
         let progress = self.budget_spent();
         // The first round is at the start, and the others are spread evenly over the budget.
         let rounds_due = 1 + (progress * f64::from(self.config.validation.rounds)) as u32;
         let mut validation_gap = None;
         if rounds_due > self.state.counters.validations {
-            validation_gap = Some(self.validate()?);
+            validation_gap = Some(self.validate(actors)?);
             self.state.counters.validations = rounds_due;
         }
         let Counters { updates: update, transitions, seconds, .. } = self.state.counters;
         let record = Record { update, transitions, seconds, progress, measures, validation_gap };
         self.log.write(&record)?;
-        self.coordinator.metrics.record(&record);
+        actors.publish(&record);
         Ok(record)
     }
 
     /// Scores the current model, and keeps it if it is the best so far.
-    fn validate(&mut self) -> Result<f64, Error> {
+    fn validate(&mut self, actors: &RunHandle) -> Result<f64, Halt> {
         let model = self.state.model().clone();
-        let gap = self.validation.mean_gap(model.network());
-        let gap = gap.map_err(|_| Error::output_overflow(self.updates()))?;
+        let gaps = actors.validation_gaps(self.updates(), &model)?;
+        // The gaps are added in order, so that the sum does not depend on who computed which.
+        let gap = gaps.iter().sum::<f64>() / gaps.len() as f64;
         let counters = &mut self.state.counters;
         counters.last_gap = gap;
         if counters.validations == 0 || gap < counters.best_gap {
@@ -269,7 +308,6 @@ impl Learner {
 
     fn save(&mut self) -> Result<(), Error> {
         self.state.counters.log_lengths = self.log.sync()?;
-        self.state.moments = self.optimiser.moments()?;
         self.directory.save(&self.state)?;
         self.directory.write(BEST_MODEL, &self.state.best.to_bytes())
     }

@@ -9,6 +9,9 @@ pub const PROTOCOL_VERSION: u32 = 1;
 /// The largest message that an actor accepts, in bytes.
 pub const MAX_LEARNER_MESSAGE: usize = 128 << 20;
 
+/// The longest cause that a `Failure` may give, in bytes.
+pub const LONGEST_CAUSE: usize = 500;
+
 /// Actors clamp log-probabilities to this, so that no importance ratio can overflow.
 pub const LOG_PROBABILITIES: RangeInclusive<f32> = -30.0..=0.0;
 

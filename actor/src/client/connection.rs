@@ -7,6 +7,7 @@ use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
 
 use super::disconnect::root_cause;
 use crate::error::BadSettings;
+use crate::solving::SolveFn;
 use crate::thread_pool::ThreadPool;
 
 const PEM_CERTIFICATE: &[u8] = b"BEGIN CERTIFICATE";
@@ -23,6 +24,8 @@ pub struct Connection {
     pub patience: Duration,
     /// Where the learner's work is done.
     pub pool: ThreadPool,
+    /// What answers leases on schedules. Without it, the actor cannot serve a sweep.
+    pub solver: Option<SolveFn>,
 }
 
 impl Connection {

@@ -36,7 +36,7 @@ async fn keep_working(connection: &Connection) -> Result<(), ActorError> {
         let outcome = match join_in_time(&endpoint, connection, time_left).await {
             Ok(session) => {
                 tracing::info!("working for the learner at {}", connection.learner);
-                let outcome = session.work(&connection.pool).await;
+                let outcome = session.work(connection).await;
                 backoff = Backoff::new();
                 outcome
             }

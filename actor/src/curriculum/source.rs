@@ -57,6 +57,21 @@ impl Source {
         most.unwrap_or(0)
     }
 
+    /// Refuses an instance with more operations than [`Self::most_operations`], on which the
+    /// limits of memory and of messages rest. Only a registered generator can make one.
+    pub fn check_size(&self, instance: &Instance) -> Result<(), String> {
+        let Self::Generated(_) = self else { return Ok(()) };
+        let operations = instance.operations().len();
+        let most = self.most_operations();
+        if operations <= most {
+            return Ok(());
+        }
+        Err(format!(
+            "families: a registered generator made an instance of {operations} operations, but \
+             the largest size has {most}; an instance must not be larger than its size"
+        ))
+    }
+
     /// The most machines that one of its instances can have.
     pub fn most_machines(&self) -> usize {
         let most = match self {

@@ -36,7 +36,7 @@ pub fn encode_curriculum(curriculum: &Curriculum) -> wire::Curriculum {
 }
 
 pub fn decode_curriculum(message: wire::Curriculum) -> Result<Curriculum, InvalidCurriculum> {
-    let wire::Curriculum { seed, sizes, families, episodes_per_instance, instances } = message;
+    let wire::Curriculum { seed, sizes, families, episodes_per_instance, instances, .. } = message;
     if episodes_per_instance == 0 {
         return Err(invalid("episodes_per_instance is 0"));
     }

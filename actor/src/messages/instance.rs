@@ -13,7 +13,7 @@ use jssp_proto::wire;
 /// The weight of a job whose message has none.
 const DEFAULT_WEIGHT: Weight = 1;
 
-pub(super) fn encode_instance(instance: &Instance) -> wire::Instance {
+pub fn encode_instance(instance: &Instance) -> wire::Instance {
     let Parts { machines, jobs, changeovers, breaks, stops, machine_starts, objective } =
         Parts::of(instance);
     wire::Instance {
@@ -27,7 +27,7 @@ pub(super) fn encode_instance(instance: &Instance) -> wire::Instance {
     }
 }
 
-pub(super) fn decode_instance(message: wire::Instance) -> Result<Instance, String> {
+pub(crate) fn decode_instance(message: wire::Instance) -> Result<Instance, String> {
     let wire::Instance { machines, jobs, changeovers, breaks, stops, machine_starts, objective } =
         message;
     let parts = Parts {

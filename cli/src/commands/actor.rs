@@ -35,6 +35,7 @@ pub fn run(args: Args) -> Result<()> {
         authority: args.tls_ca.as_deref().map(read_input).transpose()?,
         patience: args.wait,
         pool: jssp_actor::ThreadPool::default(),
+        solver: Some(jssp_experiments::solve_leased),
     })?;
     tracing::info!("the run is finished");
     Ok(())

@@ -1,180 +1,149 @@
-//! The state that the training loop and the actors' streams share: who is connected, and which
-//! work is open.
+//! The lock around the state that the owners and the actors' streams share, and what happens when
+//! an actor joins or leaves.
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use jssp_actor::messages::encode_curriculum;
-use jssp_actor::{GradientAccumulator, ThreadPool};
-use jssp_policy::Model;
+use jssp_actor::ThreadPool;
 use jssp_proto::wire::learner_message::Body;
-use jssp_proto::wire::{self, Hello, LearnerMessage};
-use prost::bytes::Bytes;
-use tokio::sync::mpsc;
+use jssp_proto::wire::{self, Hello};
 use tonic::{Code, Status};
 
-use super::leases::{ActorId, Lease, Leases, Task};
+use super::leases::{Abilities, ActorId};
 use super::metrics::Metrics;
-use super::workload::Workload;
-use crate::episode::CheckedEpisode;
+use super::sending::{Sender, close_stream, post};
+use super::state::{Connection, Ending, Outbox, State, Work};
 use crate::error::Error;
-use crate::ppo::GradientStep;
 use crate::rejection::Rejection;
 
-/// The messages on their way to one actor.
-pub(super) type Outbox = mpsc::Sender<Result<LearnerMessage, Status>>;
-/// An outbox never holds more than a curriculum, weights, a lease and a final status.
-pub(super) const OUTBOX_CAPACITY: usize = 4;
+/// The limit on an answer where runs are yet to come, in bytes.
+const LARGEST_ANSWER_OF_ANY_RUN: usize = 1 << 30;
 
-/// How a run ended.
+/// What a pool is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RunEnd {
-    Finished,
-    /// It may be resumed, so actors should wait for it.
-    Stopped,
+pub(crate) enum Scope {
+    /// It admits actors of every release, and the learner does what they cannot.
+    OneRun { largest_answer: usize },
+    /// It admits only actors that can do all of a sweep's work.
+    ManyRuns,
 }
 
-/// A connected actor, and the weights that it has been sent.
-pub(super) struct Connection {
-    outbox: Outbox,
-    rollout_version: Option<u64>,
-    pub(super) gradient_weights: Option<GradientWeights>,
-}
-
-/// Names the weights of an actor's last gradient lease. The version alone would not do, since an
-/// update that is repeated reaches the same versions with other weights.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct GradientWeights {
-    task: Task,
-    pub(super) version: u64,
-}
-
-/// An update whose episodes are being played.
-pub(super) struct OpenUpdate {
-    pub(super) model: Model,
-    /// The same model, encoded once for all actors.
-    pub(super) weights: wire::Weights,
-    /// By their index in the update; `None` until one has come in.
-    pub(super) episodes: Vec<Option<CheckedEpisode>>,
-}
-
-/// A gradient that is being computed.
-pub(super) struct OpenGradient {
-    pub(super) task: Task,
-    pub(super) step: Arc<GradientStep>,
-    /// The step's model, encoded once for all actors.
-    pub(super) model_file: Bytes,
-    pub(super) sum: GradientAccumulator,
-    pub(super) has_illegal_episode: bool,
-}
-
-impl OpenGradient {
-    pub(super) fn has_ended(&self) -> bool {
-        self.has_illegal_episode || self.sum.is_complete()
+impl Scope {
+    /// No valid answer to a lease is longer, in bytes.
+    pub(super) fn largest_answer(self) -> usize {
+        match self {
+            Self::OneRun { largest_answer } => largest_answer,
+            Self::ManyRuns => LARGEST_ANSWER_OF_ANY_RUN,
+        }
     }
 }
 
-/// The work that a run has asked for and not yet collected.
-#[derive(Default)]
-pub(super) struct RunState {
-    pub(super) updates: BTreeMap<u64, OpenUpdate>,
-    pub(super) gradient: Option<OpenGradient>,
-    /// How many gradients have been asked for, which numbers their tasks.
-    pub(super) gradients_opened: u64,
-    /// Whether the learner had to compute the last gradient itself.
-    pub(super) learner_computes: bool,
-    end: Option<RunEnd>,
-}
-
-/// All that the coordinator's lock guards.
-#[derive(Default)]
-pub(super) struct State {
-    pub(super) connections: HashMap<ActorId, Connection>,
-    pub(super) leases: Leases,
-    pub(super) run: RunState,
-}
-
-/// Leases a run's work to the connected actors, and collects their answers for the training loop.
+/// Leases the owners' work to the connected actors, and collects their answers.
 pub(crate) struct Coordinator {
-    pub(crate) workload: Workload,
-    pub(crate) metrics: Metrics,
-    /// Where actors' episodes are replayed.
-    pub(crate) threads: ThreadPool,
+    pub(super) scope: Scope,
+    pub(super) metrics: Metrics,
+    /// Where all runs compute what they do not lease.
+    pub(super) threads: ThreadPool,
     state: Mutex<State>,
-    /// Wakes the training loop when a task has ended.
-    pub(super) task_ended: Condvar,
 }
 
-fn post(outbox: &Outbox, body: Body) {
-    // A stream that is closed or not being read loses its lease by leaving or by the time-out.
-    let _ = outbox.try_send(Ok(LearnerMessage { body: Some(body) }));
-}
-
-/// Ends an actor's stream with `status`.
-pub(super) fn close_stream(outbox: &Outbox, status: Status) {
-    let _ = outbox.try_send(Err(status));
-}
-
-fn post_run_end(outbox: &Outbox, end: RunEnd) {
-    match end {
-        RunEnd::Finished => post(outbox, Body::Finished(wire::Finished {})),
-        RunEnd::Stopped => close_stream(outbox, Status::unavailable("the learner has stopped")),
+fn post_ending(outbox: &Outbox, ending: Ending) {
+    match ending {
+        Ending::Finished => post(outbox, Body::Finished(wire::Finished {})),
+        Ending::Stopped => close_stream(outbox, Status::unavailable("the learner has stopped")),
     }
 }
 
 impl Coordinator {
-    pub(crate) fn new(workload: Workload) -> Result<Self, Error> {
+    pub(crate) fn new(scope: Scope) -> Result<Self, Error> {
         let threads =
             ThreadPool::beside_current().map_err(|cause| Error::Service(cause.to_string()))?;
-        Ok(Self {
-            workload,
-            metrics: Metrics::default(),
-            threads,
-            state: Mutex::default(),
-            task_ended: Condvar::new(),
-        })
+        Ok(Self { scope, metrics: Metrics::default(), threads, state: Mutex::default() })
     }
 
     pub(super) fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Admits an actor, unless the run has ended.
-    pub(super) fn join(&self, hello: &Hello, outbox: Outbox) -> Option<ActorId> {
-        let curriculum = Body::Curriculum(encode_curriculum(&self.workload.curriculum));
-        let mut state = self.lock();
-        if let Some(end) = state.run.end {
-            post_run_end(&outbox, end);
-            return None;
+    /// Refuses an actor that could not do all the work that there is.
+    pub(super) fn check_actor(&self, state: &State, hello: &Hello) -> Result<(), Rejection> {
+        let can_serve_sweeps = hello.pool && hello.gradients && hello.shops && hello.solves;
+        if self.scope == Scope::ManyRuns && !can_serve_sweeps {
+            return Err(Rejection::SingleRunOnly);
         }
-        post(&outbox, curriculum);
-        let actor = state.leases.join(hello.threads, hello.gradients);
-        let connection = Connection { outbox, rollout_version: None, gradient_weights: None };
+        state.owners.values().try_for_each(|owner| owner.check_actor(hello))
+    }
+
+    /// Admits an actor. If the work has ended, it tells the actor so and returns `None`.
+    pub(super) fn join(&self, hello: Hello, outbox: &Outbox) -> Result<Option<ActorId>, Rejection> {
+        let mut state = self.lock();
+        self.check_actor(&state, &hello)?;
+        if let Some(ending) = state.ending {
+            post_ending(outbox, ending);
+            return Ok(None);
+        }
+        let abilities =
+            Abilities { gradients: hello.gradients, validation: hello.pool, solves: hello.solves };
+        let actor = state.leases.join(hello.threads, abilities);
+        let mut connection = Connection::new(hello, outbox.clone());
+        // To an actor of one run, the curriculum is the sign that it is admitted.
+        if !connection.hello.pool
+            && let Some((&id, owner)) = state.owners.iter().next()
+            && let Work::Run(run) = &owner.work
+        {
+            let mut sender = Sender { connection: &mut connection, metrics: &self.metrics };
+            sender.switch_run(id, &run.workload);
+        }
         state.connections.insert(actor, connection);
         self.metrics.actors.inc();
-        self.grant_leases(&mut state);
-        Some(actor)
+        self.after_change_of_actors(&mut state);
+        Ok(Some(actor))
     }
 
     /// Takes back an actor's lease, and ends its stream with `status`. Returns whether the actor
     /// was still connected.
     pub(super) fn leave(&self, actor: ActorId, status: Status) -> bool {
-        let mut state = self.lock();
-        state.leases.leave(actor);
+        self.remove_actor(&mut self.lock(), actor, status)
+    }
+
+    /// Sends an actor away for a fault that was found after its answer had been taken.
+    pub(super) fn drop_actor(&self, actor: ActorId, rejection: &Rejection) {
+        self.leave(actor, self.reject(&format!("actor {actor}"), rejection));
+    }
+
+    pub(super) fn remove_actor(&self, state: &mut State, actor: ActorId, status: Status) -> bool {
+        let suspect = state.leases.leave(actor);
         let Some(connection) = state.connections.remove(&actor) else { return false };
+        // An actor that knows pools reports an overflow. The others exit on it.
+        if !connection.hello.pool
+            && let Some(lease) = suspect
+            && let Some(owner) = state.owners.get_mut(&lease.owner)
+        {
+            owner.suspect = Some(lease);
+        }
         close_stream(&connection.outbox, status);
         self.metrics.actors.dec();
-        self.grant_leases(&mut state);
+        self.after_change_of_actors(state);
         true
     }
 
-    /// Tells the connected actors, and any that join later, that the run has ended.
-    pub(super) fn end_run(&self, end: RunEnd) {
-        let mut state = self.lock();
-        let end = *state.run.end.get_or_insert(end);
-        for (_, connection) in state.connections.drain() {
-            post_run_end(&connection.outbox, end);
+    fn after_change_of_actors(&self, state: &mut State) {
+        self.grant_leases(state);
+        // A single run may now have to do itself what no actor can.
+        if self.scope != Scope::ManyRuns {
+            for owner in state.owners.values() {
+                owner.wake_up.notify_one();
+            }
+        }
+    }
+
+    /// Tells the connected actors, and any that join later, that the work has ended.
+    pub(super) fn end(&self, ending: Ending) {
+        let state = &mut *self.lock();
+        let ending = *state.ending.get_or_insert(ending);
+        for (actor, connection) in state.connections.drain() {
+            state.leases.leave(actor);
+            post_ending(&connection.outbox, ending);
         }
         self.metrics.actors.set(0);
     }
@@ -185,9 +154,10 @@ impl Coordinator {
         tracing::warn!("rejected {whom}: {rejection}");
         let code = match rejection {
             Rejection::Unauthenticated => Code::Unauthenticated,
-            Rejection::Protocol(_) | Rejection::Outdated | Rejection::MissingExtensions(_) => {
-                Code::FailedPrecondition
-            }
+            Rejection::Protocol(_)
+            | Rejection::Outdated
+            | Rejection::SingleRunOnly
+            | Rejection::MissingExtensions(_) => Code::FailedPrecondition,
             _ => Code::InvalidArgument,
         };
         Status::new(code, rejection.to_string())
@@ -197,59 +167,27 @@ impl Coordinator {
     pub(super) fn grant_leases(&self, state: &mut State) {
         for (actor, lease) in state.leases.grant(Instant::now()) {
             let Some(connection) = state.connections.get_mut(&actor) else { continue };
-            match lease.task {
-                Task::Episodes(update) => {
-                    let weights = &state.run.updates[&update].weights;
-                    self.send_episode_lease(connection, lease, update, weights);
-                }
-                Task::Gradient(_) => {
-                    let open =
-                        state.run.gradient.as_ref().expect("a task closes with its gradient");
-                    self.send_gradient_lease(connection, lease, open);
-                }
+            let work = &state.owners[&lease.owner].work;
+            Sender { connection, metrics: &self.metrics }.send_lease(lease, work);
+        }
+    }
+
+    /// Sets the gauges that are read off the state, before a scrape.
+    pub(super) fn update_gauges(&self) {
+        let state = self.lock();
+        let mut runs = 0;
+        let mut throughput = 0.0;
+        for (&id, owner) in &state.owners {
+            let Work::Run(run) = &owner.work else { continue };
+            runs += 1;
+            if state.leases.is_served(id) {
+                throughput += run.transitions_per_second;
             }
-            self.metrics.leases_granted.inc();
         }
-    }
-
-    /// The weights go first, if they are new to the actor.
-    fn send_episode_lease(
-        &self,
-        connection: &mut Connection,
-        lease: Lease,
-        update: u64,
-        weights: &wire::Weights,
-    ) {
-        if connection.rollout_version != Some(weights.version) {
-            connection.rollout_version = Some(weights.version);
-            self.send(connection, Body::Weights(weights.clone()));
+        self.metrics.runs.set(runs);
+        self.metrics.gradient_leases.set(state.leases.active_gradient_leases() as i64);
+        if self.scope == Scope::ManyRuns {
+            self.metrics.throughput.set(throughput);
         }
-        let message = wire::Lease {
-            id: lease.id,
-            update,
-            weights_version: weights.version,
-            first_episode: lease.units.start,
-            episodes: lease.units.end - lease.units.start,
-            reward: self.workload.rollout_reward(),
-        };
-        self.send(connection, Body::Lease(message));
-    }
-
-    /// The weights go within the lease, if they are new to the actor.
-    fn send_gradient_lease(&self, connection: &mut Connection, lease: Lease, open: &OpenGradient) {
-        let mut message = open.step.lease(lease.units, self.workload.config.reward);
-        message.id = lease.id;
-        let weights = Some(GradientWeights { task: lease.task, version: open.step.version });
-        if connection.gradient_weights != weights {
-            connection.gradient_weights = weights;
-            message.model = open.model_file.clone();
-        }
-        self.send(connection, Body::GradientLease(message));
-        self.metrics.gradient_leases_granted.inc();
-    }
-
-    fn send(&self, connection: &Connection, body: Body) {
-        self.metrics.sent_bytes.inc_by(body.encoded_len() as u64);
-        post(&connection.outbox, body);
     }
 }

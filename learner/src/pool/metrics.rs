@@ -8,7 +8,7 @@ use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::registry::{Metric, Registry};
 
 use crate::rejection::Rejection;
-use crate::run::Record;
+use crate::run::{Measures, Record};
 
 /// A metric with one label, and so a series for each of its values.
 type Labelled<M> = Family<[(&'static str, &'static str); 1], M>;
@@ -18,22 +18,25 @@ type RealGauge = Gauge<f64, AtomicU64>;
 pub(crate) struct Metrics {
     registry: Registry,
     pub(super) actors: Gauge,
+    pub(super) runs: Gauge,
     pub(super) gradient_leases: Gauge,
     pub(super) leases_granted: Counter,
     pub(super) leases_expired: Counter,
     pub(super) late_episodes: Counter,
     pub(super) gradient_leases_granted: Counter,
+    pub(super) validation_leases_granted: Counter,
+    pub(super) schedules: Counter,
     pub(super) late_shards: Counter,
     pub(super) learner_shards: Counter,
     pub(super) received_bytes: Counter,
     pub(super) sent_bytes: Counter,
     rejections: Labelled<Counter>,
-    pub(crate) waiting_seconds: Counter<f64, AtomicU64>,
-    pub(crate) learning_seconds: Counter<f64, AtomicU64>,
-    pub(crate) transitions: Counter,
+    pub(super) waiting_seconds: Counter<f64, AtomicU64>,
+    learning_seconds: Counter<f64, AtomicU64>,
+    pub(super) transitions: Counter,
     updates: Counter,
-    throughput: RealGauge,
-    progress: RealGauge,
+    pub(super) throughput: RealGauge,
+    pub(super) progress: RealGauge,
     validation_gap: RealGauge,
     losses: Labelled<RealGauge>,
 }
@@ -50,6 +53,7 @@ impl Default for Metrics {
         let r = &mut registry;
         let metrics = Self {
             actors: register(r, "actors", "Connected actors"),
+            runs: register(r, "runs", "Runs that are training"),
             gradient_leases: register(r, "gradient_leases", "Leases on gradients that are in hand"),
             leases_granted: register(r, "leases_granted", "Leases handed to actors"),
             leases_expired: register(r, "leases_expired", "Leases that became overdue"),
@@ -62,6 +66,16 @@ impl Default for Metrics {
                 r,
                 "gradient_leases_granted",
                 "Those on gradients' shards",
+            ),
+            validation_leases_granted: register(
+                r,
+                "validation_leases_granted",
+                "Those on validation instances",
+            ),
+            schedules: register(
+                r,
+                "schedules",
+                "Schedules that actors made for scores and references",
             ),
             late_shards: register(r, "late_shards", "Valid shards that were no longer needed"),
             learner_shards: register(
@@ -103,13 +117,18 @@ impl Metrics {
         self.rejections.get_or_create(&[("reason", rejection.label())]).inc();
     }
 
-    pub(crate) fn record(&self, record: &Record) {
+    pub(super) fn count_update(&self, measures: &Measures) {
+        self.updates.inc();
+        self.learning_seconds.inc_by(measures.learning_seconds);
+    }
+
+    /// Sets the gauges that have a meaning only where the pool has one run.
+    pub(super) fn show_single_run(&self, record: &Record) {
         self.progress.set(record.progress);
         if let Some(gap) = record.validation_gap {
             self.validation_gap.set(gap);
         }
         if let Some(update) = &record.measures {
-            self.updates.inc();
             self.throughput.set(update.transitions_per_second);
             let terms = [
                 ("policy", update.policy_loss),

@@ -1,9 +1,11 @@
-//! The learner's servers: gRPC for actors, and a plain port for probes and Prometheus.
+//! The pool and its servers: gRPC for actors, and a plain port for probes and Prometheus.
 
 use std::net::TcpListener;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use jssp_core::Schedule;
 use jssp_proto::wire::learner_server::{LearnerServer, SERVICE_NAME};
 use jssp_proto::{KEEPALIVE, Token, WINDOW, wire};
 use tokio::runtime::Runtime;
@@ -14,8 +16,11 @@ use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Identity, Server, ServerTlsConfig};
 use tonic_health::ServingStatus;
 
-use super::coordinator::{Coordinator, RunEnd};
+use super::coordinator::{Coordinator, Scope};
+use super::solving::{SolveRequest, Unsolved, solve};
+use super::state::Ending;
 use super::stream::LearnerService;
+use super::supervision::supervise;
 use crate::error::Error;
 
 /// How long open streams get to deliver their last message. A frozen actor never takes it.
@@ -51,7 +56,7 @@ pub struct Service {
     pub tls: Option<Tls>,
     /// Serves gRPC health and `/metrics`, without TLS or a token.
     pub monitor: Option<TcpListener>,
-    /// How long to stay after a finished run, for actors that are just reconnecting.
+    /// How long to stay after the work is finished, for actors that are just reconnecting.
     pub linger: Duration,
 }
 
@@ -59,31 +64,95 @@ fn service_error(cause: impl ToString) -> Error {
     Error::Service(cause.to_string())
 }
 
-impl Service {
-    pub(crate) fn start(self, coordinator: Arc<Coordinator>) -> Result<Servers, Error> {
+/// How many actors are connected.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Actors {
+    pub count: usize,
+    /// The threads of all of them together.
+    pub threads: usize,
+}
+
+/// A running [`Service`], whose actors serve any number of runs at once. Each run calls
+/// [`Learner::train_on`](crate::Learner::train_on) on a thread of its own.
+///
+/// Dropping it ends it as [`Ending::Stopped`] does.
+pub struct ActorPool {
+    pub(crate) coordinator: Arc<Coordinator>,
+    /// `None` once it has stopped.
+    servers: Option<Servers>,
+    linger: Duration,
+}
+
+impl ActorPool {
+    /// Starts to serve actors. It refuses those of a release that knows only one run.
+    pub fn start(service: Service) -> Result<Self, Error> {
+        Self::serve(service, Arc::new(Coordinator::new(Scope::ManyRuns)?))
+    }
+
+    pub(crate) fn serve(service: Service, coordinator: Arc<Coordinator>) -> Result<Self, Error> {
+        let Service { listener, token, tls, monitor, linger } = service;
         let mut servers = Servers {
-            runtime: build_runtime().map_err(service_error)?,
+            runtime: build_runtime(coordinator.threads.threads()).map_err(service_error)?,
             tasks: JoinSet::new(),
             shutdown: watch::Sender::new(()),
-            coordinator: coordinator.clone(),
-            linger: self.linger,
         };
         let (reporter, health) = tonic_health::server::health_reporter();
         servers.runtime.block_on(reporter.set_service_status(SERVICE_NAME, ServingStatus::Serving));
+        servers.runtime.spawn(supervise(coordinator.clone()));
 
-        let routes = with_actor_routes(Routes::new(health.clone()), &coordinator, self.token)?;
-        servers.serve(actor_server(self.tls)?, routes, self.listener).map_err(service_error)?;
-        if let Some(listener) = self.monitor {
+        let routes = with_actor_routes(Routes::new(health.clone()), &coordinator, token)?;
+        servers.serve(actor_server(tls)?, routes, listener).map_err(service_error)?;
+        if let Some(listener) = monitor {
             let server = Server::builder().accept_http1(true);
-            let routes = with_metrics_route(Routes::new(health), coordinator);
+            let routes = with_metrics_route(Routes::new(health), coordinator.clone());
             servers.serve(server, routes, listener).map_err(service_error)?;
         }
-        Ok(servers)
+        Ok(Self { coordinator, servers: Some(servers), linger })
+    }
+
+    /// The actors that are connected now. About two runs in flight for each one keep them busy.
+    pub fn actors(&self) -> Actors {
+        let state = self.coordinator.lock();
+        Actors { count: state.connections.len(), threads: state.leases.threads() as usize }
+    }
+
+    /// The schedule of each request, in order. Each has passed the checker, and is the one that
+    /// a solver in this process would give. It blocks, and several threads may call it at once.
+    pub fn solve(
+        &self,
+        requests: &[SolveRequest],
+        cancelled: &Arc<AtomicBool>,
+    ) -> Result<Vec<Schedule>, Unsolved> {
+        solve(&self.coordinator, requests, cancelled)
+    }
+
+    /// Sets the metric `jssp_progress` to the share of the whole sweep that is done, from 0 to 1.
+    pub fn set_progress(&self, share: f64) {
+        self.coordinator.metrics.progress.set(share);
+    }
+
+    /// Tells the actors how the work ended, and stops serving.
+    pub fn stop(mut self, ending: Ending) {
+        self.end(ending);
+    }
+
+    fn end(&mut self, ending: Ending) {
+        let Some(servers) = self.servers.take() else { return };
+        self.coordinator.end(ending);
+        if ending == Ending::Finished {
+            std::thread::sleep(self.linger);
+        }
+        servers.shut_down();
     }
 }
 
-fn build_runtime() -> std::io::Result<Runtime> {
-    let cores = rayon::current_num_threads();
+impl Drop for ActorPool {
+    fn drop(&mut self) {
+        self.end(Ending::Stopped);
+    }
+}
+
+fn build_runtime(cores: usize) -> std::io::Result<Runtime> {
     // A blocking thread only waits for rayon to replay an answer, so many actors need no more.
     tokio::runtime::Builder::new_multi_thread()
         .worker_threads(cores.min(MOST_NETWORK_THREADS))
@@ -112,7 +181,7 @@ fn with_actor_routes(
     token: Option<Token>,
 ) -> Result<Routes, Error> {
     let learner = LearnerServer::new(LearnerService { coordinator: coordinator.clone(), token })
-        .max_decoding_message_size(coordinator.workload.largest_answer());
+        .max_decoding_message_size(coordinator.scope.largest_answer());
     let reflection = || {
         tonic_reflection::server::Builder::configure()
             .register_encoded_file_descriptor_set(wire::DESCRIPTORS)
@@ -126,20 +195,17 @@ fn with_actor_routes(
 
 fn with_metrics_route(routes: Routes, coordinator: Arc<Coordinator>) -> Routes {
     let scrape = move || {
-        let gradient_leases = coordinator.lock().leases.active_gradient_leases();
-        coordinator.metrics.gradient_leases.set(gradient_leases as i64);
+        coordinator.update_gauges();
         std::future::ready(([("content-type", OPEN_METRICS)], coordinator.metrics.render()))
     };
     routes.into_axum_router().route("/metrics", axum::routing::get(scrape)).into()
 }
 
 /// The servers of a [`Service`] that has started.
-pub(crate) struct Servers {
+struct Servers {
     runtime: Runtime,
     tasks: JoinSet<Result<(), tonic::transport::Error>>,
     shutdown: watch::Sender<()>,
-    coordinator: Arc<Coordinator>,
-    linger: Duration,
 }
 
 impl Servers {
@@ -163,12 +229,7 @@ impl Servers {
         Ok(())
     }
 
-    /// Tells the actors how the run ended, and stops serving.
-    pub(crate) fn stop(self, end: RunEnd) {
-        self.coordinator.end_run(end);
-        if end == RunEnd::Finished {
-            std::thread::sleep(self.linger);
-        }
+    fn shut_down(self) {
         self.shutdown.send_replace(());
         self.runtime.block_on(async {
             let _ = tokio::time::timeout(DRAIN_TIMEOUT, self.tasks.join_all()).await;

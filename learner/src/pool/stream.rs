@@ -1,17 +1,21 @@
 //! One actor's stream. Whatever goes wrong on it ends that stream and nothing else.
 
 use std::sync::{Arc, LazyLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use jssp_proto::wire::actor_message::Body;
-use jssp_proto::wire::{ActorMessage, Hello, LearnerMessage, learner_server};
+use jssp_proto::wire::learner_message::Body as ToActor;
+use jssp_proto::wire::{self, ActorMessage, Hello, LearnerMessage, Rollouts, learner_server};
 use jssp_proto::{PROTOCOL_VERSION, Token};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Code, Request, Response, Status, Streaming};
 
-use super::coordinator::{Coordinator, OUTBOX_CAPACITY, Outbox, close_stream};
+use super::answers::Claim;
+use super::coordinator::Coordinator;
 use super::leases::ActorId;
+use super::sending::{close_stream, post};
+use super::state::{OUTBOX_CAPACITY, Outbox};
 use crate::rejection::Rejection;
 
 const HELLO_TIMEOUT: Duration = Duration::from_secs(10);
@@ -48,7 +52,7 @@ impl learner_server::Learner for LearnerService {
     }
 }
 
-/// Why a stream ends before the run does.
+/// Why a stream ends before the pool's work does.
 enum StreamEnd {
     Rejected(Rejection),
     Disconnected(String),
@@ -73,17 +77,13 @@ struct ActorStream {
 
 impl ActorStream {
     async fn serve(mut self, outbox: Outbox) {
-        let hello = match self.accept_hello().await {
-            Ok(hello) => hello,
+        let actor = match self.admit(&outbox).await {
+            Ok(Some(actor)) => actor,
+            Ok(None) => return,
             Err(end) => return close_stream(&outbox, self.final_status(&end)),
         };
-        let Some(actor) = self.coordinator.join(&hello, outbox) else { return };
-        tracing::info!("actor {actor} joined from {} with {} threads", self.address, hello.threads);
-        if hello.arithmetic != UNKNOWN_ARITHMETIC && hello.arithmetic != *OWN_ARITHMETIC {
-            tracing::warn!(
-                "actor {actor} rounds otherwise than the learner, so this run will not repeat bit for bit"
-            );
-        }
+        // The stream ends when the coordinator drops the other sender.
+        drop(outbox);
         let end = loop {
             if let Err(end) = self.accept_answer(actor).await {
                 break end;
@@ -95,40 +95,72 @@ impl ActorStream {
         }
     }
 
+    /// Returns `None` if the pool's work has ended already.
+    async fn admit(&mut self, outbox: &Outbox) -> Result<Option<ActorId>, StreamEnd> {
+        let hello = self.accept_hello().await?;
+        // With no lease behind it, the welcome arrives at once even over a slow link.
+        if hello.pool {
+            post(outbox, ToActor::Welcome(wire::Welcome {}));
+            let Body::Heartbeat(_) = self.receive_greeting().await? else {
+                return Err(malformed("a heartbeat must follow the welcome"));
+            };
+        }
+        let Hello { threads, arithmetic, .. } = hello;
+        let Some(actor) = self.coordinator.join(hello, outbox)? else { return Ok(None) };
+        tracing::info!("actor {actor} joined from {} with {threads} threads", self.address);
+        if arithmetic != UNKNOWN_ARITHMETIC && arithmetic != *OWN_ARITHMETIC {
+            tracing::warn!(
+                "actor {actor} rounds otherwise than the learner, so this run will not repeat bit for bit"
+            );
+        }
+        Ok(Some(actor))
+    }
+
     async fn accept_hello(&mut self) -> Result<Hello, StreamEnd> {
-        let Ok(first) = tokio::time::timeout(HELLO_TIMEOUT, self.receive()).await else {
-            return Err(StreamEnd::Disconnected("it never said hello".to_owned()));
-        };
-        let Body::Hello(hello) = first? else {
+        let Body::Hello(hello) = self.receive_greeting().await? else {
             return Err(malformed("the first must be a hello"));
         };
         if hello.protocol_version != PROTOCOL_VERSION {
             return Err(Rejection::Protocol(hello.protocol_version).into());
         }
-        self.coordinator.workload.check_actor(&hello)?;
+        self.coordinator.check_actor(&self.coordinator.lock(), &hello)?;
         Ok(hello)
     }
 
+    async fn receive_greeting(&mut self) -> Result<Body, StreamEnd> {
+        match tokio::time::timeout(HELLO_TIMEOUT, self.receive()).await {
+            Ok(received) => received,
+            Err(_) => Err(StreamEnd::Disconnected("it never said hello".to_owned())),
+        }
+    }
+
+    /// Most checks take microseconds, less than handing them to another thread would.
     async fn accept_answer(&mut self, actor: ActorId) -> Result<(), StreamEnd> {
         let body = self.receive().await?;
-        self.coordinator.metrics.received_bytes.inc_by(body.encoded_len() as u64);
+        let coordinator = &self.coordinator;
+        coordinator.metrics.received_bytes.inc_by(body.encoded_len() as u64);
         match body {
-            Body::Hello(_) => Err(malformed("only the first may be a hello")),
-            // Checking gradients takes microseconds, less than handing them to another thread would.
-            Body::Gradients(gradients) => {
-                Ok(self.coordinator.accept_gradients(actor, gradients)?)
+            Body::Hello(_) => return Err(malformed("only the first may be a hello")),
+            Body::Heartbeat(_) => coordinator.lock().leases.record_transfer(actor, Instant::now()),
+            Body::Failure(report) => coordinator.accept_failure(actor, report)?,
+            Body::Schedules(answer) => coordinator.accept_schedules(actor, answer)?,
+            Body::Gaps(answer) => {
+                if let Some(claim) = coordinator.claim(actor, answer.lease_id)? {
+                    coordinator.accept_gaps(claim, answer)?;
+                }
             }
-            Body::Rollouts(rollouts) => {
-                let coordinator = self.coordinator.clone();
-                let checking = tokio::task::spawn_blocking(move || {
-                    coordinator.threads.install(|| coordinator.accept_rollouts(actor, rollouts))
-                });
-                match checking.await {
-                    Ok(accepted) => Ok(accepted?),
-                    Err(cause) => Err(StreamEnd::Disconnected(cause.to_string())),
+            Body::Gradients(answer) => {
+                if let Some(claim) = coordinator.claim(actor, answer.lease_id)? {
+                    coordinator.accept_gradients(claim, answer)?;
+                }
+            }
+            Body::Rollouts(answer) => {
+                if let Some(claim) = coordinator.claim(actor, answer.lease_id)? {
+                    accept_rollouts(coordinator.clone(), claim, answer).await?;
                 }
             }
         }
+        Ok(())
     }
 
     async fn receive(&mut self) -> Result<Body, StreamEnd> {
@@ -151,5 +183,23 @@ impl ActorStream {
             }
             StreamEnd::Disconnected(_) => Status::unavailable("the stream has ended"),
         }
+    }
+}
+
+/// A replay takes long, so it is done where it holds up no other stream.
+async fn accept_rollouts(
+    coordinator: Arc<Coordinator>,
+    claim: Claim,
+    answer: Rollouts,
+) -> Result<(), StreamEnd> {
+    if !claim.workload.needs_replay(&answer.trajectories) {
+        return Ok(coordinator.accept_rollouts(claim, answer)?);
+    }
+    let replaying = tokio::task::spawn_blocking(move || {
+        coordinator.threads.install(|| coordinator.accept_rollouts(claim, answer))
+    });
+    match replaying.await {
+        Ok(accepted) => Ok(accepted?),
+        Err(cause) => Err(StreamEnd::Disconnected(cause.to_string())),
     }
 }

@@ -102,6 +102,7 @@ impl ManualActor {
                     ));
                 }
                 FromLearner::Finished(_) => panic!("the run has finished too soon"),
+                other => panic!("an actor of one run was sent {other:?}"),
             }
         }
     }

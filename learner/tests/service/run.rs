@@ -77,6 +77,7 @@ impl Run {
             authority: None,
             patience,
             pool: ThreadPool::default(),
+            solver: None,
         };
         let actor = jssp_actor::run(&connection);
         self.cancelled.store(actor.is_err(), Ordering::Relaxed);
