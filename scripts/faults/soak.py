@@ -183,7 +183,7 @@ def arguments() -> argparse.Namespace:
         default=0,
         const=2000,
         metavar="LEASES",
-        help="freeze actors, until at least this many leases have been overdue [if no number: 2000]",
+        help="freeze actors, until at least this many leases were overdue [if no number: 2000]",
     )
     return flags.parse_args()
 
