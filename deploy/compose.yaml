@@ -1,6 +1,6 @@
 # A learner and its actors on one machine. From the repository's root:
 #   docker compose --file deploy/compose.yaml up --build --scale actor=8
-# The model is then deploy/run/model.safetensors. See docs/guide/deployment.md.
+# The model is then deploy/run/model.safetensors. See docs/guide/compose.md.
 x-run: &run ${JSSP_OUT:-./run}:/run/jssp
 
 x-service: &service
