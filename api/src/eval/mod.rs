@@ -15,6 +15,6 @@ mod sets;
 mod table;
 
 pub use case::{Case, apply_bounds, mean_gap};
-pub use scoring::{Progress, Score, compare, name_stand_ins, scores};
+pub use scoring::{Progress, Score, Scores, compare, name_stand_ins, scores};
 pub use sets::{SYNTHETIC, Suite, TAILLARD, synthetic_sizes};
 pub use table::Table;

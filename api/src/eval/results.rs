@@ -1,7 +1,7 @@
 //! The means and gaps of each policy on each group of cases. The fields' names are those of the CSV
 //! and the JSON output.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use jssp_common::Objective;
 use jssp_common::formats::Decimal;
@@ -10,7 +10,7 @@ use jssp_solver::Method;
 use serde::Serialize;
 
 use super::case::Case;
-use super::scoring::Score;
+use super::scoring::Scores;
 
 /// What gaps are measured from.
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -77,6 +77,8 @@ pub struct GroupResult<'a> {
     pub gap_percent: f64,
     pub reference: Reference,
     pub method: String,
+    /// The name of the action set. If the cases had several, "and" joins their names.
+    pub actions: String,
 }
 
 /// One policy on one case.
@@ -91,13 +93,14 @@ pub struct InstanceResult<'a> {
     value: serde_json::Value,
     gap_percent: f64,
     reference: Reference,
+    actions: &'static str,
 }
 
 /// One policy's score on each of the cases.
 pub struct PolicyScores<'a> {
     pub policy: &'a str,
     pub cases: &'a [Case],
-    pub scores: &'a [Score],
+    pub scores: &'a Scores,
 }
 
 impl<'a> PolicyScores<'a> {
@@ -105,9 +108,11 @@ impl<'a> PolicyScores<'a> {
         let mut values = Vec::new();
         let mut references = Vec::new();
         let mut gaps = Vec::new();
+        let mut actions = BTreeSet::new();
         for &index in &group.members {
             let case = &self.cases[index];
             let (value, _makespan) = self.scores[index];
+            actions.insert(self.scores.actions[index].name());
             values.push(case.shop.value_as_f64(value));
             references.push(case.reference);
             gaps.push(case.gap(value));
@@ -130,12 +135,14 @@ impl<'a> PolicyScores<'a> {
             gap_percent,
             reference: group.reference(self.cases),
             method: method.to_string(),
+            actions: Vec::from_iter(actions).join(" and "),
         }
     }
 
     pub fn on_each_instance(&self) -> Vec<InstanceResult<'a>> {
         let mut results = Vec::new();
-        for (case, &(value, makespan)) in self.cases.iter().zip(self.scores) {
+        for (index, case) in self.cases.iter().enumerate() {
+            let (value, makespan) = self.scores[index];
             let (jobs, machines) = case.size();
             results.push(InstanceResult {
                 policy: self.policy,
@@ -146,6 +153,7 @@ impl<'a> PolicyScores<'a> {
                 value: json_number(case.shop.value(value)),
                 gap_percent: case.gap(value),
                 reference: if case.is_known { Reference::BestKnown } else { Reference::LowerBound },
+                actions: self.scores.actions[index].name(),
             });
         }
         results

@@ -1,8 +1,9 @@
 //! Solving every case of an evaluation.
 
+use std::ops::Deref;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use jssp_common::{Time, Value};
+use jssp_common::{ActionSet, Time, Value};
 use jssp_solver::{Method, Solver};
 use rayon::prelude::*;
 
@@ -15,6 +16,31 @@ use crate::text::count;
 
 /// A schedule's value and its makespan, as [`jssp_common::Schedule::score`] gives them.
 pub type Score = (Value, Time);
+
+/// What one solver made of some cases. It reads as the list of their scores.
+#[derive(Clone, Debug)]
+pub struct Scores {
+    scores: Vec<Score>,
+    /// The action set of each case. They differ if another model stands in for some of the cases.
+    pub(super) actions: Vec<ActionSet>,
+}
+
+impl Deref for Scores {
+    type Target = [Score];
+
+    fn deref(&self) -> &[Score] {
+        &self.scores
+    }
+}
+
+impl IntoIterator for Scores {
+    type Item = Score;
+    type IntoIter = std::vec::IntoIter<Score>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.scores.into_iter()
+    }
+}
 
 /// How far [`compare`] is, at the moment when a case has been solved.
 #[derive(Clone, Copy)]
@@ -39,7 +65,7 @@ pub fn compare(
     notes: Notes,
     cancelled: &AtomicBool,
     on_progress: &(dyn Fn(Progress) + Sync),
-) -> Result<Vec<(String, Vec<Score>)>, Error> {
+) -> Result<Vec<(String, Scores)>, Error> {
     let mut columns = Vec::new();
     for (finished, NamedSolver { name, solver }) in solvers.iter().enumerate() {
         name_stand_ins(solver, cases, notes);
@@ -60,25 +86,30 @@ pub fn scores(
     cases: &[Case],
     cancelled: &AtomicBool,
     on_solved: &(dyn Fn(&Case, f64) + Sync),
-) -> Result<Vec<Score>, Error> {
+) -> Result<Scores, Error> {
     let solved = AtomicUsize::new(0);
     let score = |case: &Case| {
         if cancelled.load(Ordering::Relaxed) {
             return Err(Error::Cancelled);
         }
-        let solution = solve_checked(&case.shop, solver, None, cancelled, &|_| ())
-            .map_err(|cause| Error::Case { name: case.name.clone(), cause: cause.into() })?;
+        let in_case = |cause: Error| Error::Case { name: case.name.clone(), cause: cause.into() };
+        let solution =
+            solve_checked(&case.shop, solver, None, cancelled, &|_| ()).map_err(in_case)?;
+        let policy =
+            solver.policy_for(case.shop.instance()).map_err(|cause| in_case(cause.into()))?;
         let solved = 1 + solved.fetch_add(1, Ordering::Relaxed);
         on_solved(case, solved as f64 / cases.len() as f64);
-        Ok(solution.schedule.score())
+        Ok((solution.schedule.score(), policy.dispatcher().actions()))
     };
-    if let Method::TimeLimit(_) = method {
+    let solved_cases: Result<_, Error> = if let Method::TimeLimit(_) = method {
         // The cases take turns, so that each has all the threads for its time.
         cases.iter().map(score).collect()
     } else {
         // Cases differ widely in cost, so any thread may take any single one.
         cases.par_iter().with_max_len(1).map(score).collect()
-    }
+    };
+    let (scores, actions) = solved_cases?;
+    Ok(Scores { scores, actions })
 }
 
 /// Says for how many of the cases the model for real shops takes the default one's place.

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::case::Case;
 use super::results::{Group, GroupResult, InstanceResult, PolicyScores, Reference};
-use super::scoring::Score;
+use super::scoring::Scores;
 use crate::text::TextTable;
 
 /// A group's result for each policy.
@@ -28,7 +28,7 @@ impl<'a> Table<'a> {
     /// Each column is a policy's name and its score on each case. The cases share an objective.
     pub fn new(
         cases: &'a [Case],
-        columns: &'a [(String, Vec<Score>)],
+        columns: &'a [(String, Scores)],
         method: Method,
         per_instance: bool,
     ) -> Self {
@@ -57,7 +57,7 @@ impl<'a> Table<'a> {
         for row in self.rows() {
             table.push(cells(row));
         }
-        format!("{table}{}", self.legend())
+        format!("{table}{}{}\n", self.legend(), self.action_sets())
     }
 
     /// The same table and legend as [`Self::text`], in Markdown.
@@ -68,7 +68,7 @@ impl<'a> Table<'a> {
         for row in self.rows() {
             text += &markdown_row(&cells(row));
         }
-        text + &self.legend()
+        format!("{text}{}{}\n", self.legend(), markdown_text(&self.action_sets()))
     }
 
     /// A record for each group and policy.
@@ -109,6 +109,17 @@ impl<'a> Table<'a> {
             header.extend([result.policy, "gap"]);
         }
         header.into_iter().map(str::to_owned).collect()
+    }
+
+    /// Such as `Action sets: non-delay for spt; active for default.`
+    fn action_sets(&self) -> String {
+        let mut parts = Vec::new();
+        for GroupResult { policy, actions, .. } in &self.all {
+            parts.push(format!("{actions} for {policy}"));
+        }
+        let is_searched = matches!(self.method, Method::TimeLimit(_) | Method::Iterations(_));
+        let scope = if is_searched { " before the search" } else { "" };
+        format!("Action sets{scope}: {}.", parts.join("; "))
     }
 
     fn legend(&self) -> String {
@@ -154,17 +165,22 @@ fn cells(row: &[GroupResult]) -> Vec<String> {
 }
 
 fn markdown_row(cells: &[String]) -> String {
-    const SPECIAL: &str = "\\`*_[]<>|&";
     let mut line = "|".to_owned();
     for cell in cells {
-        line.push(' ');
-        for character in cell.chars() {
-            if SPECIAL.contains(character) {
-                line.push('\\');
-            }
-            line.push(character);
-        }
-        line += " |";
+        line += &format!(" {} |", markdown_text(cell));
     }
     line + "\n"
+}
+
+/// Text that stays text in Markdown.
+fn markdown_text(text: &str) -> String {
+    const SPECIAL: &str = "\\`*_[]<>|&";
+    let mut escaped = String::new();
+    for character in text.chars() {
+        if SPECIAL.contains(character) {
+            escaped.push('\\');
+        }
+        escaped.push(character);
+    }
+    escaped
 }

@@ -24,12 +24,28 @@ fn mean_deviation_and_gap_are_as_worked_by_hand() {
     let markdown = dir.output(&format!("{arguments} --format markdown"));
     assert!(markdown.contains("| 2x1 \\* | 2 | 12.0 ± 2.8 | 12.50% |"), "{markdown}");
     let csv = dir.output(&format!("{arguments} --format csv --per-instance"));
-    assert!(csv.contains("spt,a,1,10.0,0.0,25.0,best-known,greedy\n"), "{csv}");
-    assert!(csv.contains("spt,'=b,1,14.0,0.0,0.0,lower-bound,greedy\n"), "{csv}");
+    assert!(csv.contains("spt,a,1,10.0,0.0,25.0,best-known,greedy,non-delay\n"), "{csv}");
+    assert!(csv.contains("spt,'=b,1,14.0,0.0,0.0,lower-bound,greedy,non-delay\n"), "{csv}");
 
     dir.write("best.csv", "name,best_known\na,8\nb,-1\n");
     dir.assert_refused(arguments, "best.csv: line 3");
     dir.assert_refused("eval a.txt --count 3", "only apply to `synthetic`");
+}
+
+#[test]
+fn every_format_names_each_policys_action_set() {
+    let dir = Workdir::new();
+    let arguments = "synthetic --size 4x3 --count 2 --rule spt --model paper";
+    for format in ["text", "markdown"] {
+        let table = dir.output(&format!("eval {arguments} --format {format}"));
+        assert!(table.ends_with("Action sets: non-delay for spt; all for paper.\n"), "{table}");
+    }
+    let json = dir.eval(arguments);
+    assert_eq!(json["all"][0]["actions"], "non-delay");
+    assert_eq!(json["groups"][1]["actions"], "all");
+    assert_eq!(json["results"][3]["actions"], "all");
+    let chosen = dir.output("eval ta01 --rule spt --actions active --iterations 5");
+    assert!(chosen.ends_with("Action sets before the search: active for spt.\n"), "{chosen}");
 }
 
 #[test]
