@@ -33,6 +33,14 @@ fn fine(pixels: f64) -> f64 {
     rounded(pixels, 3)
 }
 
+fn point_list(points: &[Point]) -> String {
+    let mut pairs = Vec::new();
+    for point in points {
+        pairs.push(format!("{},{}", coarse(point.x), coarse(point.y)));
+    }
+    pairs.join(" ")
+}
+
 /// An SVG element, which displays as its markup. All values and texts are escaped.
 ///
 /// Set each attribute once only, as XML forbids a repeated one.
@@ -73,11 +81,12 @@ impl Element {
 
     /// Straight lines through the points. They show once they have a [`Self::stroke`].
     pub fn line(points: &[Point]) -> Self {
-        let mut pairs = Vec::new();
-        for point in points {
-            pairs.push(format!("{},{}", coarse(point.x), coarse(point.y)));
-        }
-        Self::new("polyline").set("points", pairs.join(" ")).fill("none")
+        Self::new("polyline").set("points", point_list(points)).fill("none")
+    }
+
+    /// A filled shape with these corners.
+    pub fn polygon(corners: &[Point]) -> Self {
+        Self::new("polygon").set("points", point_list(corners))
     }
 
     /// A shape that `outline`, in SVG's relative path commands, draws from `origin`.

@@ -12,7 +12,7 @@
 //!     x_axis: Axis::linear([0.0, 50.0]),
 //!     x_title: "Updates",
 //!     y_title: "Loss",
-//!     series: vec![Series { name: "a < b", style: SeriesStyle::Numbered(0), lines: vec![line] }],
+//!     series: vec![Series::new("a < b", SeriesStyle::Numbered(0), vec![line])],
 //!     markers: Markers::AtTheEnd,
 //! };
 //! assert!(chart.svg().contains(">a &lt; b<"));
@@ -27,7 +27,7 @@
 //! | `canvas` | [`Canvas`]: an SVG document with a [`Heading`] |
 //! | `axis` | [`Axis`]: where values go, and which of them get a [`Tick`] |
 //! | `page` | [`Page`]: an HTML document that loads nothing else |
-//! | `figures` | [`LineChart`], [`IntervalChart`], [`BoxPlot`] and [`HeatMap`] |
+//! | `figures` | [`LineChart`], [`IntervalChart`], [`BoxPlot`], [`HeatMap`], [`LinePanels`] and [`BoxPanels`] |
 
 #![warn(missing_docs)]
 
@@ -44,8 +44,9 @@ pub use axis::{Axis, Tick};
 pub use canvas::{Canvas, FONT_SIZE, Heading, MARGIN};
 pub use element::{Anchor, Element};
 pub use figures::{
-    BoxPlot, BoxRow, HeatColumn, HeatMap, Interval, IntervalChart, IntervalPanel, LineChart,
-    Markers, RowLabel, Series, SeriesStyle, quantile,
+    BandPoint, BoxPanels, BoxPlot, BoxRow, BoxSeries, HeatColumn, HeatMap, Interval, IntervalChart,
+    IntervalPanel, LineChart, LinePanels, Markers, Panel, PanelTitles, RowLabel, Series,
+    SeriesStyle, quantile,
 };
 pub use geometry::{Point, Rectangle, Span};
 pub use page::Page;

@@ -1,8 +1,9 @@
 //! Each figure puts its marks where its own ticks say that their values are.
 
 use jssp_charts::{
-    Axis, BoxPlot, BoxRow, Heading, HeatColumn, HeatMap, Interval, IntervalChart, IntervalPanel,
-    LineChart, Markers, Point, RowLabel, Series, SeriesStyle,
+    Axis, BandPoint, BoxPanels, BoxPlot, BoxRow, BoxSeries, Heading, HeatColumn, HeatMap, Interval,
+    IntervalChart, IntervalPanel, LineChart, LinePanels, Markers, Panel, PanelTitles, Point,
+    RowLabel, Series, SeriesStyle,
 };
 
 const FIRST_COLOUR: &str = "#0072b2";
@@ -35,7 +36,7 @@ fn line_chart(text: &str, line: Vec<Point>, markers: Markers) -> String {
         x_axis: Axis::categories(["left", "right"].map(str::to_owned)),
         x_title: text,
         y_title: text,
-        series: vec![Series { name: text, style: SeriesStyle::Numbered(0), lines: vec![line] }],
+        series: vec![Series::new(text, SeriesStyle::Numbered(0), vec![line])],
         markers,
     };
     chart.svg()
@@ -62,6 +63,85 @@ fn heat_map(text: &str, columns: &[[f64; 2]]) -> String {
         key_text: text,
     };
     map.svg()
+}
+
+fn titles(text: &str) -> PanelTitles<'_> {
+    PanelTitles { heading: Heading::new("Title"), x_title: text, y_title: text }
+}
+
+/// A panel for each of `names`, with a flat line and a baseline over these categories.
+fn line_panels(names: &[&str], categories: Vec<String>) -> String {
+    let mut panels = Vec::new();
+    for &name in names {
+        let flat = |y| vec![vec![Point::new(0.0, y), Point::new(1.0, y)]];
+        let own = Series::new(name, SeriesStyle::Numbered(0), flat(10.0));
+        let baseline = Series::new("rule", SeriesStyle::Baseline, flat(40.0));
+        panels.push(Panel { title: name, series: vec![own, baseline] });
+    }
+    let x_axis = Axis::categories(categories);
+    LinePanels { titles: titles("axis"), x_axis, panels, markers: Markers::AtTheEnd }.svg()
+}
+
+fn box_panel(text: &str, groups: Vec<Vec<f64>>) -> String {
+    let series = vec![BoxSeries { label: first_row(text), groups }];
+    let categories = vec!["left".to_owned(), "right".to_owned()];
+    BoxPanels { titles: titles(text), categories, panels: vec![Panel { title: text, series }] }
+        .svg()
+}
+
+#[test]
+fn a_band_runs_along_its_ends_and_the_axis_holds_them() {
+    let mut series = Series::new("a", SeriesStyle::Numbered(0), vec![vec![Point::new(0.0, 20.0)]]);
+    let band =
+        [BandPoint { x: 0.0, low: 10.0, high: 30.0 }, BandPoint { x: 1.0, low: 25.0, high: 40.0 }];
+    series.bands.push(band.to_vec());
+    let chart = LineChart {
+        heading: Heading::new("Title"),
+        x_axis: Axis::categories(["left", "right"].map(str::to_owned)),
+        x_title: "x",
+        y_title: "y",
+        series: vec![series],
+        markers: Markers::AtTheEnd,
+    };
+    let svg = chart.svg();
+    let corner = |(x, y)| format!("{},{}", place_of(&svg, x).x, place_of(&svg, y).y);
+    let corners = [("left", "30"), ("right", "40"), ("right", "25"), ("left", "10")].map(corner);
+    assert!(element(&svg, "<polygon").contains(&corners.join(" ")), "{svg}");
+}
+
+#[test]
+fn panels_fill_rows_and_share_their_axes_and_one_legend() {
+    let svg = line_panels(&["a", "b", "c", "d", "e"], vec!["left".to_owned(), "right".to_owned()]);
+    assert_eq!(place_of(&svg, "a").y, place_of(&svg, "c").y);
+    assert_eq!(place_of(&svg, "a").x, place_of(&svg, "d").x);
+    assert!(place_of(&svg, "d").y > place_of(&svg, "a").y);
+    assert!(place_of(&svg, "rule").y < place_of(&svg, "a").y);
+    assert_eq!(svg.matches(">40</text>").count(), 5);
+}
+
+#[test]
+fn crowded_labels_are_turned_and_then_thinned() {
+    let with_labels = |count: usize| {
+        line_panels(&["a", "b", "c"], (0..count).map(|index| format!("size {index}")).collect())
+    };
+    let in_one_panel = |svg: &str, part: &str| {
+        svg.lines().filter(|line| line.contains(">size ") && line.contains(part)).count() / 3
+    };
+    assert_eq!(in_one_panel(&with_labels(3), "rotate"), 0);
+    assert_eq!(in_one_panel(&with_labels(12), "rotate(-45"), 12);
+    assert_eq!(in_one_panel(&with_labels(24), "rotate(-90"), 24);
+    assert_eq!(in_one_panel(&with_labels(40), "rotate(-90"), 20);
+}
+
+#[test]
+fn an_upright_box_spans_the_quartiles_above_its_category() {
+    let svg = box_panel("a", vec![Vec::new(), vec![40.0, 15.0, 10.0, 30.0, 20.0]]);
+    let body = element(&svg, "fill-opacity");
+    let top = number(body, "y");
+    assert!((top - place_of(&svg, "30").y).abs() < 0.1);
+    assert!((top + number(body, "height") - place_of(&svg, "15").y).abs() < 0.1);
+    let middle = number(body, "x") + number(body, "width") / 2.0;
+    assert!((middle - place_of(&svg, "right").x).abs() < 0.1);
 }
 
 #[test]
@@ -122,6 +202,8 @@ fn every_text_is_escaped() {
         line_chart(text, Vec::new(), Markers::AtTheEnd),
         interval_chart(text, None),
         box_plot(text, vec![1.0]),
+        box_panel(text, vec![vec![1.0]]),
+        line_panels(&[text], vec![text.to_owned()]),
         heat_map(text, &[[1.0, 2.0]]),
     ];
     for svg in figures {
@@ -137,6 +219,8 @@ fn figures_of_equal_values_or_of_none_have_finite_coordinates() {
         interval_chart("a", Some(Interval { mean: 0.0, margin: 0.0 })),
         box_plot("a", Vec::new()),
         box_plot("a", vec![2.0, 2.0]),
+        box_panel("a", Vec::new()),
+        line_panels(&[], Vec::new()),
         heat_map("a", &[]),
         heat_map("a", &[[2.0, 2.0]]),
     ];

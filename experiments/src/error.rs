@@ -31,6 +31,9 @@ pub enum Error {
     /// A report was asked of a directory that has nothing to report.
     #[error("{}: there is no sweep and no run there", directory.display())]
     NothingToReport { directory: PathBuf },
+    /// A report cannot be made of these directories, or cannot be written where it was asked for.
+    #[error("{problem}")]
+    CannotReport { problem: String },
     /// Something stored is missing, damaged or of a later version.
     #[error("{}: {cause}", path.display())]
     Unreadable { path: PathBuf, cause: String },
@@ -64,6 +67,7 @@ impl Error {
             | Self::Occupied { .. }
             | Self::UnusableDirectory { .. }
             | Self::NothingToReport { .. }
+            | Self::CannotReport { .. }
             | Self::Unreadable { .. }
             | Self::ChangedInputs => true,
             Self::Cancelled | Self::Lock { .. } | Self::Io { .. } => false,
@@ -84,6 +88,10 @@ impl Error {
 
     pub(crate) fn in_sweep_file(path: &Path, problem: impl Display) -> Self {
         Self::InvalidSweep { problems: vec![format!("{}: {problem}", path.display())] }
+    }
+
+    pub(crate) fn cannot_report(problem: String) -> Self {
+        Self::CannotReport { problem }
     }
 
     pub(crate) fn unreadable(path: &Path, cause: impl Display) -> Self {

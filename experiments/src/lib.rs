@@ -26,10 +26,10 @@
 //! | `planning` | From a sweep file to its runs |
 //! | `store` | What a sweep's directory holds, and how processes share it |
 //! | `running` | Trains and scores what the directory lacks |
-//! | `report` | [`write_report`]: tables and figures, from the directory alone |
+//! | `report` | [`write_report`]: tables and figures, from the directory alone; [`read_results`]: their numbers |
 //! | `benchmark` | [`benchmark_on_taillard`]: one model beside the best rule |
 //! | `leased_solver` | [`solve_leased`]: how an actor answers a lease on schedules |
-//! | `statistics` | Confidence intervals |
+//! | `statistics` | Confidence intervals, and the seeds that a comparison needs |
 //! | `event`, `error` | [`Event`] and [`Error`]: what there is to tell the user |
 
 #![warn(missing_docs)]
@@ -51,5 +51,8 @@ pub use error::Error;
 pub use event::{Event, OnEvent, Progress, Scoring};
 pub use leased_solver::solve_leased;
 pub use options::SweepOptions;
-pub use report::{Pending, Report, pending, write_report};
+pub use report::{
+    Interval, Pending, RankedPolicy, Report, ResultRow, SweepResults, pending, read_results,
+    write_report, write_report_to,
+};
 pub use sweep::{ListedRun, Listing, RunStatus, Sweep};

@@ -9,6 +9,8 @@ const TOLERANCE: f64 = 1e-9;
 const MAX_STEPS: f64 = 7.0;
 /// The room beyond the first and the last tick of an axis of doublings, in doublings.
 const DOUBLINGS_PADDING: f64 = 0.2;
+/// The room beyond the first and the last of some given ticks, as a share of their range.
+const PADDING_SHARE: f64 = 0.06;
 
 /// The range of the finite `values`, or from 0 to 1 if there are none.
 fn finite_range(values: impl IntoIterator<Item = f64>) -> Span {
@@ -105,6 +107,13 @@ impl Axis {
         }
         let count = ticks.len().max(1) as f64;
         Self { range: Span::new(-0.5, count - 0.5), ticks }
+    }
+
+    /// An axis with these ticks, which come from the lowest value, and a little room beyond them.
+    pub fn with_ticks(ticks: Vec<Tick>) -> Self {
+        let range = finite_range(ticks.iter().map(|tick| tick.value));
+        let padding = if range.length() > 0.0 { PADDING_SHARE * range.length() } else { 1.0 };
+        Self { range: Span::new(range.start - padding, range.end + padding), ticks }
     }
 
     /// An axis for values that are logarithms to base 2, labelled 1/2, 1, 2 and so on.

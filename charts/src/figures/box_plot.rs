@@ -82,18 +82,22 @@ impl BoxPlot<'_> {
     }
 }
 
+/// The rectangle between the quartiles. A baseline's is hollow.
+pub(super) fn box_body(body: Rectangle, style: SeriesStyle) -> Element {
+    let fill = if style == SeriesStyle::Baseline { WHITE } else { style.colour() };
+    Element::rectangle(body).fill(fill).set("fill-opacity", 0.45).stroke(style.colour())
+}
+
 fn draw_box(canvas: &mut Canvas, x: &BoxPositions, y: f64, style: SeriesStyle) {
     let whisker = |from, to| Element::line(&[Point::new(from, y), Point::new(to, y)]).stroke(INK);
     canvas.add(whisker(x.least, x.lower_quartile));
     canvas.add(whisker(x.upper_quartile, x.greatest));
 
-    let fill = if style == SeriesStyle::Baseline { WHITE } else { style.colour() };
     let body = Rectangle {
         x: Span::new(x.lower_quartile, x.upper_quartile),
         y: Span::around(y, BOX_HEIGHT),
     };
-    canvas
-        .add(Element::rectangle(body).fill(fill).set("fill-opacity", 0.45).stroke(style.colour()));
+    canvas.add(box_body(body, style));
 
     let upright = |x, height: f64| {
         let ends = [Point::new(x, y - height / 2.0), Point::new(x, y + height / 2.0)];

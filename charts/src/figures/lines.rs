@@ -1,23 +1,40 @@
-//! Line charts with a legend.
+//! Lines, each perhaps in a band: as one chart with a legend, or as small panels.
 
+use super::panels::{Panel, PanelFrame, PanelTitles};
+use super::plot::{LabelLayout, Plot};
+use super::rows::RowLabel;
 use super::series::{SeriesStyle, name_room, name_text};
 use crate::axis::Axis;
 use crate::canvas::{Canvas, Heading, MARGIN};
-use crate::colour::{GRID, INK};
 use crate::element::{Anchor, Element};
 use crate::geometry::{Point, Span};
 
 /// Where the x axis is drawn.
 const ACROSS: Span = Span::new(80.0, 768.0);
 const PLOT_HEIGHT: f64 = 340.0;
+/// From the labels of the x axis to the middle of its title.
+const X_TITLE_DROP: f64 = 17.0;
 /// Where the legend shows a piece of each series' line.
 const LEGEND_SAMPLE: Span = Span::new(ACROSS.end + 18.0, ACROSS.end + 46.0);
 const LEGEND_NAME_X: f64 = LEGEND_SAMPLE.end + 8.0;
 const LEGEND_ROW_HEIGHT: f64 = 20.0;
-/// More labels than this on the x axis are turned, as they would not fit side by side.
-const MAX_LEVEL_LABELS: usize = 12;
 /// A line with more points than this has a marker only at its end.
 const MAX_MARKERS: usize = 30;
+const BAND_OPACITY: f64 = 0.16;
+/// The width of a band that is known at one x only.
+const LONE_BAND_WIDTH: f64 = 10.0;
+const PANEL_COLUMNS: usize = 3;
+
+/// An interval of y at one x, in the values of the axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BandPoint {
+    /// Where it is.
+    pub x: f64,
+    /// Its lower end.
+    pub low: f64,
+    /// Its upper end.
+    pub high: f64,
+}
 
 /// The lines that share an entry of the legend.
 #[derive(Clone, Debug)]
@@ -28,6 +45,21 @@ pub struct Series<'a> {
     pub style: SeriesStyle,
     /// Each line's points, in the values of the axes.
     pub lines: Vec<Vec<Point>>,
+    /// The points of each shaded band, from the left.
+    pub bands: Vec<Vec<BandPoint>>,
+}
+
+impl<'a> Series<'a> {
+    /// A series without bands.
+    pub fn new(name: &'a str, style: SeriesStyle, lines: Vec<Vec<Point>>) -> Self {
+        Self { name, style, lines, bands: Vec::new() }
+    }
+
+    /// Every y that an axis must hold.
+    fn heights(&self) -> impl Iterator<Item = f64> {
+        let of_lines = self.lines.iter().flatten().map(|point| point.y);
+        of_lines.chain(self.bands.iter().flatten().flat_map(|point| [point.low, point.high]))
+    }
 }
 
 /// Which points of a line get a marker.
@@ -59,102 +91,107 @@ pub struct LineChart<'a> {
 impl LineChart<'_> {
     /// The chart as an SVG document.
     pub fn svg(&self) -> String {
-        let points = self.series.iter().flat_map(|series| &series.lines).flatten();
-        let y_axis = Axis::linear(points.map(|point| point.y));
+        let top = self.heading.bottom();
+        let y_axis = Axis::linear(self.series.iter().flat_map(Series::heights));
+        let upward = Span::new(top + PLOT_HEIGHT, top);
+        let plot = Plot { x_axis: &self.x_axis, y_axis: &y_axis, across: ACROSS, upward };
 
+        let labels = LabelLayout::of(&self.x_axis, ACROSS.length());
+        let x_title_at = Point::new(ACROSS.middle(), upward.start + labels.height() + X_TITLE_DROP);
+        let y_title_at = Point::new(MARGIN + 4.0, upward.middle());
         let names = self.series.iter().map(|series| series.name);
         let width = LEGEND_NAME_X + name_room(names) + MARGIN;
-        let legend_bottom = self.heading.bottom() + LEGEND_ROW_HEIGHT * self.series.len() as f64;
-        let height = self.x_title_y().max(legend_bottom) + MARGIN;
+        let legend_bottom = top + LEGEND_ROW_HEIGHT * self.series.len() as f64;
+        let height = x_title_at.y.max(legend_bottom) + MARGIN;
         let mut canvas = Canvas::new(width.max(self.heading.width()), height, &self.heading);
 
-        self.draw_y_axis(&mut canvas, &y_axis);
-        self.draw_x_axis(&mut canvas);
+        plot.draw_axes(&mut canvas);
+        canvas.add(Element::text(x_title_at, self.x_title).anchor(Anchor::Middle));
+        canvas.add(Element::turned_text(y_title_at, 90, self.y_title).anchor(Anchor::Middle));
+        draw_series(&mut canvas, &plot, &self.series, self.markers);
         for (row, series) in self.series.iter().enumerate() {
-            for line in &series.lines {
-                self.draw_line(&mut canvas, &y_axis, line, series.style);
-            }
-            self.draw_legend_entry(&mut canvas, row, series);
+            let y = top + LEGEND_ROW_HEIGHT * (row as f64 + 0.5);
+            draw_line_sample(&mut canvas, series.style, LEGEND_SAMPLE, y);
+            canvas.add(name_text(Point::new(LEGEND_NAME_X, y), series.name));
         }
         canvas.finish()
     }
+}
 
-    /// Where the y axis is drawn, from the bottom to the top.
-    fn upward(&self) -> Span {
-        let top = self.heading.bottom();
-        Span::new(top + PLOT_HEIGHT, top)
+/// Small line charts with the same axes, for more series than one chart can tell apart.
+#[derive(Clone, Debug)]
+pub struct LinePanels<'a> {
+    /// The lines at the top, and what the axes measure.
+    pub titles: PanelTitles<'a>,
+    /// It should hold the x of every point.
+    pub x_axis: Axis,
+    /// From the top left, row by row.
+    pub panels: Vec<Panel<'a, Series<'a>>>,
+    /// Which points get a marker.
+    pub markers: Markers,
+}
+
+impl LinePanels<'_> {
+    /// The panels as an SVG document.
+    pub fn svg(&self) -> String {
+        let all_series = self.panels.iter().flat_map(|panel| &panel.series);
+        let y_axis = Axis::linear(all_series.flat_map(Series::heights));
+        let frame = PanelFrame {
+            titles: &self.titles,
+            x_axis: &self.x_axis,
+            y_axis: &y_axis,
+            max_columns: PANEL_COLUMNS,
+            panels: &self.panels,
+            label_of: |series| RowLabel { name: series.name, style: series.style },
+            draw_sample: draw_line_sample,
+        };
+        frame.svg(|canvas, plot, series| draw_series(canvas, plot, series, self.markers))
     }
+}
 
-    fn has_turned_labels(&self) -> bool {
-        self.x_axis.ticks().len() > MAX_LEVEL_LABELS
-    }
-
-    fn x_title_y(&self) -> f64 {
-        let room_for_labels = if self.has_turned_labels() { 60.0 } else { 38.0 };
-        self.upward().start + room_for_labels
-    }
-
-    fn draw_y_axis(&self, canvas: &mut Canvas, y_axis: &Axis) {
-        for tick in y_axis.ticks() {
-            let y = y_axis.position(tick.value, self.upward());
-            let ends = [Point::new(ACROSS.start, y), Point::new(ACROSS.end, y)];
-            canvas.add(Element::line(&ends).stroke(GRID));
-            let label_at = Point::new(ACROSS.start - 8.0, y);
-            canvas.add(Element::text(label_at, &tick.label).anchor(Anchor::End));
+/// All bands come first, so that none covers a line.
+fn draw_series(canvas: &mut Canvas, plot: &Plot, all_series: &[Series], markers: Markers) {
+    for series in all_series {
+        for band in &series.bands {
+            let shape = Element::polygon(&band_outline(plot, band));
+            canvas.add(shape.fill(series.style.colour()).set("fill-opacity", BAND_OPACITY));
         }
-        let title_at = Point::new(MARGIN + 4.0, self.upward().middle());
-        canvas.add(Element::turned_text(title_at, 90, self.y_title).anchor(Anchor::Middle));
     }
-
-    fn draw_x_axis(&self, canvas: &mut Canvas) {
-        let Span { start: bottom, end: top } = self.upward();
-        for tick in self.x_axis.ticks() {
-            let x = self.x_axis.position(tick.value, ACROSS);
-            canvas.add(
-                Element::line(&[Point::new(x, top), Point::new(x, bottom + 4.0)]).stroke(GRID),
-            );
-            let label = if self.has_turned_labels() {
-                Element::turned_text(Point::new(x, bottom + 10.0), 45, &tick.label)
-                    .anchor(Anchor::End)
-            } else {
-                Element::text(Point::new(x, bottom + 15.0), &tick.label).anchor(Anchor::Middle)
-            };
-            canvas.add(label);
-        }
-        let frame = [
-            Point::new(ACROSS.start, top),
-            Point::new(ACROSS.start, bottom),
-            Point::new(ACROSS.end, bottom),
-        ];
-        canvas.add(Element::line(&frame).stroke(INK));
-        let title_at = Point::new(ACROSS.middle(), self.x_title_y());
-        canvas.add(Element::text(title_at, self.x_title).anchor(Anchor::Middle));
-    }
-
-    fn draw_line(&self, canvas: &mut Canvas, y_axis: &Axis, values: &[Point], style: SeriesStyle) {
-        let mut points = Vec::new();
-        for value in values {
-            let x = self.x_axis.position(value.x, ACROSS);
-            let y = y_axis.position(value.y, self.upward());
-            points.push(Point::new(x, y));
-        }
-        canvas.add(styled_line(&points, style));
-        if self.markers == Markers::AtEveryPoint && points.len() <= MAX_MARKERS {
-            for point in points {
-                canvas.add(style.marker(point));
+    for series in all_series {
+        for line in &series.lines {
+            let points: Vec<Point> = line.iter().map(|&values| plot.point(values)).collect();
+            canvas.add(styled_line(&points, series.style));
+            if markers == Markers::AtEveryPoint && points.len() <= MAX_MARKERS {
+                for point in points {
+                    canvas.add(series.style.marker(point));
+                }
+            } else if let Some(&last) = points.last() {
+                canvas.add(series.style.marker(last));
             }
-        } else if let Some(&last) = points.last() {
-            canvas.add(style.marker(last));
         }
     }
+}
 
-    fn draw_legend_entry(&self, canvas: &mut Canvas, row: usize, series: &Series) {
-        let y = self.heading.bottom() + LEGEND_ROW_HEIGHT * (row as f64 + 0.5);
-        let ends = [Point::new(LEGEND_SAMPLE.start, y), Point::new(LEGEND_SAMPLE.end, y)];
-        canvas.add(styled_line(&ends, series.style));
-        canvas.add(series.style.marker(Point::new(LEGEND_SAMPLE.middle(), y)));
-        canvas.add(name_text(Point::new(LEGEND_NAME_X, y), series.name));
+/// Along the upper ends to the right, and back along the lower ones.
+fn band_outline(plot: &Plot, band: &[BandPoint]) -> Vec<Point> {
+    let shifts: &[f64] =
+        if band.len() == 1 { &[-LONE_BAND_WIDTH / 2.0, LONE_BAND_WIDTH / 2.0] } else { &[0.0] };
+    let mut upper = Vec::new();
+    let mut lower = Vec::new();
+    for point in band {
+        for shift in shifts {
+            let x = plot.x(point.x) + shift;
+            upper.push(Point::new(x, plot.y(point.high)));
+            lower.push(Point::new(x, plot.y(point.low)));
+        }
     }
+    upper.extend(lower.iter().rev());
+    upper
+}
+
+fn draw_line_sample(canvas: &mut Canvas, style: SeriesStyle, across: Span, y: f64) {
+    canvas.add(styled_line(&[Point::new(across.start, y), Point::new(across.end, y)], style));
+    canvas.add(style.marker(Point::new(across.middle(), y)));
 }
 
 fn styled_line(points: &[Point], style: SeriesStyle) -> Element {
@@ -165,5 +202,6 @@ fn styled_line(points: &[Point], style: SeriesStyle) -> Element {
     match style {
         SeriesStyle::Numbered(_) => line,
         SeriesStyle::Baseline => line.set("stroke-dasharray", "5 4"),
+        SeriesStyle::Guide => line.set("stroke-dasharray", "1.5 2"),
     }
 }

@@ -15,7 +15,7 @@ const NAME_GAP: f64 = 12.0;
 const AXIS_TITLE_DROP: f64 = 38.0;
 
 /// The series that a row shows.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RowLabel<'a> {
     /// Its name, at the left of the row.
     pub name: &'a str,

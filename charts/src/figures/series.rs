@@ -1,7 +1,7 @@
 //! What tells one series from another: its colour, its marker and its name.
 
 use crate::canvas::FONT_SIZE;
-use crate::colour::WHITE;
+use crate::colour::{INK, WHITE};
 use crate::element::Element;
 use crate::geometry::Point;
 use crate::text::{shortened, text_width};
@@ -31,6 +31,8 @@ pub enum SeriesStyle {
     Numbered(usize),
     /// Grey, dashed and hollow, for what the other series are compared with.
     Baseline,
+    /// Dark, dotted and with tiny markers, for a series that every panel repeats.
+    Guide,
 }
 
 impl SeriesStyle {
@@ -38,6 +40,7 @@ impl SeriesStyle {
         match self {
             Self::Numbered(number) => COLOURS[number % COLOURS.len()],
             Self::Baseline => GREY,
+            Self::Guide => INK,
         }
     }
 
@@ -48,6 +51,7 @@ impl SeriesStyle {
                 Element::path(at, SHAPES[number % SHAPES.len()]).fill(self.colour())
             }
             Self::Baseline => Element::path(at, CIRCLE).fill(WHITE).stroke(GREY),
+            Self::Guide => Element::circle(at, 1.5).fill(INK),
         }
     }
 }

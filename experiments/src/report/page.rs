@@ -3,6 +3,7 @@
 use jssp_charts::Escaped;
 
 use super::figures::Figure;
+use super::tables::Table;
 
 pub struct Page {
     pub title: String,
@@ -17,9 +18,10 @@ pub struct Page {
 pub struct Section {
     pub title: String,
     pub introduction: &'static str,
-    /// A header and its rows. It is empty if the section has no table.
-    pub table: Vec<Vec<String>>,
+    pub tables: Vec<Table>,
     pub figures: Vec<Figure>,
+    /// The numbers behind the figures, which show when the reader asks for them.
+    pub folded_tables: Vec<Table>,
 }
 
 impl Page {
@@ -28,8 +30,10 @@ impl Page {
     }
 
     pub fn html(&self) -> String {
-        let mut body =
-            format!("<h1>{}</h1>\n<p>{}</p>\n", Escaped(&self.title), Escaped(&self.summary));
+        let mut body = format!("<h1>{}</h1>\n", Escaped(&self.title));
+        for line in self.summary.lines() {
+            body += &format!("<p>{}</p>\n", Escaped(line));
+        }
         body += &paragraphs("partial", &self.warnings);
         body += &paragraphs("notes", &self.notes);
         if self.sections.len() > 1 {
@@ -52,16 +56,32 @@ impl Page {
 }
 
 impl Section {
+    /// A section without tables or figures.
+    pub fn new(title: impl Into<String>, introduction: &'static str) -> Self {
+        let title = title.into();
+        Self {
+            title,
+            introduction,
+            tables: Vec::new(),
+            figures: Vec::new(),
+            folded_tables: Vec::new(),
+        }
+    }
+
     fn html(&self) -> String {
         let mut html =
             format!("<h2>{}</h2>\n<p>{}</p>\n", Escaped(&self.title), Escaped(self.introduction));
-        if !self.table.is_empty() {
-            html += &table(&self.table);
+        for table in &self.tables {
+            html += &table_html(table);
         }
         for figure in &self.figures {
             let caption = Escaped(figure.path());
             html +=
                 &format!("<figure>\n{}<figcaption>{caption}</figcaption>\n</figure>\n", figure.svg);
+        }
+        for table in &self.folded_tables {
+            let summary = format!("<summary>{}</summary>", Escaped(&table.caption));
+            html += &format!("<details>{summary}\n{}</details>\n", table_html(table));
         }
         html
     }
@@ -79,16 +99,29 @@ fn paragraphs(class: &str, lines: &[String]) -> String {
     html + "</div>\n"
 }
 
-/// The first row is the header.
-fn table(rows: &[Vec<String>]) -> String {
-    let mut html = "<div class=\"wide\"><table>\n".to_owned();
-    for (number, row) in rows.iter().enumerate() {
-        let tag = if number == 0 { "th" } else { "td" };
+/// A table with its caption, and links to its files.
+fn table_html(table: &Table) -> String {
+    let mut html = "<div class=\"wide\"><table>\n<tr>".to_owned();
+    for column in &table.columns {
+        html += &format!("<th>{}</th>", Escaped(&column.title));
+    }
+    html += "</tr>\n";
+    for row in &table.rows {
         html += "<tr>";
         for cell in row {
-            html += &format!("<{tag}>{}</{tag}>", Escaped(cell));
+            let class = if cell.is_best() { " class=\"best\"" } else { "" };
+            html += &format!("<td{class}>{}</td>", Escaped(cell.text()));
         }
         html += "</tr>\n";
     }
-    html + "</table></div>\n"
+    let caption = Escaped(&table.caption);
+    let csv = Escaped(table.path("csv"));
+    let latex = Escaped(table.path("tex"));
+    let links = format!("<a href=\"{csv}\">CSV</a>, <a href=\"{latex}\">LaTeX</a>");
+    html + &format!("</table></div>\n<p class=\"caption\">{caption} {links}</p>\n")
+}
+
+/// Whether the markup of a page shows or links to the file at `path`, from the page's directory.
+pub fn refers_to(html: &str, path: &str) -> bool {
+    html.contains(&format!("<figcaption>{path}<")) || html.contains(&format!("<a href=\"{path}\">"))
 }

@@ -2,12 +2,14 @@
 
 use crate::store::TestInstance;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reference {
     LowerBound,
     Searched,
     BestKnown,
     BestFound,
+    /// The best found by any of several sweeps side by side.
+    BestFoundInSweeps,
 }
 
 impl Reference {
@@ -20,13 +22,18 @@ impl Reference {
         }
     }
 
+    /// Whether it depends on the policies that are compared.
+    pub fn is_best_found(self) -> bool {
+        matches!(self, Self::BestFound | Self::BestFoundInSweeps)
+    }
+
     /// Its name in the figures' file names and in `results.csv`.
     pub fn name(self) -> &'static str {
         match self {
             Self::LowerBound => "lower-bound",
             Self::Searched => "searched",
             Self::BestKnown => "best-known",
-            Self::BestFound => "best-found",
+            Self::BestFound | Self::BestFoundInSweeps => "best-found",
         }
     }
 
@@ -37,6 +44,7 @@ impl Reference {
             Self::Searched => "a searched schedule",
             Self::BestKnown => "the best known makespan",
             Self::BestFound => "the best found in this sweep",
+            Self::BestFoundInSweeps => "the best found in these sweeps",
         }
     }
 
@@ -50,11 +58,17 @@ impl Reference {
                 "The reference is the schedule that a search of test.reference_iterations moves \
                  made of each instance. It does not depend on the sweep's runs."
             }
-            Self::BestKnown => "The reference is the shortest published schedule of each instance.",
+            Self::BestKnown => {
+                "The reference is the best published value of each instance, or the one in test.bounds."
+            }
             Self::BestFound => {
                 "The reference is the best schedule that any finished model or any rule of \
                  this sweep made of each instance. No bound distorts it, but it means nothing \
                  outside this sweep."
+            }
+            Self::BestFoundInSweeps => {
+                "The reference is the best schedule that any finished model or any rule of \
+                 these sweeps made of each instance. It means nothing outside this report."
             }
         }
     }

@@ -30,7 +30,7 @@ impl Results {
         (0..self.tests.instances.len()).filter_map(least_on).collect()
     }
 
-    fn runs(&self) -> impl Iterator<Item = (&Run, &Option<Outcome>)> {
+    pub fn runs(&self) -> impl Iterator<Item = (&Run, &Option<Outcome>)> {
         self.manifest.runs.iter().zip(&self.outcomes)
     }
 

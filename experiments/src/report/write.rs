@@ -1,22 +1,24 @@
-//! Puts a report together, and writes its page, its figures and its table.
+//! Puts together the report of a run, of a sweep, or of sweeps side by side.
 
 use std::path::{Path, PathBuf};
 
-use jssp_api::text::{Align, TextTable};
+use jssp_api::text::count;
 use jssp_learner::{CONFIG, Config, MODEL};
 
 use super::comparison::Comparison;
-use super::figures::{self, LearningCurves};
+use super::destination::{Destination, ROWS};
+use super::figures::LearningCurves;
 use super::history::read_history;
 use super::page::{Page, Section};
+use super::printed::{opening_lines, rankings_text};
 use super::ranking::{self, Ranking};
-use super::results::Results;
-use super::results_csv::results_csv;
+use super::rows::results_csv;
+use super::scoreboard::Scoreboard;
+use super::stored_sweep::StoredSweep;
+use super::tables::open_comparisons;
+use super::{pairing, sections};
 use crate::error::Error;
-use crate::store::{Directory, Manifest, create_directory, write_file};
-
-const PAGE: &str = "report.html";
-const TABLE: &str = "results.csv";
+use crate::store::Directory;
 
 /// A report that has been written.
 #[derive(Clone, Debug)]
@@ -31,92 +33,75 @@ pub struct Report {
 }
 
 /// Writes `report.html` and `figures/` into the directory of a sweep or of a single run. A sweep
-/// also gets `results.csv`.
+/// also gets `results.csv` and `tables/`.
 pub fn write_report(path: &Path) -> Result<Report, Error> {
-    let directory = Directory::at(path);
-    if directory.is_sweep() {
-        report_sweep(&directory)
-    } else if path.join(CONFIG).exists() {
-        report_run(path)
-    } else {
-        Err(Error::NothingToReport { directory: path.to_owned() })
+    write_report_to(&[path.to_owned()], path)
+}
+
+/// Like [`write_report`], but into `out`. Several `directories` must be sweeps, and are compared on
+/// the instances that they share. None of them changes, unless `out` is the only one.
+pub fn write_report_to(directories: &[PathBuf], out: &Path) -> Result<Report, Error> {
+    let destination = Destination::new(out, directories)?;
+    match directories {
+        [] => Err(Error::cannot_report("a report needs a directory".to_owned())),
+        [only] if Directory::at(only).is_sweep() => report_sweep(only, &destination),
+        [only] if only.join(CONFIG).exists() => report_run(only, &destination),
+        [only] => Err(Error::NothingToReport { directory: only.clone() }),
+        several => report_side_by_side(several, &destination),
     }
 }
 
-fn report_sweep(directory: &Directory) -> Result<Report, Error> {
-    let results = Results::read(directory)?;
-    let manifest = &results.manifest;
-    let mut page = Page::new(format!("Sweep: {}", manifest.name), results.summary());
+fn report_sweep(path: &Path, destination: &Destination) -> Result<Report, Error> {
+    let sweeps = [StoredSweep::read(path)?];
+    let results = &sweeps[0].results;
+    let mut page = Page::new(format!("Sweep: {}", results.manifest.name), results.summary());
     page.warnings = results.warnings();
-
-    let mut text = opening_lines(&page);
-    for comparison in Comparison::all(&results) {
-        let section = comparison_section(&Ranking::new(&comparison, &manifest.variants));
-        text += &format!("\n{}\n{}", section.title, text_table(&section.table));
-        page.sections.push(section);
-    }
-    if !page.sections.is_empty() {
-        page.notes = ranking::notes(&manifest.variants);
-        text += &format!("\n{}\n", page.notes.join("\n"));
-    }
-    page.sections.push(learning_curves_section(directory, manifest)?);
-    page.sections.push(runs_section(&results));
-    page.sections.push(settings_section(manifest));
-
-    let table_file = directory.path().join(TABLE);
-    let table = results_csv(&results).map_err(|cause| Error::io(&table_file, cause))?;
-    write_file(&table_file, table)?;
-    let page = write_page(directory.path(), &page)?;
-    Ok(Report { page, text, is_partial: results.is_partial() })
+    complete_and_write(page, &sweeps, &Scoreboard::of_sweep(&sweeps[0]), destination)
 }
 
-fn comparison_section(ranking: &Ranking) -> Section {
-    Section {
-        title: ranking.comparison.title(),
-        introduction: ranking.comparison.reference.explanation(),
-        table: ranking.table(),
-        figures: figures::of_ranking(ranking),
+fn report_side_by_side(paths: &[PathBuf], destination: &Destination) -> Result<Report, Error> {
+    let sweeps = StoredSweep::read_several(paths)?;
+    let contributions = pairing::pair(&sweeps)?;
+    let board = Scoreboard::new(&contributions);
+
+    let labels: Vec<&str> = board.sweeps.iter().flatten().copied().collect();
+    let shared = count(board.instances.len(), "test instance");
+    let mut summary = format!("{} sweeps, paired on {shared} that they share.", sweeps.len());
+    let mut warnings = pairing::remarks(&contributions);
+    for sweep in &sweeps {
+        summary += &format!("\n{}", sweep.labelled(&sweep.results.summary()));
+        warnings.extend(sweep.results.warnings().iter().map(|line| sweep.labelled(line)));
     }
+    let mut page = Page::new(format!("Sweeps: {}", labels.join(", ")), summary);
+    page.warnings = warnings;
+    complete_and_write(page, &sweeps, &board, destination)
 }
 
-fn learning_curves_section(directory: &Directory, manifest: &Manifest) -> Result<Section, Error> {
-    let mut curves = LearningCurves::new(manifest.variants.iter().map(|one| one.name.as_str()));
-    for run in &manifest.runs {
-        curves.add_run(run.variant, &read_history(&directory.run_directory(run))?);
+/// `page` has its title, its summary and its warnings so far.
+fn complete_and_write(
+    mut page: Page,
+    sweeps: &[StoredSweep],
+    board: &Scoreboard,
+    destination: &Destination,
+) -> Result<Report, Error> {
+    let comparisons = Comparison::all(board);
+    let rankings: Vec<Ranking> = comparisons.iter().map(Ranking::new).collect();
+    let text = opening_lines(&page.summary, &page.warnings) + &rankings_text(board, &rankings);
+    if !rankings.is_empty() {
+        page.notes = ranking::notes(board);
+        page.notes.push(open_comparisons::NOTES.join(" "));
     }
-    Ok(Section {
-        title: "Learning curves".to_owned(),
-        introduction: "Each run is measured on its own training distribution. The curves show \
-                       whether it had stopped improving; their heights do not rank training sizes.",
-        table: Vec::new(),
-        figures: curves.draw("A line for each seed that has started"),
-    })
+    page.sections = sections::of_rankings(&rankings);
+    page.sections.push(sections::learning_curves(sweeps, board)?);
+    page.sections.push(sections::runs(sweeps));
+    page.sections.push(sections::settings(sweeps));
+
+    let rows = results_csv(board).map_err(|cause| Error::io(Path::new(ROWS), cause))?;
+    let page = destination.write(&page, Some(rows))?;
+    Ok(Report { page, text, is_partial: board.is_partial })
 }
 
-fn runs_section(results: &Results) -> Section {
-    Section {
-        title: "Runs".to_owned(),
-        introduction: "Budgets are equal in one measure only, as sizes differ in how many \
-                       decisions an episode has.",
-        table: results.run_table(),
-        figures: Vec::new(),
-    }
-}
-
-fn settings_section(manifest: &Manifest) -> Section {
-    let mut table = vec![vec!["key".to_owned(), "value".to_owned()]];
-    for (key, value) in &manifest.file {
-        table.push(vec![key.clone(), value.clone()]);
-    }
-    Section {
-        title: "Settings".to_owned(),
-        introduction: "The sweep file, with its defaults filled in.",
-        table,
-        figures: Vec::new(),
-    }
-}
-
-fn report_run(directory: &Path) -> Result<Report, Error> {
+fn report_run(directory: &Path, destination: &Destination) -> Result<Report, Error> {
     // This refuses another program's `config.toml`.
     Config::of_run(directory)?;
     let history = read_history(directory)?;
@@ -134,41 +119,10 @@ fn report_run(directory: &Path) -> Result<Report, Error> {
 
     let mut curves = LearningCurves::new(["this run"]);
     curves.add_run(0, &history);
-    page.sections.push(Section {
-        title: "Learning curves".to_owned(),
-        introduction: "Validation is a greedy pass; the training episodes sample their decisions.",
-        table: Vec::new(),
-        figures: curves.draw(&page.summary),
-    });
-    Ok(Report { page: write_page(directory, &page)?, text: opening_lines(&page), is_partial })
-}
-
-/// The summary and the warnings, a line each.
-fn opening_lines(page: &Page) -> String {
-    let mut text = format!("{}\n", page.summary);
-    for warning in &page.warnings {
-        text += &format!("{warning}\n");
-    }
-    text
-}
-
-fn text_table(rows: &[Vec<String>]) -> TextTable {
-    let mut table = TextTable::new(&[Align::Left]);
-    for row in rows {
-        table.push(row);
-    }
-    table
-}
-
-/// Writes the page, and each of its figures as a file of its own. Returns the page's path.
-fn write_page(directory: &Path, page: &Page) -> Result<PathBuf, Error> {
-    create_directory(&directory.join(figures::FOLDER))?;
-    for section in &page.sections {
-        for figure in &section.figures {
-            write_file(&directory.join(figure.path()), &figure.svg)?;
-        }
-    }
-    let path = directory.join(PAGE);
-    write_file(&path, page.html())?;
-    Ok(path)
+    let introduction = "Validation is a greedy pass; the training episodes sample their decisions.";
+    let mut section = Section::new("Learning curves", introduction);
+    section.figures = curves.draw(&page.summary);
+    page.sections.push(section);
+    let text = opening_lines(&page.summary, &page.warnings);
+    Ok(Report { page: destination.write(&page, None)?, text, is_partial })
 }

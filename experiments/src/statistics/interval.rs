@@ -36,6 +36,13 @@ pub struct Estimate {
     pub margin: Option<f64>,
 }
 
+impl Estimate {
+    /// Whether it has an interval, and 0 lies in that.
+    pub fn holds_zero(self) -> bool {
+        self.margin.is_some_and(|margin| self.mean.abs() <= margin)
+    }
+}
+
 /// One of the terms `V_k`, with its `nu_k`.
 struct Term {
     variance: f64,
@@ -47,48 +54,57 @@ type Strata<'a> = &'a [&'a [usize]];
 
 /// The mean gap of `sample`, less that of the `baseline` if there is one.
 pub fn estimate(sample: Sample, baseline: Option<Sample>, strata: Strata) -> Estimate {
+    let by_instance = instance_differences(sample, baseline);
+    let trained = trained_among(sample, baseline);
+    let shows_spread = trained.iter().all(|policy| policy.gaps.len() >= 2)
+        && strata.iter().all(|stratum| stratum.len() >= 2);
+    let margin = shows_spread.then(|| {
+        let mut terms: Vec<Term> = trained.iter().map(Sample::seed_term).collect();
+        terms.extend(instance_terms(&by_instance, &trained, strata));
+        margin(&terms)
+    });
+    Estimate { mean: mean(by_instance), margin }
+}
+
+/// The margin that no number of seeds would remove from a difference that has an interval.
+pub fn margin_of_instances(sample: Sample, baseline: Sample, strata: Strata) -> f64 {
+    let by_instance = instance_differences(sample, Some(baseline));
+    let terms = instance_terms(&by_instance, &trained_among(sample, Some(baseline)), strata);
+    let Some(instance_term) = terms.first() else { return 0.0 };
+    let variance: f64 = terms.iter().map(|term| term.variance).sum();
+    critical_t(instance_term.degrees_of_freedom) * variance.max(0.0).sqrt()
+}
+
+/// Each instance's mean gap, less that of the `baseline` if there is one.
+fn instance_differences(sample: Sample, baseline: Option<Sample>) -> Vec<f64> {
     let mut by_instance = sample.instance_means();
-    let mut trained = Vec::new();
     if let Some(baseline) = baseline {
         for (gap, baseline_gap) in by_instance.iter_mut().zip(baseline.instance_means()) {
             *gap -= baseline_gap;
         }
-        if baseline.is_trained {
-            trained.push(baseline);
-        }
     }
-    if sample.is_trained {
-        trained.push(sample);
-    }
-
-    let shows_spread = trained.iter().all(|policy| policy.gaps.len() >= 2)
-        && strata.iter().all(|stratum| stratum.len() >= 2);
-    let margin = shows_spread.then(|| margin(&variance_terms(&by_instance, &trained, strata)));
-    Estimate { mean: mean(by_instance), margin }
+    by_instance
 }
 
-/// The terms whose sum is the variance of the mean of `by_instance`.
-fn variance_terms(by_instance: &[f64], trained: &[Sample], strata: Strata) -> Vec<Term> {
-    let instance_term = Term {
-        variance: stratified_variance_of_mean(by_instance, strata),
-        degrees_of_freedom: (by_instance.len() - strata.len()) as f64,
-    };
-    let mut terms = Vec::new();
-    let mut residual_terms = Vec::new();
+fn trained_among<'a>(sample: Sample<'a>, baseline: Option<Sample<'a>>) -> Vec<Sample<'a>> {
+    baseline.into_iter().chain([sample]).filter(|policy| policy.is_trained).collect()
+}
+
+/// `V_instance`, and then each trained policy's `-V_residual`.
+///
+/// Both `V_seed` and `V_instance` contain the residual variance, so it is subtracted once. If it
+/// explains all of `V_instance`, the instances add nothing, and there are no terms.
+fn instance_terms(by_instance: &[f64], trained: &[Sample], strata: Strata) -> Vec<Term> {
+    let variance = stratified_variance_of_mean(by_instance, strata);
+    let degrees_of_freedom = (by_instance.len() - strata.len()) as f64;
+    let mut terms = vec![Term { variance, degrees_of_freedom }];
+    let mut residual_variance = 0.0;
     for policy in trained {
-        terms.push(policy.seed_term());
-        residual_terms.push(policy.residual_term(strata, instance_term.degrees_of_freedom));
+        let residual = policy.residual_term(strata, degrees_of_freedom);
+        residual_variance += residual.variance;
+        terms.push(Term { variance: -residual.variance, ..residual });
     }
-    // Both `V_seed` and `V_instance` contain the residual variance, so it is subtracted once. If it
-    // explains all of `V_instance`, the instances add nothing.
-    let residual_variance: f64 = residual_terms.iter().map(|term| term.variance).sum();
-    if instance_term.variance > residual_variance {
-        terms.push(instance_term);
-        for residual in residual_terms {
-            terms.push(Term { variance: -residual.variance, ..residual });
-        }
-    }
-    terms
+    if variance > residual_variance { terms } else { Vec::new() }
 }
 
 /// `t(nu) sqrt(Var)`, with Satterthwaite's `nu`.
@@ -121,11 +137,19 @@ impl Sample<'_> {
         instances.map(|instance| mean(self.gaps.iter().map(|row| row[instance]))).collect()
     }
 
+    /// The variance of the seeds' mean gaps. A trained policy needs two seeds.
+    pub fn seed_variance(&self) -> f64 {
+        if !self.is_trained {
+            return 0.0;
+        }
+        let seed_means: Vec<f64> = self.gaps.iter().map(|row| mean(row.iter().copied())).collect();
+        sample_variance(&seed_means)
+    }
+
     /// `V_seed`: the variance of the seeds' mean gaps, divided by `S`.
     fn seed_term(&self) -> Term {
         let seeds = self.gaps.len() as f64;
-        let seed_means: Vec<f64> = self.gaps.iter().map(|row| mean(row.iter().copied())).collect();
-        Term { variance: sample_variance(&seed_means) / seeds, degrees_of_freedom: seeds - 1.0 }
+        Term { variance: self.seed_variance() / seeds, degrees_of_freedom: seeds - 1.0 }
     }
 
     /// `V_residual`: the variance that neither the seed nor the instance explains.
@@ -193,6 +217,19 @@ mod tests {
         // variance is 40.667 / 12, with 3.6138 degrees of freedom, for which t is 2.8975.
         let rows = [vec![2.0, 1.0, 4.0, 5.0], vec![0.0, 3.0, 6.0, 7.0], vec![7.0, 6.0, 9.0, 10.0]];
         assert_interval(estimate(trained(&rows), None, &[&[0, 1, 2, 3]]), 5.0, 5.3339);
+    }
+
+    #[test]
+    fn more_seeds_remove_only_the_margin_that_the_seeds_cause() {
+        let all: Vec<_> = (0..10).collect();
+        let [first, second] = SLEEP
+            .map(|drug| [-5.0, 5.0].map(|seed_effect| drug.map(|gap| gap + seed_effect).to_vec()));
+        // This is the margin of the paired t interval.
+        let margin = margin_of_instances(trained(&first), trained(&second), &[&all]);
+        assert!((margin - 0.8799).abs() < 1e-4, "{margin}");
+
+        let [first, second] = SLEEP.map(|drug| drug.map(|seed| vec![seed, seed]));
+        assert_eq!(margin_of_instances(trained(&first), trained(&second), &[&[0, 1]]), 0.0);
     }
 
     #[test]

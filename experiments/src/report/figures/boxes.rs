@@ -2,7 +2,7 @@
 
 use jssp_charts::{BoxPlot, BoxRow};
 
-use super::labels::{gap_axis_title, heading, row_label};
+use super::labels::{BOX_NOTE, gap_axis_title, heading, row_label};
 use crate::report::ranking::Ranking;
 
 pub fn draw(ranking: &Ranking) -> String {
@@ -11,9 +11,8 @@ pub fn draw(ranking: &Ranking) -> String {
     for policy in comparison.ranked() {
         rows.push(BoxRow { label: row_label(policy), values: policy.gaps.concat() });
     }
-    let detail = "Seeds pooled: the least, the quartiles and the greatest";
     let plot = BoxPlot {
-        heading: heading(comparison, "Gaps on single instances", detail),
+        heading: heading(comparison, "Gaps on single instances", BOX_NOTE),
         axis_title: &gap_axis_title(comparison),
         rows,
     };

@@ -2,23 +2,22 @@
 
 use jssp_charts::Axis;
 
+use super::labels::SIZE_AXIS_TITLE;
 use super::mean_gap_lines::{InstanceGroup, MeanGapLines};
 use crate::report::ranking::Ranking;
 
-pub fn draw(ranking: &Ranking) -> String {
-    let mut sizes: Vec<_> = ranking.comparison.sizes.iter().collect();
-    sizes.sort_by_key(|(size, _)| size.operations());
+pub fn lines<'a>(ranking: &Ranking<'a>) -> MeanGapLines<'a> {
     let mut labels = Vec::new();
     let mut groups = Vec::new();
-    for (position, (size, instances)) in sizes.into_iter().enumerate() {
-        labels.push(size.to_string());
-        groups.push(InstanceGroup { x: position as f64, instances: instances.clone() });
+    for (position, test_size) in ranking.comparison.sizes_by_operations().into_iter().enumerate() {
+        labels.push(test_size.size.to_string());
+        groups.push(InstanceGroup { x: position as f64, sizes: vec![test_size] });
     }
-    let lines = MeanGapLines {
+    MeanGapLines {
+        comparison: ranking.comparison,
         title: "Mean gap by test size",
-        x_title: "Test size (jobs x machines), by number of operations",
+        x_title: SIZE_AXIS_TITLE,
         x_axis: Axis::categories(labels),
         groups,
-    };
-    lines.svg(ranking.comparison)
+    }
 }

@@ -5,12 +5,13 @@ use jssp_charts::{HeatColumn, HeatMap};
 
 use super::labels::heading;
 use crate::report::ranking::Ranking;
+use crate::statistics::mean;
 
 pub fn draw(ranking: &Ranking) -> String {
     let comparison = ranking.comparison;
     let mut columns = Vec::new();
     for test_size in comparison.sizes_by_ratio() {
-        let gaps = comparison.variants().map(|variant| variant.mean_on(test_size.instances));
+        let gaps = comparison.variants().map(|variant| mean(variant.gaps_on(test_size.instances)));
         columns.push(HeatColumn { label: test_size.size.to_string(), values: gaps.collect() });
     }
     let title = format!("Mean gap to {} (%)", comparison.reference.words());

@@ -4,6 +4,7 @@
 use jssp_charts::{Interval, IntervalChart, IntervalPanel};
 
 use super::labels::{gap_axis_title, heading, row_label};
+use crate::report::baseline::Baseline;
 use crate::report::ranking::{Ranking, Row};
 use crate::statistics::Estimate;
 
@@ -32,7 +33,7 @@ fn difference_from_best(row: &Row) -> Option<Interval> {
         return None;
     }
     let best_variant = Interval { mean: 0.0, margin: 0.0 };
-    Some(row.minus_best.map_or(best_variant, interval))
+    Some(row.minus(Baseline::BestVariant).map_or(best_variant, interval))
 }
 
 fn interval(estimate: Estimate) -> Interval {

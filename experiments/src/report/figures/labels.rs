@@ -4,9 +4,14 @@ use jssp_charts::{Heading, RowLabel, SeriesStyle};
 
 use crate::report::comparison::{Comparison, PolicyGaps};
 
+/// More variants than this get small panels, as their bands or boxes would hide each other.
+pub const MAX_OVERLAID: usize = 4;
+pub const SIZE_AXIS_TITLE: &str = "Test size (jobs x machines), by number of operations";
+pub const BOX_NOTE: &str = "Seeds pooled: the least, the quartiles and the greatest";
+
 /// The subtitle says what the data is, since a figure's file may be seen without the page.
 pub fn heading(comparison: &Comparison, title: &str, detail: &str) -> Heading {
-    let warning = if comparison.is_partial { "PARTIAL SWEEP. " } else { "" };
+    let warning = comparison.warning();
     Heading::new(title).subtitle(format!("{warning}{}. {detail}", comparison.describe_instances()))
 }
 

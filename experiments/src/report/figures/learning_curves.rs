@@ -1,9 +1,12 @@
 //! Learning curves: a chart for each logged measure, with a line for each run.
 
-use jssp_charts::{Axis, Heading, LineChart, Markers, Point, Series, SeriesStyle};
+use jssp_charts::{
+    Axis, Heading, LineChart, LinePanels, Markers, Panel, PanelTitles, Point, Series, SeriesStyle,
+};
 use jssp_learner::Record;
 
 use super::figure::Figure;
+use super::labels::MAX_OVERLAID;
 use crate::statistics::mean;
 
 /// A longer curve is drawn as the means of consecutive points.
@@ -54,7 +57,7 @@ impl<'a> LearningCurves<'a> {
     pub fn new(variant_names: impl IntoIterator<Item = &'a str>) -> Self {
         let mut empty = Vec::new();
         for (variant, name) in variant_names.into_iter().enumerate() {
-            empty.push(Series { name, style: SeriesStyle::Numbered(variant), lines: Vec::new() });
+            empty.push(Series::new(name, SeriesStyle::Numbered(variant), Vec::new()));
         }
         Self { series: vec![empty; MEASURES.len()] }
     }
@@ -82,19 +85,32 @@ impl<'a> LearningCurves<'a> {
             if series.is_empty() {
                 continue;
             }
-            let points = series.iter().flat_map(|variant| &variant.lines).flatten();
-            let most_transitions = points.map(|point| point.x).fold(0.0, f64::max);
-            let chart = LineChart {
-                heading: Heading::new(measure.title).subtitle(subtitle),
-                x_axis: Axis::linear([0.0, most_transitions]),
-                x_title: "Transitions",
-                y_title: measure.axis_title,
-                series,
-                markers: Markers::AtTheEnd,
-            };
-            figures.push(Figure { name: measure.file_name.to_owned(), svg: chart.svg() });
+            let svg = measure.chart(series, subtitle);
+            figures.push(Figure { name: measure.file_name.to_owned(), svg });
         }
         figures
+    }
+}
+
+impl Measure {
+    /// One chart, or a panel for each variant if there are many.
+    fn chart(&self, series: Vec<Series>, subtitle: &str) -> String {
+        let points = series.iter().flat_map(|variant| &variant.lines).flatten();
+        let most_transitions = points.map(|point| point.x).fold(0.0, f64::max);
+        let x_axis = Axis::linear([0.0, most_transitions]);
+        let heading = Heading::new(self.title).subtitle(subtitle);
+        let x_title = "Transitions";
+        let y_title = self.axis_title;
+        let markers = Markers::AtTheEnd;
+        if series.len() <= MAX_OVERLAID {
+            return LineChart { heading, x_axis, x_title, y_title, series, markers }.svg();
+        }
+        let mut panels = Vec::new();
+        for variant in series {
+            panels.push(Panel { title: variant.name, series: vec![variant] });
+        }
+        let titles = PanelTitles { heading, x_title, y_title };
+        LinePanels { titles, x_axis, panels, markers }.svg()
     }
 }
 
