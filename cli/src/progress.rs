@@ -138,6 +138,10 @@ impl SweepProgress {
 
     pub fn show(&self, event: Event) {
         match event {
+            // The time left is estimated from the first report on, so waiting is not reported.
+            Event::Progress(progress @ Progress { actors: Some(0), .. }) => {
+                self.0.show_status(sweep_status(progress));
+            }
             Event::Progress(progress) => self.0.report(progress.done, sweep_status(progress)),
             Event::Scored { purpose: Scoring::References, done, .. } => {
                 self.0.show_status(format!("searching for references: {:.0}%", 100.0 * done));

@@ -52,6 +52,9 @@ pub enum Error {
     /// A run cannot be opened or trained.
     #[error(transparent)]
     Training(#[from] jssp_learner::Error),
+    /// An actor could not schedule a test instance.
+    #[error("{instance}: {cause}")]
+    Unsolved { instance: String, cause: String },
     /// A model or a rule cannot be scored.
     #[error(transparent)]
     Scoring(#[from] jssp_api::Error),
@@ -70,7 +73,7 @@ impl Error {
             | Self::CannotReport { .. }
             | Self::Unreadable { .. }
             | Self::ChangedInputs => true,
-            Self::Cancelled | Self::Lock { .. } | Self::Io { .. } => false,
+            Self::Cancelled | Self::Unsolved { .. } | Self::Lock { .. } | Self::Io { .. } => false,
             Self::Training(cause) => cause.is_bad_input(),
             Self::Scoring(cause) => cause.is_bad_input(),
         }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use jssp_common::formats::read_text;
+use jssp_learner::ActorPool;
 
 use crate::error::Error;
 use crate::event::OnEvent;
@@ -143,6 +144,17 @@ impl Sweep {
     /// that failed.
     pub fn run(&self, options: &SweepOptions, on_event: OnEvent) -> Result<Vec<String>, Error> {
         complete_runs(&self.plan, self.selected.clone(), Workers::Local, options, on_event)
+    }
+
+    /// Like [`Self::run`], with the same results, on a pool's actors. Several runs are in flight at
+    /// once, the longest first. The caller stops the pool afterwards.
+    pub fn run_on(
+        &self,
+        pool: &ActorPool,
+        options: &SweepOptions,
+        on_event: OnEvent,
+    ) -> Result<Vec<String>, Error> {
+        complete_runs(&self.plan, self.selected.clone(), Workers::Pool(pool), options, on_event)
     }
 }
 

@@ -5,14 +5,24 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use jssp_experiments::{ListedRun, RunStatus, Sweep, SweepOptions};
+use jssp_learner::{ActorPool, Device, Ending};
+use tracing::Level;
 
 use super::report;
+use crate::flags::service::ServiceFlags;
+use crate::flags::training::DeviceFlag;
 use crate::flags::values::parse_duration;
 use crate::process::{cancel_on_signal, exit_on_signal};
 use crate::progress::SweepProgress;
 use crate::{errors, terminal};
 
 #[derive(clap::Args)]
+#[command(group(
+    clap::ArgGroup::new("service")
+        .args(["monitor", "token_file", "insecure", "tls_cert", "tls_key", "linger"])
+        .multiple(true)
+        .requires("listen")
+))]
 pub struct Args {
     /// A TOML file of geometries, settings, seeds and test suites
     file: PathBuf,
@@ -28,10 +38,23 @@ pub struct Args {
     /// How often a run saves a checkpoint
     #[arg(long, value_name = "TIME", default_value = "30s", value_parser = parse_duration)]
     checkpoint_every: Duration,
+    /// Where the updates are computed [default: actors with --listen, and otherwise cpu]
+    #[arg(long)]
+    device: Option<DeviceFlag>,
+    /// Share all the work out to the `jssp actor`s that connect here. Any address but loopback needs
+    /// a token, or --insecure
+    #[arg(long, value_name = "HOST:PORT")]
+    listen: Option<String>,
+    /// Serve Prometheus metrics (/metrics) and gRPC health here, without TLS or a token
+    #[arg(long, value_name = "HOST:PORT")]
+    monitor: Option<String>,
+    #[command(flatten)]
+    service: ServiceFlags,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    terminal::show_logs(tracing::Level::WARN);
+    terminal::show_logs(if args.listen.is_some() { Level::INFO } else { Level::WARN });
+    let cancelled = cancel_on_signal()?;
     let mut sweep = Sweep::read(&args.file)?;
     for warning in sweep.warnings() {
         terminal::note(format!("warning: {warning}"));
@@ -46,11 +69,38 @@ pub fn run(args: Args) -> Result<()> {
 
     let mut options = SweepOptions::new(directory);
     options.checkpoint_every = args.checkpoint_every;
-    options.cancelled = cancel_on_signal()?;
+    options.cancelled = cancelled;
     options.word_failure = errors::of_sweep;
+    let default_device = if args.listen.is_some() { Device::Actors } else { Device::Cpu };
+    options.device = args.device.map_or(default_device, Device::from);
+
+    let pool = args.start_pool()?;
     let progress = SweepProgress::start();
-    let failed = sweep.run(&options, &|event| progress.show(event))?;
+    let failed = match &pool {
+        Some(pool) => sweep.run_on(pool, &options, &|event| progress.show(event))?,
+        None => sweep.run(&options, &|event| progress.show(event))?,
+    };
     drop(progress);
+    std::thread::scope(|scope| {
+        // The pool lingers for late actors while the report is written.
+        if let Some(pool) = pool {
+            scope.spawn(|| pool.stop(Ending::Finished));
+        }
+        conclude(&args, directory, &failed)
+    })
+}
+
+impl Args {
+    fn start_pool(&self) -> Result<Option<ActorPool>> {
+        let Some(address) = &self.listen else { return Ok(None) };
+        let service = self.service.service(address, self.monitor.as_deref())?;
+        tracing::info!("listening on {}", service.listener.local_addr()?);
+        Ok(Some(ActorPool::start(service)?))
+    }
+}
+
+/// Writes the report of a whole sweep, and fails if some runs have `failed`.
+fn conclude(args: &Args, directory: &Path, failed: &[String]) -> Result<()> {
     if args.index.is_none() {
         exit_on_signal()?;
         report::write_and_print(directory)?;

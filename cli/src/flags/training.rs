@@ -10,13 +10,12 @@ use jssp_common::{Family, Objective, Size};
 use jssp_learner::{Device, Launch, PRESETS, Settings, families_with};
 use toml::{Table, Value};
 
-use super::values::{one_of, parse_duration, resolve_address};
+use super::service::listen_for_monitor;
+use super::values::{one_of, parse_duration};
 use crate::errors::bad_input;
-use crate::process::listen;
-use crate::terminal;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum DeviceFlag {
+pub enum DeviceFlag {
     /// The learner's own threads
     Cpu,
     /// The actors, with the same result; for a cluster, best with --preset cluster
@@ -25,6 +24,17 @@ enum DeviceFlag {
     CpuTensor,
     /// Needs a build with the `cuda` feature
     Cuda,
+}
+
+impl From<DeviceFlag> for Device {
+    fn from(flag: DeviceFlag) -> Self {
+        match flag {
+            DeviceFlag::Cpu => Self::Cpu,
+            DeviceFlag::Actors => Self::Actors,
+            DeviceFlag::CpuTensor => Self::CpuTensor,
+            DeviceFlag::Cuda => Self::Cuda,
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -95,12 +105,7 @@ impl TrainFlags {
             settings: self.settings()?,
             directory: self.out.clone(),
             resume: self.resume,
-            device: match self.device {
-                DeviceFlag::Cpu => Device::Cpu,
-                DeviceFlag::Actors => Device::Actors,
-                DeviceFlag::CpuTensor => Device::CpuTensor,
-                DeviceFlag::Cuda => Device::Cuda,
-            },
+            device: self.device.into(),
             checkpoint_every: self.checkpoint_every,
         })
     }
@@ -138,10 +143,7 @@ impl TrainFlags {
 
     /// Listens on the address of `--monitor`, if there is one.
     pub fn monitor(&self) -> Result<Option<TcpListener>> {
-        let Some(address) = &self.monitor else { return Ok(None) };
-        let listener = listen(&resolve_address("--monitor", address)?)?;
-        terminal::note(format!("metrics at http://{}/metrics", listener.local_addr()?));
-        Ok(Some(listener))
+        self.monitor.as_deref().map(listen_for_monitor).transpose()
     }
 }
 

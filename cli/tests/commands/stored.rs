@@ -105,7 +105,7 @@ fn migrate(sweep: &str, file: &str) {
 
     // Without its checkpoint, a run that was opened for training would fail.
     for run in ["000-4x3-s0", "001-4x3-s1"] {
-        fs::remove_file(dir.path(&format!("{sweep}/runs/{run}/checkpoint.safetensors"))).unwrap();
+        fs::remove_file(dir.path(format!("{sweep}/runs/{run}/checkpoint.safetensors"))).unwrap();
     }
     let results = format!("{sweep}/results.csv");
     let archive = dir.path(sweep).join("version-1");

@@ -4,10 +4,12 @@ use std::path::Path;
 
 use jssp_actor::Extension;
 use jssp_api::eval::Case;
-use jssp_common::{ActionSet, Constraint, Rule};
-use jssp_learner::{Config, Settings, check_inputs, load_curriculum};
+use jssp_common::{ActionSet, Rule};
+use jssp_learner::ppo::Optimiser;
+use jssp_learner::{Config, Device, Settings, check_inputs, load_curriculum};
+use jssp_policy::internal::Network;
 use rayon::prelude::*;
-use toml::{Table, Value};
+use toml::Table;
 
 use super::cost::relative_cost;
 use super::file::SweepFile;
@@ -73,6 +75,14 @@ impl Plan {
         Ok(Self { manifest, cases, rules, rule_actions, warnings, configs })
     }
 
+    /// Checks that `device` can be opened, so that a sweep without it fails once and not in each run.
+    pub fn check_device(&self, device: Device) -> Result<(), Error> {
+        let config = &self.configs[0];
+        let network = Network::initial(config.policy, config.actor_gain as f32, config.seed);
+        Optimiser::new(&network, config.ppo, config.seed, device)?;
+        Ok(())
+    }
+
     /// An estimate of a run's training time, in a unit that only compares it with the others.
     pub fn cost(&self, run: &Run) -> f64 {
         relative_cost(&self.configs[run.variant])
@@ -134,9 +144,8 @@ fn resolve_variant(
     shared: &Table,
     point: &GridPoint,
 ) -> Result<(Variant, Config), String> {
-    let shared = Settings::new(format!("{source}: [train]"), with_all_spelled_out(shared));
-    let mut varied =
-        Settings::new(format!("{source}: [vary]"), with_all_spelled_out(&point.varied));
+    let shared = Settings::new(format!("{source}: [train]"), shared.clone());
+    let mut varied = Settings::new(format!("{source}: [vary]"), point.varied.clone());
     if let Some(size) = point.size {
         varied.set("sizes", vec![size.to_string()]);
     }
@@ -162,23 +171,6 @@ fn resolve_variant(
         extensions: extensions(&config).map_err(|cause| format!("{place}: {cause}"))?,
     };
     Ok((variant, config))
-}
-
-/// The same settings, with every constraint in place of the `+all` of a generator in `families`.
-fn with_all_spelled_out(settings: &Table) -> Table {
-    let mut settings = settings.clone();
-    let Some(Value::Array(generators)) = settings.get_mut("families") else { return settings };
-    for generator in generators {
-        let Value::String(text) = generator else { continue };
-        let (constrained, objective) = text.split_at(text.find('@').unwrap_or(text.len()));
-        if let Some((name, constraints)) = constrained.split_once('+')
-            && constraints.split('+').any(|constraint| constraint == "all")
-        {
-            let all: Vec<_> = Constraint::ALL.iter().map(Constraint::to_string).collect();
-            *text = format!("{name}+{}{objective}", all.join("+"));
-        }
-    }
-    settings
 }
 
 /// The registered views, rewards and generators that a run of `config` uses.

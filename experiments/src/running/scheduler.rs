@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::fs::File;
 use std::ops::Range;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::Scope;
 use std::time::Duration;
@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::tasks::Tasks;
 use super::tracker::Tracker;
-use super::workers::Workers;
+use super::workers::{Workers, file_limit};
 use crate::error::Error;
 use crate::event::{Event, OnEvent};
 use crate::options::SweepOptions;
@@ -59,6 +59,7 @@ pub fn complete_runs(
     options: &SweepOptions,
     on_event: OnEvent,
 ) -> Result<Vec<String>, Error> {
+    plan.check_device(options.device)?;
     let directory = Directory::at(&options.directory);
     let manifest = store::open(&directory, &plan.manifest)?;
     let tracker = Tracker::new(selected.len());
@@ -104,7 +105,7 @@ fn queue(tasks: &Tasks, selected: Range<usize>) -> Result<VecDeque<Task>, Error>
         tasks.tracker.add(index, cost, spent);
         costs_left.push((index, cost * (1.0 - spent)));
     }
-    if tasks.workers.actors().is_some() {
+    if tasks.workers.is_pool() {
         // With the longest runs first, the last ones to end are short, and few actors wait for them.
         costs_left.sort_by(|(_, cost), (_, other_cost)| other_cost.total_cmp(cost));
     }
@@ -139,9 +140,10 @@ struct Scheduler<'a> {
 
 impl<'a> Scheduler<'a> {
     fn run<'scope>(&mut self, scope: &'scope Scope<'scope, 'a>) -> Result<(), Error> {
+        let file_limit = file_limit();
         while self.in_flight > 0 || !self.queue.is_empty() {
             self.tasks.options.fail_if_cancelled()?;
-            while self.in_flight < self.capacity()
+            while self.in_flight < self.tasks.workers.capacity(file_limit)
                 && let Some((task, lock)) = self.take_unlocked_task()?
             {
                 self.start(task, lock, scope);
@@ -153,11 +155,6 @@ impl<'a> Scheduler<'a> {
             self.tasks.report_progress();
         }
         Ok(())
-    }
-
-    /// How many tasks to keep in flight.
-    fn capacity(&self) -> usize {
-        self.tasks.workers.actors().unwrap_or(1)
     }
 
     /// Takes the first task of the queue that no other process has, with its lock.
@@ -184,11 +181,12 @@ impl<'a> Scheduler<'a> {
         let tasks = self.tasks;
         let sender = self.sender.clone();
         let work = move || {
+            let _guard = CancelOnPanic(&tasks.options.cancelled);
             let ending = perform(tasks, task);
             drop(lock);
             let _ = sender.send(ending);
         };
-        if tasks.workers.actors().is_some() {
+        if tasks.workers.is_pool() {
             scope.spawn(work);
         } else {
             // Local work stays on the caller's thread, and so on the caller's pool of threads.
@@ -225,6 +223,17 @@ impl<'a> Scheduler<'a> {
             }
         }
         Ok(())
+    }
+}
+
+/// Stops the sweep if a task panics, since the scheduler would wait for that task for ever.
+struct CancelOnPanic<'a>(&'a AtomicBool);
+
+impl Drop for CancelOnPanic<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.store(true, Ordering::Relaxed);
+        }
     }
 }
 

@@ -3,11 +3,11 @@
 use std::num::NonZeroU64;
 use std::path::Path;
 
-use jssp_learner::{BEST_MODEL, Learner, Options};
+use jssp_learner::{BEST_MODEL, Learner, Options, PolicySpec, SolverSpec};
 use jssp_policy::Model;
 
 use super::tracker::Tracker;
-use super::workers::{TestSolver, Workers};
+use super::workers::Workers;
 use crate::error::Error;
 use crate::event::{Event, OnEvent, Scoring};
 use crate::options::SweepOptions;
@@ -23,7 +23,7 @@ pub struct Tasks<'a> {
     /// The plan's manifest, with the names that its runs have in `directory`.
     pub manifest: Manifest,
     pub directory: Directory,
-    pub workers: Workers,
+    pub workers: Workers<'a>,
     pub options: &'a SweepOptions,
     pub on_event: OnEvent<'a>,
     pub tracker: Tracker,
@@ -35,10 +35,15 @@ impl Tasks<'_> {
         let test = &self.manifest.test;
         if let Some(iterations) = NonZeroU64::new(test.reference_iterations) {
             let scored = Scored::Search { iterations: iterations.get() };
-            self.score(scored, || Ok(TestSolver::Search(iterations)))?;
+            let search = SolverSpec {
+                iterations: Some(iterations),
+                ..SolverSpec::greedy(PolicySpec::Default)
+            };
+            self.score(scored, || Ok(search))?;
         }
         for (tested, &rule) in test.rules.iter().zip(&self.plan.rules) {
-            self.score(tested.scored(), || Ok(TestSolver::Rule(rule, self.plan.rule_actions)))?;
+            let policy = PolicySpec::Rule(rule, self.plan.rule_actions);
+            self.score(tested.scored(), || Ok(SolverSpec::greedy(policy)))?;
         }
         Ok(())
     }
@@ -64,7 +69,7 @@ impl Tasks<'_> {
             let bytes = std::fs::read(&path).map_err(|_| missing())?;
             let model =
                 Model::from_bytes(&bytes).map_err(|cause| Error::unreadable(&path, cause))?;
-            Ok(TestSolver::Model(model))
+            Ok(SolverSpec::greedy(PolicySpec::Model(model)))
         })?;
         Ok(was_trained)
     }
@@ -96,7 +101,10 @@ impl Tasks<'_> {
         let outcome = self.workers.train(learner, &self.options.cancelled, &mut |logged| {
             (self.on_event)(Event::Updated(logged));
             self.tracker.advance(index, logged.progress);
-            self.report_progress();
+            // With a pool, the scheduler has a thread of its own and reports for all runs.
+            if !self.workers.is_pool() {
+                self.report_progress();
+            }
         })?;
         let trained = Trained::new(folder, outcome.updates, outcome.transitions, outcome.seconds)?;
         record.trained = Some(trained.clone());
@@ -108,7 +116,7 @@ impl Tasks<'_> {
     fn score(
         &self,
         scored: Scored,
-        make_solver: impl FnOnce() -> Result<TestSolver, Error>,
+        make_solver: impl FnOnce() -> Result<SolverSpec, Error>,
     ) -> Result<(), Error> {
         let is_search = matches!(scored, Scored::Search { .. });
         let purpose = if is_search { Scoring::References } else { Scoring::Policy };
@@ -143,6 +151,10 @@ impl Tasks<'_> {
     }
 
     pub fn report_progress(&self) {
-        (self.on_event)(Event::Progress(self.tracker.progress(self.workers.actors())));
+        let progress = self.tracker.progress(self.workers.actors());
+        if let Workers::Pool(pool) = self.workers {
+            pool.set_progress(progress.done);
+        }
+        (self.on_event)(Event::Progress(progress));
     }
 }
