@@ -1,10 +1,17 @@
+# deploy/render writes this file from chart/templates/actors.yaml.
 apiVersion: batch/v1
 kind: Job
 metadata:
   name: jssp-actors
+  labels:
+    app.kubernetes.io/name: jssp
+    app.kubernetes.io/instance: "jssp"
+    app.kubernetes.io/component: actor
 spec:
+  # The supervisor resumes this Job once the learner is ready.
+  suspend: true
   # With no `completions`, pods are replaced until one succeeds, and an actor succeeds only when
-  # the learner says that the run is finished.
+  # the learner says that the work is finished.
   parallelism: 4
   backoffLimit: 20
   podFailurePolicy:
@@ -17,17 +24,23 @@ spec:
         onExitCodes: {operator: In, values: [2]}
   template:
     metadata:
-      labels: {app.kubernetes.io/name: jssp, app.kubernetes.io/component: actor}
+      labels:
+        app.kubernetes.io/name: jssp
+        app.kubernetes.io/instance: "jssp"
+        app.kubernetes.io/component: actor
     spec:
       restartPolicy: Never
-      automountServiceAccountToken: false
       enableServiceLinks: false
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
         runAsGroup: 65532
         fsGroup: 65532
+        fsGroupChangePolicy: OnRootMismatch
         seccompProfile: {type: RuntimeDefault}
+      nodeSelector: {}
+      tolerations: []
+      automountServiceAccountToken: false
       containers:
         - name: actor
           image: jssp
@@ -39,11 +52,19 @@ spec:
           env:
             - name: JSSP_TOKEN
               valueFrom:
-                secretKeyRef: {name: jssp-token, key: token}
+                secretKeyRef:
+                  name: jssp-token
+                  key: token
           # The CPU limit sets the number of threads.
           resources:
-            requests: {cpu: "1", memory: 512Mi}
-            limits: {cpu: "1", memory: 512Mi}
+            limits:
+              cpu: "1"
+              memory: 512Mi
+            requests:
+              cpu: "1"
+              memory: 512Mi
+          imagePullPolicy: IfNotPresent
+          terminationMessagePolicy: FallbackToLogsOnError
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

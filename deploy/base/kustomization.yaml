@@ -1,11 +1,14 @@
-# One learner and four actors, which ask for 4.25 CPUs in all. See docs/guide/deployment.md.
+# One run, with a learner and four actors. See docs/guide/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:
   - volume.yaml
+  - scripts.yaml
   - learner.yaml
   - service.yaml
   - actors.yaml
+  - supervisor.yaml
+  - fetch.yaml
   - network-policy.yaml
 configMapGenerator:
   - name: jssp-config

@@ -1,28 +1,48 @@
-# Only actors reach the learner's service, and only the namespace `monitoring` its metrics.
-# Nothing reaches an actor.
+# deploy/render writes this file from chart/templates/network-policy.yaml.
+# Only this release's actors reach the learner's service, and only one namespace its metrics.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
   name: jssp-learner
+  labels:
+    app.kubernetes.io/name: jssp
+    app.kubernetes.io/instance: "jssp"
 spec:
   podSelector:
-    matchLabels: {app.kubernetes.io/name: jssp, app.kubernetes.io/component: learner}
+    matchLabels:
+      app.kubernetes.io/name: jssp
+      app.kubernetes.io/instance: "jssp"
+      app.kubernetes.io/component: learner
   policyTypes: [Ingress]
   ingress:
     - from:
         - podSelector:
-            matchLabels: {app.kubernetes.io/name: jssp, app.kubernetes.io/component: actor}
+            matchLabels:
+              app.kubernetes.io/name: jssp
+              app.kubernetes.io/instance: "jssp"
+              app.kubernetes.io/component: actor
+        - podSelector:
+            matchLabels:
+              app.kubernetes.io/name: jssp
+              app.kubernetes.io/instance: "jssp"
+              app.kubernetes.io/component: supervisor
       ports: [{port: grpc}]
     - from:
         - namespaceSelector:
             matchLabels: {kubernetes.io/metadata.name: monitoring}
       ports: [{port: monitor}]
 ---
+# Nothing else reaches any pod of the release.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
   name: jssp-actors
+  labels:
+    app.kubernetes.io/name: jssp
+    app.kubernetes.io/instance: "jssp"
 spec:
   podSelector:
-    matchLabels: {app.kubernetes.io/name: jssp, app.kubernetes.io/component: actor}
+    matchLabels:
+      app.kubernetes.io/name: jssp
+      app.kubernetes.io/instance: "jssp"
   policyTypes: [Ingress]

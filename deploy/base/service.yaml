@@ -1,10 +1,16 @@
+# deploy/render writes this file from chart/templates/service.yaml.
 apiVersion: v1
 kind: Service
 metadata:
   name: jssp-learner
+  labels:
+    app.kubernetes.io/name: jssp
+    app.kubernetes.io/instance: "jssp"
 spec:
-  selector: {app.kubernetes.io/name: jssp, app.kubernetes.io/component: learner}
-  # A resumed learner whose run is finished releases its actors and exits, perhaps before a probe
+  # Only this Job: a learner that is being replaced must not tell new actors that all is finished.
+  selector:
+    batch.kubernetes.io/job-name: jssp-learner
+  # A resumed learner whose work is finished releases its actors and exits, perhaps before a probe
   # finds it ready.
   publishNotReadyAddresses: true
   ports:

@@ -1,14 +1,23 @@
-# A sweep with a pod for each run, and its report. See docs/guide/deployment.md.
+# The sweep of sweep.toml, on a pool of twelve actors. See docs/guide/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:
   - volume.yaml
-  - runs.yaml
-  - report.yaml
-# Drop this in a namespace that forbids root, and make the volume writable by user 65532 yourself.
-patches:
-  - target: {kind: Job}
-    path: own-volume.yaml
+  - token.yaml
+  - scripts.yaml
+  - learner.yaml
+  - service.yaml
+  - actors.yaml
+  - supervisor.yaml
+  - fetch.yaml
+  - network-policy.yaml
+configMapGenerator:
+  - name: jssp-sweep-config
+    files:
+      - sweep.toml
+# If the learner may not write to the volume, and the namespace allows root, add this patch.
+# patches:
+#   - {target: {kind: Job, name: jssp-sweep}, path: own-volume.yaml}
 images:
   - name: jssp
     newName: registry.example.com/jssp

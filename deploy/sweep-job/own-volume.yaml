@@ -1,11 +1,11 @@
-# By default `fsGroup` does not apply to a ReadWriteMany CSI volume, which then belongs to root.
+# Some CSI drivers do not apply `fsGroup` to a ReadWriteMany volume, which then belongs to root.
 # A server that maps root to nobody refuses the change, and sets its own permissions.
 - op: add
   path: /spec/template/spec/initContainers
   value:
     - name: own-volume
       image: jssp
-      command: [sh, -c, "chown 65532:65532 /sweeps || true"]
+      command: [sh, -c, "chown 65532:65532 /runs || true"]
       resources:
         requests: {cpu: 100m, memory: 32Mi}
         limits: {cpu: 100m, memory: 32Mi}
@@ -16,4 +16,4 @@
         readOnlyRootFilesystem: true
         capabilities: {drop: [ALL], add: [CHOWN]}
       volumeMounts:
-        - {name: sweeps, mountPath: /sweeps}
+        - {name: runs, mountPath: /runs}
