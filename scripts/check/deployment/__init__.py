@@ -1,9 +1,11 @@
-"""What `scripts/check/deploy` knows of Kubernetes and Compose.
+"""What `scripts/check/deploy` and `scripts/check/kubernetes` know of Kubernetes and Compose.
 
 | Module | Job |
 | --- | --- |
 | `manifests` | Looks things up in rendered manifests |
 | `validation` | Finds the faults of rendered manifests that schemas miss |
-| `pods` | Runs rendered pods as containers |
 | `compose` | Runs `deploy/compose.yaml` |
+| `node` | Starts a real node, and works in its namespaces |
+| `chart_trials` | Installs, disturbs, upgrades and uninstalls the chart on that node |
+| `kustomize_trials` | Applies the kustomize directories on that node |
 """

@@ -35,7 +35,9 @@ def port_number(job: Json, port: int | str) -> int | None:
 
 def selects(labels: Json, job: Json) -> bool:
     """Whether the job's pods have all of these labels."""
-    return bool(labels.items() <= job["spec"]["template"]["metadata"]["labels"].items())
+    added_by_kubernetes = {"batch.kubernetes.io/job-name": job["metadata"]["name"]}
+    pod_labels = job["spec"]["template"]["metadata"]["labels"] | added_by_kubernetes
+    return bool(labels.items() <= pod_labels.items())
 
 
 class Manifests:

@@ -9,14 +9,16 @@ from .manifests import Json, Manifests, container, flag, pod, port_number, selec
 
 # The schema check only warns of a kind that it does not know.
 KINDS = {
+    ("batch/v1", "CronJob"),
     ("batch/v1", "Job"),
     ("networking.k8s.io/v1", "NetworkPolicy"),
     *(("v1", kind) for kind in ("ConfigMap", "PersistentVolumeClaim", "Secret", "Service")),
+    ("v1", "ServiceAccount"),
+    *(("rbac.authorization.k8s.io/v1", kind) for kind in ("Role", "RoleBinding")),
 }
 ENUMERATIONS = {
     "accessModes": {"ReadWriteOnce", "ReadWriteMany"},
-    "action": {"Ignore", "FailJob", "FailIndex", "Count"},
-    "completionMode": {"Indexed", "NonIndexed"},
+    "action": {"Ignore", "FailJob", "Count"},
     "effect": {"NoSchedule", "PreferNoSchedule", "NoExecute"},
     "operator": {"In", "NotIn", "Exists", "Equal"},
     "policyTypes": {"Ingress", "Egress"},
@@ -63,7 +65,7 @@ def value_faults(each: Json) -> Iterator[str]:
         values = value if isinstance(value, list) else [value]
         if key in ENUMERATIONS and not set(values) <= ENUMERATIONS[key]:
             yield f"{key} cannot be {value}"
-        if key in ("cpu", "memory", "storage") and not QUANTITY.fullmatch(value):
+        if key in ("cpu", "memory", "storage") and not QUANTITY.fullmatch(str(value)):
             yield f"{key} cannot be {value}"
 
 
@@ -84,7 +86,8 @@ def reference_faults(manifests: Manifests, job: Json) -> Iterator[str]:
             yield f"no ConfigMap {value['name']}"
         if key == "secretKeyRef":
             secret = manifests.named("Secret", value["name"])
-            if value["key"] not in secret.get("data", {}):
+            # A Secret with no data gets its token from the supervisor.
+            if not secret or value["key"] not in secret.get("data", ["token"]):
                 yield f"no Secret has {value}"
 
 
