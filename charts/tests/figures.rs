@@ -129,8 +129,16 @@ fn crowded_labels_are_turned_and_then_thinned() {
     };
     assert_eq!(in_one_panel(&with_labels(3), "rotate"), 0);
     assert_eq!(in_one_panel(&with_labels(12), "rotate(-45"), 12);
-    assert_eq!(in_one_panel(&with_labels(24), "rotate(-90"), 24);
-    assert_eq!(in_one_panel(&with_labels(40), "rotate(-90"), 20);
+    assert_eq!(in_one_panel(&with_labels(24), "rotate(-45"), 24);
+    assert_eq!(in_one_panel(&with_labels(36), "rotate(-90"), 36);
+    assert_eq!(in_one_panel(&with_labels(60), "rotate(-90"), 30);
+}
+
+#[test]
+fn panels_widen_for_a_long_title() {
+    let long = "20x20 reward.shaping=bound reward.terminal=makespan";
+    let svg = line_panels(&["a", "b", long], vec!["left".to_owned(), "right".to_owned()]);
+    assert_eq!(place_of(&svg, long).x, place_of(&svg, "a").x);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::axis::Axis;
 use crate::canvas::{Canvas, FONT_SIZE, Heading, MARGIN};
 use crate::element::{Anchor, Element};
 use crate::geometry::{Point, Span};
-use crate::text::shortened;
+use crate::text::{shortened, text_width};
 
 /// The room that the columns share.
 const ACROSS: Span = Span::new(40.0, 1000.0);
@@ -71,7 +71,7 @@ impl<'a, S> PanelFrame<'a, S> {
         let legend = self.legend();
         let top =
             legend.last().map_or(heading.bottom(), |last| last.at.y + LEGEND_ROW_HEIGHT / 2.0);
-        let rows = self.panels.len().div_ceil(self.max_columns).max(1);
+        let rows = self.panels.len().div_ceil(self.columns_that_fit()).max(1);
         // Four panels make two rows of two, and not one of three and one of one.
         let columns = self.panels.len().div_ceil(rows).max(1);
         let column_width = ACROSS.length() / columns as f64;
@@ -113,6 +113,16 @@ impl<'a, S> PanelFrame<'a, S> {
             draw_panel(&mut canvas, &plot, &panel.series);
         }
         canvas.finish()
+    }
+
+    /// The panels are wider if their labels would stand upright, or their titles be cut short.
+    fn columns_that_fit(&self) -> usize {
+        let plot_width = ACROSS.length() / self.max_columns as f64 - Y_LABEL_ROOM;
+        let is_too_wide =
+            |panel: &Panel<S>| text_width(panel.title, PANEL_TITLE_SIZE_AS_PLAIN) > plot_width;
+        let is_crowded = LabelLayout::of(self.x_axis, plot_width).is_upright()
+            || self.panels.iter().any(is_too_wide);
+        if is_crowded { (self.max_columns - 1).max(1) } else { self.max_columns }
     }
 
     /// Each series that no panel's title names, once, in rows below the heading.

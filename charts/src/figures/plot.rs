@@ -40,6 +40,10 @@ impl LabelLayout {
         Self { angle, widest }
     }
 
+    pub fn is_upright(self) -> bool {
+        self.angle == 90
+    }
+
     /// The height that the labels take below the axis.
     pub fn height(self) -> f64 {
         let turned_height = self.widest * f64::from(self.angle).to_radians().sin();

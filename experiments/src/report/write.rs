@@ -89,7 +89,7 @@ fn complete_and_write(
     let text = opening_lines(&page.summary, &page.warnings) + &rankings_text(board, &rankings);
     if !rankings.is_empty() {
         page.notes = ranking::notes(board);
-        page.notes.push(open_comparisons::NOTES.join(" "));
+        page.notes.extend(open_comparisons::NOTES.map(str::to_owned));
     }
     page.sections = sections::of_rankings(&rankings);
     page.sections.push(sections::learning_curves(sweeps, board)?);

@@ -8,12 +8,9 @@ use crate::report::ranking::{Difference, Ranking};
 use crate::statistics::{MAX_SEEDS, margin_of_instances, seeds_needed};
 
 pub const NOTES: [&str; 3] = [
-    "A comparison is open if its interval holds 0. Seeds needed is an estimate, and rough with few \
-     seeds:",
-    "with so many in all of each variant, Welch's test finds the difference seen so far 80% of the \
-     time.",
-    "That holds on these instances. Where more instances are needed too, seeds alone leave 0 in the \
-     interval.",
+    "A comparison is open if its interval holds 0. Seeds needed is an estimate, and a rough one.",
+    "It is the total for each variant that gives Welch's test 80% power for the difference so far.",
+    "Where more instances are needed too, no number of seeds would take 0 out of the interval.",
 ];
 
 /// There is no table if no comparison is open. One without an interval is not listed.
