@@ -7,15 +7,18 @@
 //! | --- | --- |
 //! | [`wire`] | The generated messages, client and server |
 //! | `limits` | The protocol's version, and the limits that both sides keep to |
+//! | `socket` | [`WatchedSocket`]: tells a slow peer from a silent one |
 //! | `token` | [`Token`]: the secret that admits an actor |
 
 mod limits;
+mod socket;
 mod token;
 
 pub use limits::{
-    KEEPALIVE, LOG_PROBABILITIES, LONGEST_CAUSE, MAX_LEARNER_MESSAGE, PROTOCOL_VERSION, VALUES,
-    WINDOW,
+    FRAME, KEEPALIVE, LOG_PROBABILITIES, LONGEST_CAUSE, LONGEST_SILENCE, MAX_LEARNER_MESSAGE,
+    PING_TIMEOUT, PROTOCOL_VERSION, VALUES, WINDOW,
 };
+pub use socket::{Arrivals, Peer, WatchedSocket};
 pub use token::{InvalidToken, Token};
 
 /// The generated messages, client and server.

@@ -18,9 +18,18 @@ pub const LOG_PROBABILITIES: RangeInclusive<f32> = -30.0..=0.0;
 /// Actors clamp the critic's values to this, so that no advantage can overflow.
 pub const VALUES: RangeInclusive<f32> = -1e9..=1e9;
 
-/// HTTP/2's window and frame size, in bytes. At its defaults, a gradient would take ten frames and
-/// wait for several acknowledgements.
+/// HTTP/2's window, in bytes. At its default, a gradient would wait for several acknowledgements.
 pub const WINDOW: u32 = 4 << 20;
 
-/// Each side pings a silent peer this often, and drops it if no answer comes in twice as long.
+/// HTTP/2's largest frame, in bytes. A gradient of the default network fits into one. A connection
+/// buffers whole frames, and nothing else passes while one is on its way, so it is no larger.
+pub const FRAME: u32 = 256 << 10;
+
+/// Each side pings a silent peer this often.
 pub const KEEPALIVE: Duration = Duration::from_secs(5);
+
+/// Each side drops a peer that has sent no byte for this long.
+pub const LONGEST_SILENCE: Duration = Duration::from_secs(15);
+
+/// HTTP/2 needs a limit on the wait for a ping's answer. It is so long that only silence counts.
+pub const PING_TIMEOUT: Duration = Duration::from_secs(24 * 3600);

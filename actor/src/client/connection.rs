@@ -2,8 +2,12 @@
 
 use std::time::Duration;
 
-use jssp_proto::{KEEPALIVE, Token, WINDOW};
-use tonic::transport::{Certificate, ClientTlsConfig, Endpoint};
+use hyper_util::client::legacy::connect::HttpConnector;
+use hyper_util::rt::TokioIo;
+use jssp_proto::{Arrivals, FRAME, KEEPALIVE, PING_TIMEOUT, Token, WINDOW, WatchedSocket};
+use tokio::net::TcpStream;
+use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
+use tower::ServiceExt;
 
 use super::disconnect::root_cause;
 use crate::error::BadSettings;
@@ -36,11 +40,11 @@ impl Connection {
         };
         let endpoint = endpoint
             .http2_keep_alive_interval(KEEPALIVE)
-            .keep_alive_timeout(2 * KEEPALIVE)
+            .keep_alive_timeout(PING_TIMEOUT)
             .keep_alive_while_idle(true)
             .initial_stream_window_size(WINDOW)
             .initial_connection_window_size(WINDOW)
-            .max_frame_size(WINDOW);
+            .max_frame_size(FRAME);
         match (endpoint.uri().scheme_str(), &self.authority) {
             (Some("http"), None) => Ok(endpoint),
             (Some("http"), Some(_)) => Err(BadSettings::AuthorityWithoutTls { learner }),
@@ -49,6 +53,21 @@ impl Connection {
             _ => Err(BadSettings::NotAnAddress { learner }),
         }
     }
+}
+
+/// Connects over a socket that notices silence, and counts what it reads in `arrivals`.
+pub(super) async fn connect(
+    endpoint: &Endpoint,
+    arrivals: &Arrivals,
+) -> Result<Channel, tonic::transport::Error> {
+    let mut tcp = HttpConnector::new();
+    tcp.enforce_http(false);
+    tcp.set_nodelay(true);
+    let arrivals = arrivals.clone();
+    let watch = move |stream: TokioIo<TcpStream>| {
+        TokioIo::new(WatchedSocket::new(stream.into_inner(), arrivals))
+    };
+    endpoint.connect_with_connector(tcp.map_response(watch)).await
 }
 
 fn with_tls(endpoint: Endpoint, authority: &[u8]) -> Result<Endpoint, BadSettings> {

@@ -1,8 +1,10 @@
 //! One session after another, until the run is finished or the learner stays away too long.
 
 use std::hash::{BuildHasher, RandomState};
+use std::pin::pin;
 use std::time::{Duration, Instant};
 
+use jssp_proto::Arrivals;
 use tonic::transport::Endpoint;
 
 use super::connection::Connection;
@@ -50,15 +52,22 @@ async fn keep_working(connection: &Connection) -> Result<(), ActorError> {
     }
 }
 
+/// The time-out counts silence. A learner of an earlier release sends its first weights together
+/// with its answer to the hello, and those may take long to arrive.
 async fn join_in_time(
     endpoint: &Endpoint,
     connection: &Connection,
     time_left: Duration,
 ) -> Result<Session, Disconnect> {
     let timeout = time_left.clamp(SHORTEST_JOIN_TIMEOUT, LONGEST_JOIN_TIMEOUT);
-    match tokio::time::timeout(timeout, Session::join(endpoint, connection)).await {
-        Ok(joined) => joined,
-        Err(_) => Err(Disconnect::Transient("timed out".to_owned())),
+    let arrivals = Arrivals::default();
+    let mut joining = pin!(Session::join(endpoint, connection, arrivals.clone()));
+    loop {
+        match tokio::time::timeout(timeout, &mut joining).await {
+            Ok(joined) => return joined,
+            Err(_) if arrivals.take_progress() => {}
+            Err(_) => return Err(Disconnect::Transient("timed out".to_owned())),
+        }
     }
 }
 

@@ -1,22 +1,27 @@
 //! One stream to a learner: the hello, and then an answer to each lease.
 
+use std::time::Duration;
+
 use jssp_proto::wire::actor_message::Body as ToLearner;
 use jssp_proto::wire::learner_client::LearnerClient;
 use jssp_proto::wire::learner_message::Body as FromLearner;
 use jssp_proto::wire::{self, ActorMessage, LearnerMessage};
-use jssp_proto::{MAX_LEARNER_MESSAGE, PROTOCOL_VERSION};
+use jssp_proto::{Arrivals, MAX_LEARNER_MESSAGE, PROTOCOL_VERSION};
 use tokio::sync::mpsc;
+use tokio::time::MissedTickBehavior;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::transport::Endpoint;
 use tonic::{Request, Streaming};
 
-use super::connection::Connection;
+use super::connection::{Connection, connect};
 use super::disconnect::Disconnect;
 use super::worker::Worker;
 use crate::extension::Extension;
 use crate::rollout::arithmetic_checksum;
 
 const HEARTBEAT: ToLearner = ToLearner::Heartbeat(wire::Heartbeat {});
+/// It is well below the shortest time-out of a lease.
+const HEARTBEAT_INTERVAL: Duration = Duration::from_millis(250);
 /// There is room for the hello and for one answer.
 const OUTBOUND_CAPACITY: usize = 2;
 
@@ -24,6 +29,7 @@ const OUTBOUND_CAPACITY: usize = 2;
 pub(super) struct Session {
     outbound: mpsc::Sender<ActorMessage>,
     inbound: Streaming<LearnerMessage>,
+    arrivals: Arrivals,
     /// The learner's answer to the hello, which shows that the actor is admitted.
     first_message: FromLearner,
 }
@@ -32,9 +38,10 @@ impl Session {
     pub(super) async fn join(
         endpoint: &Endpoint,
         connection: &Connection,
+        arrivals: Arrivals,
     ) -> Result<Self, Disconnect> {
         let learner = &connection.learner;
-        let channel = endpoint.connect().await;
+        let channel = connect(endpoint, &arrivals).await;
         let channel = channel.map_err(|error| Disconnect::while_connecting(&error, learner))?;
 
         let (outbound, queue) = mpsc::channel(OUTBOUND_CAPACITY);
@@ -50,7 +57,7 @@ impl Session {
             Err(status) => return Err(Disconnect::while_opening_stream(status, learner, uses_tls)),
         };
         let first_message = receive(&mut inbound).await?;
-        Ok(Self { outbound, inbound, first_message })
+        Ok(Self { outbound, inbound, arrivals, first_message })
     }
 
     /// Answers leases until the learner says that all its work is finished.
@@ -64,6 +71,8 @@ impl Session {
             FromLearner::Finished(_) => return Ok(()),
             _ => return Err(Disconnect::failed("the learner did not begin with its curriculum")),
         }
+        let mut heartbeats = tokio::time::interval(HEARTBEAT_INTERVAL);
+        heartbeats.set_missed_tick_behavior(MissedTickBehavior::Delay);
         loop {
             tokio::select! {
                 Some(answer) = worker.next_answer() => match answer {
@@ -72,16 +81,25 @@ impl Session {
                     }
                     answer => send(&self.outbound, answer).await,
                 },
-                message = receive(&mut self.inbound) => match message? {
-                    FromLearner::Curriculum(message) => worker.switch_run(message)?,
-                    FromLearner::Weights(weights) => worker.set_weights(&weights)?,
-                    FromLearner::Lease(lease) => worker.start_rollouts(lease)?,
-                    FromLearner::GradientLease(lease) => worker.start_gradients(lease)?,
-                    FromLearner::ValidationLease(lease) => worker.start_validation(lease)?,
-                    FromLearner::SolveLease(lease) => worker.start_solving(lease)?,
-                    FromLearner::Welcome(_) | FromLearner::Heartbeat(_) => {}
-                    FromLearner::Finished(_) => return Ok(()),
-                },
+                message = receive(&mut self.inbound) => {
+                    self.arrivals.reset();
+                    match message? {
+                        FromLearner::Curriculum(message) => worker.switch_run(message)?,
+                        FromLearner::Weights(weights) => worker.set_weights(&weights)?,
+                        FromLearner::Lease(lease) => worker.start_rollouts(lease)?,
+                        FromLearner::GradientLease(lease) => worker.start_gradients(lease)?,
+                        FromLearner::ValidationLease(lease) => worker.start_validation(lease)?,
+                        FromLearner::SolveLease(lease) => worker.start_solving(lease)?,
+                        FromLearner::Welcome(_) | FromLearner::Heartbeat(_) => {}
+                        FromLearner::Finished(_) => return Ok(()),
+                    }
+                }
+                _ = heartbeats.tick(), if is_in_pool => {
+                    if self.arrivals.take_progress() {
+                        // With the queue full, the learner is about to hear from this actor anyway.
+                        let _ = self.outbound.try_send(ActorMessage { body: Some(HEARTBEAT) });
+                    }
+                }
             }
         }
     }

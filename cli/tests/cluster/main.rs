@@ -3,8 +3,9 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `processes` | Processes, their logs and their run directories |
-//! | `relay` | One address for a learner that comes and goes |
+//! | `relay` | One address for a learner that comes and goes, and a slow link |
 //! | `actors` | Nothing that happens to an actor changes the result |
+//! | `slow_links` | Only silence ends a connection or makes a lease overdue |
 //! | `checkpoints` | Signals, resuming, damage and a full disk |
 //! | `security` | Tokens and TLS |
 //!
@@ -16,3 +17,4 @@ mod checkpoints;
 mod processes;
 mod relay;
 mod security;
+mod slow_links;

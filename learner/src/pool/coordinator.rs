@@ -75,17 +75,17 @@ impl Coordinator {
     }
 
     /// Admits an actor. If the work has ended, it tells the actor so and returns `None`.
-    pub(super) fn join(&self, hello: Hello, outbox: &Outbox) -> Result<Option<ActorId>, Rejection> {
+    pub(super) fn join(&self, mut connection: Connection) -> Result<Option<ActorId>, Rejection> {
         let mut state = self.lock();
-        self.check_actor(&state, &hello)?;
+        let hello = &connection.hello;
+        self.check_actor(&state, hello)?;
         if let Some(ending) = state.ending {
-            post_ending(outbox, ending);
+            post_ending(&connection.outbox, ending);
             return Ok(None);
         }
         let abilities =
             Abilities { gradients: hello.gradients, validation: hello.pool, solves: hello.solves };
         let actor = state.leases.join(hello.threads, abilities);
-        let mut connection = Connection::new(hello, outbox.clone());
         // To an actor of one run, the curriculum is the sign that it is admitted.
         if !connection.hello.pool
             && let Some((&id, owner)) = state.owners.iter().next()

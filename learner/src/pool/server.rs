@@ -1,5 +1,6 @@
 //! The pool and its servers: gRPC for actors, and a plain port for probes and Prometheus.
 
+use std::convert::identity;
 use std::net::TcpListener;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -7,12 +8,15 @@ use std::time::Duration;
 
 use jssp_core::Schedule;
 use jssp_proto::wire::learner_server::{LearnerServer, SERVICE_NAME};
-use jssp_proto::{KEEPALIVE, Token, WINDOW, wire};
+use jssp_proto::{Arrivals, FRAME, KEEPALIVE, PING_TIMEOUT, Token, WINDOW, WatchedSocket, wire};
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::net::TcpStream;
 use tokio::runtime::Runtime;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
+use tokio_stream::StreamExt;
 use tonic::service::Routes;
-use tonic::transport::server::TcpIncoming;
+use tonic::transport::server::{Connected, TcpIncoming};
 use tonic::transport::{Identity, Server, ServerTlsConfig};
 use tonic_health::ServingStatus;
 
@@ -25,7 +29,7 @@ use crate::error::Error;
 
 /// How long open streams get to deliver their last message. A frozen actor never takes it.
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(1);
-/// HTTP/2's pings do not cover a scraper, nor a peer that vanishes before its handshake.
+/// Nothing else would notice a scraper that vanishes.
 const TCP_KEEPALIVE: Duration = Duration::from_secs(60);
 const MOST_NETWORK_THREADS: usize = 4;
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
@@ -101,11 +105,12 @@ impl ActorPool {
         servers.runtime.spawn(supervise(coordinator.clone()));
 
         let routes = with_actor_routes(Routes::new(health.clone()), &coordinator, token)?;
-        servers.serve(actor_server(tls)?, routes, listener).map_err(service_error)?;
+        let watch = |stream| WatchedSocket::new(stream, Arrivals::default());
+        servers.serve(actor_server(tls)?, routes, listener, watch).map_err(service_error)?;
         if let Some(listener) = monitor {
             let server = Server::builder().accept_http1(true);
             let routes = with_metrics_route(Routes::new(health), coordinator.clone());
-            servers.serve(server, routes, listener).map_err(service_error)?;
+            servers.serve(server, routes, listener, identity).map_err(service_error)?;
         }
         Ok(Self { coordinator, servers: Some(servers), linger })
     }
@@ -165,9 +170,9 @@ fn actor_server(tls: Option<Tls>) -> Result<Server, Error> {
     let server = Server::builder()
         .initial_stream_window_size(WINDOW)
         .initial_connection_window_size(WINDOW)
-        .max_frame_size(WINDOW)
+        .max_frame_size(FRAME)
         .http2_keepalive_interval(Some(KEEPALIVE))
-        .http2_keepalive_timeout(Some(2 * KEEPALIVE));
+        .http2_keepalive_timeout(Some(PING_TIMEOUT));
     match tls {
         Some(Tls(config)) => server.tls_config(config).map_err(service_error),
         None => Ok(server),
@@ -209,17 +214,20 @@ struct Servers {
 }
 
 impl Servers {
-    fn serve(
+    /// Each connection is served through what `wrap` makes of it.
+    fn serve<Socket: AsyncRead + AsyncWrite + Connected + Unpin + Send + 'static>(
         &mut self,
         mut server: Server,
         routes: Routes,
         listener: TcpListener,
+        wrap: fn(TcpStream) -> Socket,
     ) -> std::io::Result<()> {
         let _context = self.runtime.enter();
         listener.set_nonblocking(true)?;
         let incoming = TcpIncoming::from(tokio::net::TcpListener::from_std(listener)?)
             .with_nodelay(Some(true))
-            .with_keepalive(Some(TCP_KEEPALIVE));
+            .with_keepalive(Some(TCP_KEEPALIVE))
+            .map(move |accepted| accepted.map(wrap));
         let mut shutdown = self.shutdown.subscribe();
         let until_shutdown = async move {
             let _ = shutdown.changed().await;

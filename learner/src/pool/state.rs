@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use jssp_actor::{Extension, GradientAccumulator};
 use jssp_policy::Model;
+use jssp_proto::Arrivals;
 use jssp_proto::wire::{self, Hello, LearnerMessage};
 use prost::bytes::Bytes;
 use tokio::sync::mpsc;
@@ -69,6 +70,8 @@ impl State {
 pub(super) struct Connection {
     pub(super) hello: Hello,
     pub(super) outbox: Outbox,
+    /// Shows whether a long answer is on its way.
+    pub(super) arrivals: Arrivals,
     /// The run whose curriculum it has. Its weights are of that run too.
     pub(super) run: Option<OwnerId>,
     pub(super) weights_version: Option<u64>,
@@ -78,10 +81,11 @@ pub(super) struct Connection {
 }
 
 impl Connection {
-    pub(super) fn new(hello: Hello, outbox: Outbox) -> Self {
+    pub(super) fn new(hello: Hello, outbox: Outbox, arrivals: Arrivals) -> Self {
         Self {
             hello,
             outbox,
+            arrivals,
             run: None,
             weights_version: None,
             gradient_weights: None,

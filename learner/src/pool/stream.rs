@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use jssp_proto::wire::actor_message::Body;
 use jssp_proto::wire::learner_message::Body as ToActor;
 use jssp_proto::wire::{self, ActorMessage, Hello, LearnerMessage, Rollouts, learner_server};
-use jssp_proto::{PROTOCOL_VERSION, Token};
+use jssp_proto::{Arrivals, PROTOCOL_VERSION, Peer, Token};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Code, Request, Response, Status, Streaming};
@@ -15,7 +15,7 @@ use super::answers::Claim;
 use super::coordinator::Coordinator;
 use super::leases::ActorId;
 use super::sending::{close_stream, post};
-use super::state::{OUTBOX_CAPACITY, Outbox};
+use super::state::{Connection, OUTBOX_CAPACITY, Outbox};
 use crate::rejection::Rejection;
 
 const HELLO_TIMEOUT: Duration = Duration::from_secs(10);
@@ -38,9 +38,11 @@ impl learner_server::Learner for LearnerService {
         request: Request<Streaming<ActorMessage>>,
     ) -> Result<Response<Self::ActStream>, Status> {
         let is_admitted = self.token.as_ref().is_none_or(|token| token.admits(request.metadata()));
+        let peer = request.extensions().get::<Peer>().cloned().unwrap_or_default();
         let stream = ActorStream {
             coordinator: self.coordinator.clone(),
-            address: request.remote_addr().map(|address| address.to_string()).unwrap_or_default(),
+            address: peer.address.map(|address| address.to_string()).unwrap_or_default(),
+            arrivals: peer.arrivals,
             inbound: request.into_inner(),
         };
         if !is_admitted {
@@ -72,6 +74,7 @@ struct ActorStream {
     coordinator: Arc<Coordinator>,
     /// Where the actor connects from, for the log.
     address: String,
+    arrivals: Arrivals,
     inbound: Streaming<ActorMessage>,
 }
 
@@ -106,7 +109,8 @@ impl ActorStream {
             };
         }
         let Hello { threads, arithmetic, .. } = hello;
-        let Some(actor) = self.coordinator.join(hello, outbox)? else { return Ok(None) };
+        let connection = Connection::new(hello, outbox.clone(), self.arrivals.clone());
+        let Some(actor) = self.coordinator.join(connection)? else { return Ok(None) };
         tracing::info!("actor {actor} joined from {} with {threads} threads", self.address);
         if arithmetic != UNKNOWN_ARITHMETIC && arithmetic != *OWN_ARITHMETIC {
             tracing::warn!(
@@ -164,7 +168,9 @@ impl ActorStream {
     }
 
     async fn receive(&mut self) -> Result<Body, StreamEnd> {
-        match self.inbound.message().await {
+        let message = self.inbound.message().await;
+        self.arrivals.reset();
+        match message {
             Ok(Some(message)) => message.body.ok_or(malformed("it is empty")),
             Ok(None) => Err(StreamEnd::Disconnected("it closed its stream".to_owned())),
             Err(status) if status.code() == Code::OutOfRange => Err(Rejection::Oversized.into()),

@@ -4,8 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
+use jssp_proto::wire::Heartbeat;
+use jssp_proto::wire::learner_message::Body;
+
 use super::coordinator::Coordinator;
-use super::state::State;
+use super::sending::post;
+use super::state::{OUTBOX_CAPACITY, State};
 
 /// How often it looks for overdue leases and for requests to stop.
 const INTERVAL: Duration = Duration::from_millis(100);
@@ -19,6 +23,7 @@ pub(super) async fn supervise(coordinator: Arc<Coordinator>) {
     loop {
         tokio::time::sleep(INTERVAL).await;
         let mut state = coordinator.lock();
+        notice_slow_answers(&mut state);
         reassign_overdue_leases(&coordinator, &mut state);
         let is_waiting = attend_to_waiting_owners(&coordinator, &mut state);
 
@@ -28,6 +33,20 @@ pub(super) async fn supervise(coordinator: Arc<Coordinator>) {
         } else if last_activity.elapsed() > REMINDER_INTERVAL {
             last_activity = Instant::now();
             log_reminder(state.connections.len());
+        }
+    }
+}
+
+/// An actor whose answer is still arriving is not silent, and must not think that the learner is.
+fn notice_slow_answers(state: &mut State) {
+    for (&actor, connection) in &state.connections {
+        if !connection.arrivals.take_progress() {
+            continue;
+        }
+        state.leases.record_transfer(actor, Instant::now());
+        let is_outbox_empty = connection.outbox.capacity() == OUTBOX_CAPACITY;
+        if connection.hello.pool && is_outbox_empty {
+            post(&connection.outbox, Body::Heartbeat(Heartbeat {}));
         }
     }
 }
