@@ -1,6 +1,8 @@
 //! Opens a device for the tensor path, and compares one of its gradients with the SIMD kernel's.
 //! A device with a wrong gradient would otherwise train without any sign of it.
 
+use std::sync::{Mutex, PoisonError};
+
 use jssp_actor::{Experience, Gradient, PpoLoss, ShardGradients, Shards};
 use jssp_core::{Family, Rng, Stream};
 use jssp_policy::internal::{Episode, Graph, Graphs, Layout, Network, Spec};
@@ -19,12 +21,23 @@ const TOLERANCE: f32 = 0.03;
 /// They may also be off by this share of the whole gradient's norm, since some are truly zero.
 const FLOOR: f32 = 1e-4;
 
+/// The process's GPU, once it is open. All runs share it.
+static GPU: Mutex<Option<candle_core::Device>> = Mutex::new(None);
+/// The devices and networks that have passed the trial, so that a sweep's runs do not repeat it.
+static PASSED: Mutex<Vec<(Device, Spec)>> = Mutex::new(Vec::new());
+
 /// Where the tensor path runs for this choice of `device`, or `None` if the kernel is used.
 pub(crate) fn open_device(device: Device) -> Result<Option<candle_core::Device>, Error> {
     match device {
         Device::Cpu | Device::Actors => Ok(None),
         Device::CpuTensor => Ok(Some(candle_core::Device::Cpu)),
-        Device::Cuda if cfg!(feature = "cuda") => Ok(Some(candle_core::Device::new_cuda(0)?)),
+        Device::Cuda if cfg!(feature = "cuda") => {
+            let mut gpu = GPU.lock().unwrap_or_else(PoisonError::into_inner);
+            if gpu.is_none() {
+                *gpu = Some(candle_core::Device::new_cuda(0)?);
+            }
+            Ok(gpu.clone())
+        }
         Device::Cuda => Err(BadInput::NoGpuSupport.into()),
     }
 }
@@ -32,8 +45,13 @@ pub(crate) fn open_device(device: Device) -> Result<Option<candle_core::Device>,
 /// Fails unless the device is there, and gives the kernel's gradient for a network like `spec`.
 pub(crate) fn check_device(device: Device, spec: Spec) -> Result<(), Error> {
     let Some(opened) = open_device(device)? else { return Ok(()) };
+    let passed = || PASSED.lock().unwrap_or_else(PoisonError::into_inner);
+    if passed().contains(&(device, spec)) {
+        return Ok(());
+    }
     run_trial(&opened, spec).map_err(|cause| BadInput::DeviceFailedTrial { device, cause })?;
     tracing::info!("the device {} gives the CPU's gradient on a trial batch", device.name());
+    passed().push((device, spec));
     Ok(())
 }
 

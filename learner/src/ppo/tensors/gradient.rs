@@ -1,5 +1,7 @@
 //! A minibatch's gradient in tensor operations, a slice of graphs at a time.
 
+use std::sync::{Mutex, PoisonError};
+
 use candle_core::Device;
 use jssp_actor::{Experience, Gradient, Losses, PpoLoss};
 use jssp_policy::internal::{Buffer, Graph, Graphs, Network, Spec};
@@ -12,6 +14,9 @@ use crate::error::Error;
 /// five floats for each, which is 2.7 GB on a GPU. On a CPU they should stay in cache.
 const GPU_SLICE: usize = 1 << 27;
 const CPU_SLICE: usize = 1 << 18;
+
+/// The runs of a pool take turns on a GPU, so that it holds only one slice at a time.
+static GPU_TURN: Mutex<()> = Mutex::new(());
 
 /// How many of `graphs` go through the network together.
 fn graphs_per_slice(spec: &Spec, graphs: &[Graph], device: &Device) -> usize {
@@ -28,6 +33,7 @@ pub(crate) fn gradient(
     graphs: &[Graph],
     experiences: &[Experience],
 ) -> candle_core::Result<Gradient> {
+    let _turn = (!device.is_cpu()).then(|| GPU_TURN.lock().unwrap_or_else(PoisonError::into_inner));
     let gin = Gin::new(network, device)?;
     let weight = 1.0 / graphs.len() as f32;
     let mut sum = Gradient { slopes: Buffer::default(), losses: Losses::default() };
