@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use jssp_actor::messages::encode_curriculum;
-use jssp_actor::{Curriculum, Mix, Source};
+use jssp_actor::{Curriculum, GeneratorSpec, Mix, Source};
 use jssp_common::formats::{read_shop, shop_files};
-use jssp_core::{Instance, Objective, Rng, Stream, known_bounds};
+use jssp_core::{Instance, Objective, Rng, Size, Stream, known_bounds};
 use jssp_policy::internal::{Episode, Link, ViewHandle};
 use jssp_proto::MAX_LEARNER_MESSAGE;
 use prost::Message;
@@ -124,17 +124,14 @@ fn check_batch_memory(config: &Config, source: &Source) -> Result<(), Error> {
     Ok(())
 }
 
-/// Checks that the view sees every sample, and that some sample has a decision to learn from.
+/// Checks that every sample keeps to its size, that the view sees it, and that some sample has a
+/// decision to learn from.
 fn check_samples(config: &Config, source: &Source) -> Result<(), Error> {
     let mut has_decision = false;
-    for instance in samples(source) {
+    for sample in samples(source) {
+        let Sample { instance, generator } = sample?;
         if !config.policy.view.sees(&instance) {
-            return Err(Error::invalid(if config.init.is_some() {
-                "init: that model cannot see these real shops; start from `shop`"
-            } else {
-                "policy.view: only the `shop` view sees the rules and objectives of real shops; \
-                 leave it unset, with the preset `default` or `cluster`"
-            }));
+            return Err(Error::invalid(unseen_shop_message(config, generator)));
         }
         let shaping = config.reward.shaping;
         if !instance.is_classic() && !shaping.sees_real_shops() {
@@ -151,18 +148,67 @@ fn check_samples(config: &Config, source: &Source) -> Result<(), Error> {
     Ok(())
 }
 
+/// What to do about a real shop that the run's view does not see.
+fn unseen_shop_message(config: &Config, generator: Option<&GeneratorSpec>) -> String {
+    if config.init.is_some() {
+        return "init: that model cannot see these real shops; start from `shop`".to_owned();
+    }
+    // The settings choose the `shop` view by themselves, but cannot tell what a generator makes.
+    if let Some(spec) = generator.filter(|spec| spec.adds_nothing()) {
+        return format!(
+            "policy.view: the generator `{}` makes real shops, whose constraints and objectives \
+             the view `{}` does not see; set policy.view = \"shop\"",
+            spec.generator, config.policy.view
+        );
+    }
+    "policy.view: only the `shop` view sees the constraints and objectives of real shops; leave it \
+     unset, with the preset `default` or `cluster`"
+        .to_owned()
+}
+
+/// An instance that the run may train on.
+struct Sample<'a> {
+    instance: Cow<'a, Instance>,
+    /// `None` for one of the user's instances.
+    generator: Option<&'a GeneratorSpec>,
+}
+
 /// All the given instances, or a few of each generator at each size.
-fn samples(source: &Source) -> Box<dyn Iterator<Item = Cow<'_, Instance>> + '_> {
+fn samples(source: &Source) -> Box<dyn Iterator<Item = Result<Sample<'_>, Error>> + '_> {
     let Mix { sizes, generators } = match source {
-        Source::Given(instances) => return Box::new(instances.iter().map(Cow::Borrowed)),
+        Source::Given(instances) => {
+            let sample = |one| Ok(Sample { instance: Cow::Borrowed(one), generator: None });
+            return Box::new(instances.iter().map(sample));
+        }
         Source::Generated(mix) => mix,
     };
     let count = LEAST_SAMPLES.max(generators.len() * sizes.len());
     let mut rng = Rng::new(Stream::Validation, &[]);
     Box::new((0..count).map(move |index| {
         let generator = &generators[index / sizes.len() % generators.len()];
-        Cow::Owned(generator.generate(sizes[index % sizes.len()], &mut rng))
+        generate_sample(generator, sizes[index % sizes.len()], &mut rng)
     }))
+}
+
+/// Refuses an instance that is larger than its size, on which the limits of memory and of messages
+/// rest.
+fn generate_sample<'a>(
+    spec: &'a GeneratorSpec,
+    size: Size,
+    rng: &mut Rng,
+) -> Result<Sample<'a>, Error> {
+    let size = spec.size.unwrap_or(size);
+    let instance = spec.generate(size, rng);
+    let operations = instance.operations().len();
+    if operations > size.operations() {
+        return Err(Error::invalid(format!(
+            "families: the generator `{}` made an instance of {operations} operations for the size \
+             {size}, which allows {}",
+            spec.generator,
+            size.operations()
+        )));
+    }
+    Ok(Sample { instance: Cow::Owned(instance), generator: Some(spec) })
 }
 
 #[cfg(test)]
