@@ -49,5 +49,3 @@ pub use rollout::{arithmetic_checksum, roll_out};
 pub use solving::{PolicySpec, SolveFn, SolverSpec};
 pub use thread_pool::ThreadPool;
 pub use validation::ValidationSet;
-// TRANSITIONAL
-pub use thread_pool::ThreadPool as Pool;

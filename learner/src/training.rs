@@ -44,8 +44,6 @@ pub struct Outcome {
     pub last_gap: f64,
     /// The validation gap of the best model, in percent.
     pub best_gap: f64,
-    // TRANSITIONAL: `last_gap` and `best_gap`.
-    pub gaps: (f64, f64),
 }
 
 /// A run that holds its directory and is ready to train.
@@ -343,7 +341,6 @@ impl Learner {
             seconds,
             last_gap,
             best_gap,
-            gaps: (last_gap, best_gap), // TRANSITIONAL
         }
     }
 }

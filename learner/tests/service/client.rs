@@ -5,7 +5,9 @@ use jssp_actor::{Curriculum, differentiate, roll_out};
 use jssp_policy::Model;
 use jssp_proto::wire::actor_message::Body;
 use jssp_proto::wire::learner_message::Body as FromLearner;
-use jssp_proto::wire::{ActorMessage, Gradients, Hello, LearnerMessage, Rollouts};
+use jssp_proto::wire::{
+    ActorMessage, Gradients, Heartbeat, Hello, LearnerMessage, Rollouts, ValidationLease,
+};
 use jssp_proto::{PROTOCOL_VERSION, Token};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
@@ -26,8 +28,8 @@ pub struct Client<M = ActorMessage> {
 }
 
 impl<M: prost::Message + 'static> Client<M> {
-    pub async fn connect(run: &Run, secret: Option<&str>) -> Result<Self, Status> {
-        let channel = Endpoint::from_shared(run.url.clone()).unwrap().connect().await.unwrap();
+    pub async fn connect(url: &str, secret: Option<&str>) -> Result<Self, Status> {
+        let channel = Endpoint::from_shared(url.to_owned()).unwrap().connect().await.unwrap();
         let (outbound, queue) = mpsc::channel(4);
         let mut request = Request::new(ReceiverStream::new(queue));
         if let Some(secret) = secret {
@@ -55,6 +57,37 @@ impl Client {
     pub async fn send(&self, body: impl Into<Option<Body>>) {
         self.outbound.send(ActorMessage { body: body.into() }).await.unwrap();
     }
+
+    /// Joins as an actor that offers all that a sweep needs.
+    pub async fn join_pool(url: &str) -> Self {
+        let mut client = Self::connect(url, Some(SECRET)).await.unwrap();
+        let offers = Hello { gradients: true, shops: true, pool: true, solves: true, ..hello() };
+        client.send(Body::Hello(offers)).await;
+        assert!(matches!(client.receive().await, FromLearner::Welcome(_)));
+        client.send(Body::Heartbeat(Heartbeat {})).await;
+        client
+    }
+
+    pub async fn receive(&mut self) -> FromLearner {
+        self.inbound.message().await.unwrap().unwrap().body.unwrap()
+    }
+
+    /// Joins until its first lease is on validation instances. It may be on episodes at first,
+    /// since a run asks for those just before its first validation.
+    pub async fn join_for_validation(url: &str) -> (Self, ValidationLease) {
+        let mut client = Self::join_pool(url).await;
+        loop {
+            match client.receive().await {
+                FromLearner::ValidationLease(lease) => return (client, lease),
+                FromLearner::Lease(_) => {
+                    client.send(None).await;
+                    client.final_status().await;
+                    client = Self::join_pool(url).await;
+                }
+                _ => {}
+            }
+        }
+    }
 }
 
 /// An actor that computes sound answers, and leaves it to the test to send them.
@@ -67,7 +100,7 @@ pub struct ManualActor {
 
 impl ManualActor {
     pub async fn join(run: &Run, hello: Hello) -> Self {
-        let client = Client::connect(run, Some(SECRET)).await.unwrap();
+        let client = Client::connect(&run.url, Some(SECRET)).await.unwrap();
         client.send(Body::Hello(hello)).await;
         Self { client, curriculum: None, rollout_model: None, gradient_model: None }
     }

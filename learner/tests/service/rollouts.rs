@@ -78,14 +78,14 @@ fn messages_that_are_out_of_turn_or_do_not_decode_are_rejected() {
         let greeting = || Some(Body::Hello(hello()));
         let answer = Some(Body::Rollouts(Rollouts::default()));
         for bodies in [vec![None], vec![answer], vec![greeting(), greeting()]] {
-            let client = Client::connect(run, Some(SECRET)).await.unwrap();
+            let client = Client::connect(&run.url, Some(SECRET)).await.unwrap();
             for body in bodies {
                 client.send(body).await;
             }
             assert_eq!(client.final_status().await.code(), Code::InvalidArgument);
         }
         // Bytes encode as field 1, where the learner expects a hello.
-        let client = Client::<Vec<u8>>::connect(run, Some(SECRET)).await.unwrap();
+        let client = Client::<Vec<u8>>::connect(&run.url, Some(SECRET)).await.unwrap();
         client.outbound.send(vec![0xff; 3]).await.unwrap();
         assert!(client.final_status().await.message().contains("does not decode"));
         assert_eq!(run.rejections("malformed"), 4);
@@ -95,7 +95,7 @@ fn messages_that_are_out_of_turn_or_do_not_decode_are_rejected() {
 #[test]
 fn another_protocol_version_is_named() {
     survives(Device::Cpu, async |run| {
-        let mut client = Client::connect(run, Some(SECRET)).await.unwrap();
+        let mut client = Client::connect(&run.url, Some(SECRET)).await.unwrap();
         client.send(Body::Hello(Hello { protocol_version: 99, ..hello() })).await;
         let status = client.inbound.message().await.unwrap_err();
         assert_eq!(status.code(), Code::FailedPrecondition);
@@ -109,7 +109,7 @@ fn another_protocol_version_is_named() {
 fn a_client_without_the_token_gets_no_stream() {
     survives(Device::Cpu, async |run| {
         for secret in [None, Some("wrong"), Some("secre"), Some("secrets")] {
-            let refusal = Client::<ActorMessage>::connect(run, secret).await.err();
+            let refusal = Client::<ActorMessage>::connect(&run.url, secret).await.err();
             assert_eq!(refusal.map(|status| status.code()), Some(Code::Unauthenticated));
         }
         assert_eq!(run.rejections("unauthenticated"), 4);
@@ -120,7 +120,7 @@ fn a_client_without_the_token_gets_no_stream() {
 fn silent_connections_and_a_hung_actor_block_nobody() {
     survives(Device::Cpu, async |run| {
         let socket = TcpStream::connect(run.url.trim_start_matches("http://")).unwrap();
-        let mute = Client::<ActorMessage>::connect(run, Some(SECRET)).await.unwrap();
+        let mute = Client::<ActorMessage>::connect(&run.url, Some(SECRET)).await.unwrap();
         // It answers once, and from then on only pings, while it holds all of the next update.
         let (mut hung, answer) = join_and_play(run).await;
         hung.send(Body::Rollouts(answer)).await;

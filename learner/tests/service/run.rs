@@ -51,17 +51,7 @@ pub struct Run {
 impl Run {
     pub fn start(config: Config, device: Device, directory: &Path) -> Self {
         let learner = Learner::open(config, &options(device, directory)).unwrap();
-        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let url = format!("http://{}", listener.local_addr().unwrap());
-        let monitor_listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let monitor = monitor_listener.local_addr().unwrap();
-        let service = Service {
-            listener,
-            token: Token::new(SECRET).ok(),
-            tls: None,
-            monitor: Some(monitor_listener),
-            linger: Duration::ZERO,
-        };
+        let (service, url, monitor) = service();
         let cancelled = Arc::<AtomicBool>::default();
         let flag = cancelled.clone();
         let training =
@@ -96,13 +86,30 @@ impl Run {
     }
 
     pub fn metric(&self, series: &str) -> u32 {
-        let mut stream = TcpStream::connect(self.monitor).unwrap();
-        stream.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
-        let mut page = String::new();
-        stream.read_to_string(&mut page).unwrap();
-        let prefix = format!("{series} ");
-        page.lines().find_map(|line| line.strip_prefix(&prefix)).unwrap().parse().unwrap()
+        metric(self.monitor, series)
     }
+}
+
+/// The value of a series at a monitor's address.
+pub fn metric(monitor: SocketAddr, series: &str) -> u32 {
+    let mut stream = TcpStream::connect(monitor).unwrap();
+    stream.write_all(b"GET /metrics HTTP/1.0\r\n\r\n").unwrap();
+    let mut page = String::new();
+    stream.read_to_string(&mut page).unwrap();
+    let prefix = format!("{series} ");
+    page.lines().find_map(|line| line.strip_prefix(&prefix)).unwrap().parse().unwrap()
+}
+
+/// A service on loopback, with its URL and its monitor's address.
+pub fn service() -> (Service, String, SocketAddr) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    let monitor = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = monitor.local_addr().unwrap();
+    let token = Token::new(SECRET).ok();
+    let service =
+        Service { listener, token, tls: None, monitor: Some(monitor), linger: Duration::ZERO };
+    (service, url, address)
 }
 
 /// Calls `disturb` on a new run, and checks that the run then ends with the model of an
