@@ -15,10 +15,10 @@ mod socket;
 mod token;
 
 pub use limits::{
-    FRAME, KEEPALIVE, LOG_PROBABILITIES, LONGEST_CAUSE, LONGEST_SILENCE, MAX_LEARNER_MESSAGE,
+    KEEPALIVE, LOG_PROBABILITIES, LONGEST_CAUSE, LONGEST_SILENCE, MAX_LEARNER_MESSAGE,
     PING_TIMEOUT, PROTOCOL_VERSION, VALUES, WINDOW,
 };
-pub use socket::{Arrivals, Peer, WatchedSocket};
+pub use socket::{Arrivals, Peer, WatchedSocket, root_cause};
 pub use token::{InvalidToken, Token};
 
 /// The generated messages, client and server.

@@ -21,10 +21,6 @@ pub const VALUES: RangeInclusive<f32> = -1e9..=1e9;
 /// HTTP/2's window, in bytes. At its default, a gradient would wait for several acknowledgements.
 pub const WINDOW: u32 = 4 << 20;
 
-/// HTTP/2's largest frame, in bytes. A gradient of the default network fits into one. A connection
-/// buffers whole frames, and nothing else passes while one is on its way, so it is no larger.
-pub const FRAME: u32 = 256 << 10;
-
 /// Each side pings a silent peer this often.
 pub const KEEPALIVE: Duration = Duration::from_secs(5);
 

@@ -3,6 +3,7 @@
 //! HTTP/2's own time-out cannot do that, since a ping waits behind whatever message is on its way.
 //! So pings only make an idle peer speak, and any byte that arrives counts as a sign of life.
 
+use std::error::Error;
 use std::io;
 use std::net::SocketAddr;
 use std::pin::Pin;
@@ -109,6 +110,14 @@ impl AsyncWrite for WatchedSocket {
     fn poll_shutdown(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
         Pin::new(&mut self.stream).poll_shutdown(context)
     }
+}
+
+/// The message of the innermost error, which is the one that says what happened to a connection.
+pub fn root_cause(mut error: &(dyn Error + 'static)) -> String {
+    while let Some(source) = error.source() {
+        error = source;
+    }
+    error.to_string()
 }
 
 /// What a server finds among the extensions of a request that came over a [`WatchedSocket`].

@@ -4,16 +4,18 @@ use std::time::Duration;
 
 use hyper_util::client::legacy::connect::HttpConnector;
 use hyper_util::rt::TokioIo;
-use jssp_proto::{Arrivals, FRAME, KEEPALIVE, PING_TIMEOUT, Token, WINDOW, WatchedSocket};
+use jssp_proto::{Arrivals, KEEPALIVE, PING_TIMEOUT, Token, WINDOW, WatchedSocket, root_cause};
 use tokio::net::TcpStream;
 use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint};
 use tower::ServiceExt;
 
-use super::disconnect::root_cause;
 use crate::error::BadSettings;
 use crate::solving::SolveFn;
 use crate::thread_pool::ThreadPool;
 
+/// HTTP/2's largest frame from the learner, in bytes. The default network fits into one, which
+/// spares the learner system calls. No ping passes while a frame is on its way, so it is no larger.
+const INBOUND_FRAME: u32 = 256 << 10;
 const PEM_CERTIFICATE: &[u8] = b"BEGIN CERTIFICATE";
 
 /// How to reach a learner.
@@ -44,7 +46,7 @@ impl Connection {
             .keep_alive_while_idle(true)
             .initial_stream_window_size(WINDOW)
             .initial_connection_window_size(WINDOW)
-            .max_frame_size(FRAME);
+            .max_frame_size(INBOUND_FRAME);
         match (endpoint.uri().scheme_str(), &self.authority) {
             (Some("http"), None) => Ok(endpoint),
             (Some("http"), Some(_)) => Err(BadSettings::AuthorityWithoutTls { learner }),

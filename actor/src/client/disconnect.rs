@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::io;
 
+use jssp_proto::root_cause;
 use tonic::{Code, Status};
 
 use crate::error::{ActorError, BadSettings};
@@ -66,14 +67,6 @@ impl From<Status> for Disconnect {
             _ => Self::Transient(status.source().map_or(reason, root_cause)),
         }
     }
-}
-
-/// The message of the innermost error, which is the one that says what happened.
-pub(super) fn root_cause(mut error: &(dyn Error + 'static)) -> String {
-    while let Some(source) = error.source() {
-        error = source;
-    }
-    error.to_string()
 }
 
 /// The TLS library reports a failed handshake as an I/O error of invalid data.

@@ -8,6 +8,7 @@
 //! | --- | --- |
 //! | `server` | [`ActorPool`]: gRPC for actors, and a plain port for probes and Prometheus |
 //! | `stream` | One actor's stream: its token, its hello and its answers |
+//! | `framing` | gRPC's messages within a stream, with no buffer that outlives its message |
 //! | `supervision` | The pool's one timer: overdue leases, cancellations and reminders |
 //! | `run_handle` | What the training loop asks of the actors |
 //! | `solving` | What a sweep's scoring asks of them |
@@ -24,6 +25,7 @@
 mod answers;
 mod coordinator;
 mod estimate;
+mod framing;
 mod leases;
 mod metrics;
 mod run_handle;

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use axum::extract::Request;
 use jssp_core::Schedule;
-use jssp_proto::wire::learner_server::{LearnerServer, SERVICE_NAME};
-use jssp_proto::{Arrivals, FRAME, KEEPALIVE, PING_TIMEOUT, Token, WINDOW, WatchedSocket, wire};
+use jssp_proto::wire::learner_server::SERVICE_NAME;
+use jssp_proto::{Arrivals, KEEPALIVE, PING_TIMEOUT, Token, WINDOW, WatchedSocket, wire};
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio::runtime::Runtime;
@@ -31,6 +32,8 @@ use crate::error::Error;
 const DRAIN_TIMEOUT: Duration = Duration::from_secs(1);
 /// Nothing else would notice a scraper that vanishes.
 const TCP_KEEPALIVE: Duration = Duration::from_secs(60);
+/// HTTP/2's largest frame from an actor, in bytes. Each connection keeps a buffer for one.
+const INBOUND_FRAME: u32 = 64 << 10;
 const MOST_NETWORK_THREADS: usize = 4;
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
@@ -170,7 +173,7 @@ fn actor_server(tls: Option<Tls>) -> Result<Server, Error> {
     let server = Server::builder()
         .initial_stream_window_size(WINDOW)
         .initial_connection_window_size(WINDOW)
-        .max_frame_size(FRAME)
+        .max_frame_size(INBOUND_FRAME)
         .http2_keepalive_interval(Some(KEEPALIVE))
         .http2_keepalive_timeout(Some(PING_TIMEOUT));
     match tls {
@@ -185,17 +188,17 @@ fn with_actor_routes(
     coordinator: &Arc<Coordinator>,
     token: Option<Token>,
 ) -> Result<Routes, Error> {
-    let learner = LearnerServer::new(LearnerService { coordinator: coordinator.clone(), token })
-        .max_decoding_message_size(coordinator.scope.largest_answer());
+    let learner = Arc::new(LearnerService { coordinator: coordinator.clone(), token });
+    let act = axum::routing::post(move |request: Request| std::future::ready(learner.act(request)));
     let reflection = || {
         tonic_reflection::server::Builder::configure()
             .register_encoded_file_descriptor_set(wire::DESCRIPTORS)
             .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
     };
-    Ok(routes
-        .add_service(learner)
+    let routes = routes
         .add_service(reflection().build_v1().map_err(service_error)?)
-        .add_service(reflection().build_v1alpha().map_err(service_error)?))
+        .add_service(reflection().build_v1alpha().map_err(service_error)?);
+    Ok(routes.into_axum_router().route(&format!("/{SERVICE_NAME}/Act"), act).into())
 }
 
 fn with_metrics_route(routes: Routes, coordinator: Arc<Coordinator>) -> Routes {

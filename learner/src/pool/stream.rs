@@ -3,16 +3,19 @@
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
+use axum::extract::Request;
+use axum::response::Response;
 use jssp_proto::wire::actor_message::Body;
 use jssp_proto::wire::learner_message::Body as ToActor;
-use jssp_proto::wire::{self, ActorMessage, Hello, LearnerMessage, Rollouts, learner_server};
+use jssp_proto::wire::{self, Hello, Rollouts};
 use jssp_proto::{Arrivals, PROTOCOL_VERSION, Peer, Token};
 use tokio::sync::mpsc;
-use tokio_stream::wrappers::ReceiverStream;
-use tonic::{Code, Request, Response, Status, Streaming};
+use tonic::Status;
+use tonic::metadata::MetadataMap;
 
 use super::answers::Claim;
 use super::coordinator::Coordinator;
+use super::framing::{Inbound, StreamEnd, malformed, outbound};
 use super::leases::ActorId;
 use super::sending::{close_stream, post};
 use super::state::{Connection, OUTBOX_CAPACITY, Outbox};
@@ -29,45 +32,25 @@ pub(super) struct LearnerService {
     pub(super) token: Option<Token>,
 }
 
-#[tonic::async_trait]
-impl learner_server::Learner for LearnerService {
-    type ActStream = ReceiverStream<Result<LearnerMessage, Status>>;
-
-    async fn act(
-        &self,
-        request: Request<Streaming<ActorMessage>>,
-    ) -> Result<Response<Self::ActStream>, Status> {
-        let is_admitted = self.token.as_ref().is_none_or(|token| token.admits(request.metadata()));
-        let peer = request.extensions().get::<Peer>().cloned().unwrap_or_default();
+impl LearnerService {
+    /// The method `Act`.
+    pub(super) fn act(&self, request: Request) -> Response {
+        let (head, body) = request.into_parts();
+        let peer = head.extensions.get::<Peer>().cloned().unwrap_or_default();
         let stream = ActorStream {
             coordinator: self.coordinator.clone(),
             address: peer.address.map(|address| address.to_string()).unwrap_or_default(),
             arrivals: peer.arrivals,
-            inbound: request.into_inner(),
+            inbound: Inbound::new(body, self.coordinator.scope.largest_answer()),
         };
-        if !is_admitted {
-            return Err(stream.final_status(&Rejection::Unauthenticated.into()));
+        let metadata = MetadataMap::from_headers(head.headers);
+        if !self.token.as_ref().is_none_or(|token| token.admits(&metadata)) {
+            return stream.final_status(&Rejection::Unauthenticated.into()).into_http();
         }
         let (outbox, queue) = mpsc::channel(OUTBOX_CAPACITY);
         tokio::spawn(stream.serve(outbox));
-        Ok(Response::new(ReceiverStream::new(queue)))
+        outbound(queue)
     }
-}
-
-/// Why a stream ends before the pool's work does.
-enum StreamEnd {
-    Rejected(Rejection),
-    Disconnected(String),
-}
-
-impl From<Rejection> for StreamEnd {
-    fn from(rejection: Rejection) -> Self {
-        Self::Rejected(rejection)
-    }
-}
-
-fn malformed(cause: &'static str) -> StreamEnd {
-    Rejection::Malformed(cause).into()
 }
 
 struct ActorStream {
@@ -75,7 +58,7 @@ struct ActorStream {
     /// Where the actor connects from, for the log.
     address: String,
     arrivals: Arrivals,
-    inbound: Streaming<ActorMessage>,
+    inbound: Inbound,
 }
 
 impl ActorStream {
@@ -168,17 +151,9 @@ impl ActorStream {
     }
 
     async fn receive(&mut self) -> Result<Body, StreamEnd> {
-        let message = self.inbound.message().await;
+        let message = self.inbound.message().await?;
         self.arrivals.reset();
-        match message {
-            Ok(Some(message)) => message.body.ok_or(malformed("it is empty")),
-            Ok(None) => Err(StreamEnd::Disconnected("it closed its stream".to_owned())),
-            Err(status) if status.code() == Code::OutOfRange => Err(Rejection::Oversized.into()),
-            Err(status) if status.message().contains("Protobuf") => {
-                Err(malformed("it does not decode"))
-            }
-            Err(status) => Err(StreamEnd::Disconnected(status.message().to_owned())),
-        }
+        message.body.ok_or(malformed("it is empty"))
     }
 
     /// The status that ends the stream. A rejection is also counted and logged.
