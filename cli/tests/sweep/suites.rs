@@ -29,6 +29,7 @@ fn files_and_directories_are_suites_with_the_gaps_of_eval() {
         ("ta01", "best-known"),
     ];
     assert_eq!(rows.len(), 2 * suites.len());
+    assert_eq!(rows[2]["reference"], "3.75");
     for (row, (suite, reference_kind)) in rows.iter().zip(suites) {
         assert_eq!(row["suite"], suite);
         assert_eq!(row["reference_kind"], reference_kind);

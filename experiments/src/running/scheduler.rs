@@ -22,8 +22,8 @@ use crate::store::{self, Directory, Outcome, Run, Tests, finished_run, reference
 
 /// How often to look for actors that have come, and for locks that other processes have released.
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
-/// The name of the lock for [`Task::Baselines`]. Every run's name starts with a digit.
-const BASELINES_LOCK: &str = "baselines";
+/// The name of the lock for [`Task::Baselines`]. No run that a sweep names has this name.
+const BASELINES_LOCK: &str = ".baselines";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Task {
@@ -216,10 +216,11 @@ impl<'a> Scheduler<'a> {
                 let pairs = tests.instances.iter().zip(values);
                 let mean_gap = mean(pairs.map(|(one, value)| one.gap(value, one.reference)));
                 let run = &run.name;
-                on_event(match was_trained {
-                    true => Event::RunScored { run, mean_gap },
-                    false => Event::RunFinished { run, seconds, mean_gap },
-                });
+                if was_trained {
+                    on_event(Event::RunScored { run, mean_gap });
+                } else {
+                    on_event(Event::RunFinished { run, seconds, mean_gap });
+                }
             }
         }
         Ok(())

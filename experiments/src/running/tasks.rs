@@ -2,7 +2,9 @@
 
 use std::num::NonZeroU64;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
+use jssp_api::eval::Case;
 use jssp_learner::{BEST_MODEL, Learner, Options, PolicySpec, SolverSpec};
 use jssp_policy::Model;
 
@@ -133,17 +135,18 @@ impl Tasks<'_> {
 
         let solver = make_solver()?;
         (self.on_event)(Event::ScoringStarted);
-        let mut solved = 0;
+        let solved = AtomicUsize::new(0);
+        let on_solved = |case: &Case| {
+            let done = (1 + solved.fetch_add(1, Ordering::Relaxed)) as f64 / lacking.len() as f64;
+            (self.on_event)(Event::Scored { purpose, instance: &case.name, done });
+        };
         for batch in lacking.chunks(INSTANCES_PER_BATCH) {
             let cases: Vec<_> = batch.iter().map(|&(_, case)| case).collect();
-            let values = self.workers.solve(&solver, &cases, &self.options.cancelled);
+            let values = self.workers.solve(&solver, &cases, &self.options.cancelled, &on_solved);
             // A search that is cut short gives another value, which must not be stored.
             self.options.fail_if_cancelled()?;
-            for (&(instance, case), value) in batch.iter().zip(values?) {
+            for (&(instance, _), value) in batch.iter().zip(values?) {
                 scores.insert(instance, value)?;
-                solved += 1;
-                let done = f64::from(solved) / lacking.len() as f64;
-                (self.on_event)(Event::Scored { purpose, instance: &case.name, done });
             }
             scores.write()?;
         }

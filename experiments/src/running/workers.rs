@@ -65,10 +65,17 @@ impl Workers<'_> {
         spec: &SolverSpec,
         cases: &[&Case],
         cancelled: &Arc<AtomicBool>,
+        on_solved: &(dyn Fn(&Case) + Sync),
     ) -> Result<Vec<Value>, Error> {
         match self {
-            Self::Local => solve_locally(spec, cases, cancelled),
-            Self::Pool(pool) => solve_on_actors(pool, spec, cases, cancelled),
+            Self::Local => solve_locally(spec, cases, cancelled, on_solved),
+            Self::Pool(pool) => {
+                let values = solve_on_actors(pool, spec, cases, cancelled)?;
+                for case in cases {
+                    on_solved(case);
+                }
+                Ok(values)
+            }
         }
     }
 }
@@ -85,12 +92,14 @@ fn solve_locally(
     spec: &SolverSpec,
     cases: &[&Case],
     cancelled: &AtomicBool,
+    on_solved: &(dyn Fn(&Case) + Sync),
 ) -> Result<Vec<Value>, Error> {
     let solver = solver_of(spec);
     let value_of = |&case: &&Case| {
         let one_case = std::slice::from_ref(case);
         let (value, _makespan) =
             scores(&solver, method_of(spec), one_case, cancelled, &|_, _| ())?[0];
+        on_solved(case);
         Ok(value)
     };
     // Cases differ widely in cost, so any thread may take any single one.

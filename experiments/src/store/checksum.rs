@@ -5,8 +5,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
 
-use jssp_actor::messages::encode_curriculum;
-use jssp_actor::{Curriculum, Source};
+use jssp_actor::messages::encode_instance;
 use jssp_common::formats::Shop;
 use prost::Message;
 use ring::digest::{SHA256, digest};
@@ -40,9 +39,7 @@ impl Checksum {
     pub fn of_shop(shop: &Shop) -> Self {
         // On the wire, a constraint that an instance does not use takes no bytes. So a release
         // that adds a constraint leaves these checksums as they are.
-        let source = Source::Given(vec![shop.instance().clone()]);
-        let message = encode_curriculum(&Curriculum { seed: 0, source, episodes_per_instance: 1 });
-        let mut bytes = message.instances[0].encode_to_vec();
+        let mut bytes = encode_instance(shop.instance()).encode_to_vec();
         // A solver ignores the order of jobs that have names, which can change its schedule.
         bytes.push(shop.has_names().into());
         Self::of(&bytes)

@@ -93,12 +93,9 @@ impl TestInstance {
         }
     }
 
-    /// A value in the unit of the instance's file, as a table shows it.
-    pub fn in_own_unit(&self, value: Value) -> String {
-        match self.values_per_unit {
-            Some(per_unit) => (value as f64 / per_unit).to_string(),
-            None => value.to_string(),
-        }
+    /// A value in the unit of the instance's file.
+    pub fn in_own_unit(&self, value: Value) -> f64 {
+        value as f64 / self.values_per_unit.unwrap_or(1.0)
     }
 
     /// Refuses a value that no schedule of this instance can have. `path` is the value's file.
