@@ -100,8 +100,8 @@ fn the_page_holds_every_figure_and_the_figures_show_the_tables_gaps() {
     assert_has(&page, "<td>003-6x3-s1</td><td>finished</td><td>3</td>");
     assert!(!page.contains("PARTIAL") && !page.contains("NaN"));
     let figures: Vec<_> = fs::read_dir(dir.path("out/figures")).unwrap().flatten().collect();
-    // Five figures for each of two references, and four learning curves.
-    assert_eq!(figures.len(), 2 * 5 + 4);
+    // Seven figures for each of two references, and four learning curves.
+    assert_eq!(figures.len(), 2 * 7 + 4);
     assert!(figures.iter().all(|file| page.contains(&fs::read_to_string(file.path()).unwrap())));
 
     let mut gaps_by_cell = BTreeMap::<_, Vec<f64>>::new();
@@ -267,7 +267,7 @@ fn varied_settings_are_compared_and_their_text_stays_text() {
     dir.run("generate --size 3x3 --out a", 0);
     dir.run("generate --size 4x3 --out =<b>&", 0);
     assert_has(&dir.run("sweep s.toml --out out", 0).stdout, "minus first settings");
-    assert_has(&dir.read("out/results.csv"), ",'=<b>&\n");
+    assert_has(&dir.read("out/results.csv"), ",'=<b>&,");
     let page = dir.read("out/report.html");
     assert_has(&page, "instances==&lt;b&gt;&amp;");
     assert!(!page.contains("<b>"));
