@@ -13,6 +13,7 @@ True
 | `simulation` | `simulate`, and its `Outlook` |
 | `evaluation` | `evaluate`, and its `Evaluation` |
 | `training` | `train`, and `Model` |
+| `sweeps` | `sweep`, `load_sweep`, and their `SweepResults` |
 | `env` | The Gymnasium environment `jssp/JobShop-v0`, which importing `jssp` registers |
 | `errors` | The exceptions and the warning |
 | `_arguments` | Checks arguments, and converts them for the native module |
@@ -30,6 +31,7 @@ from .plan import Operation, Plan
 from .shop import Shop, from_table, generate, read
 from .simulation import Outlook, simulate
 from .solving import Verdict, check, replan, solve
+from .sweeps import SweepResults, SweepRun, load_sweep, sweep
 from .training import Model, train
 
 __version__ = _native.VERSION
@@ -46,15 +48,19 @@ __all__ = [
     "Outlook",
     "Plan",
     "Shop",
+    "SweepResults",
+    "SweepRun",
     "Verdict",
     "check",
     "evaluate",
     "from_table",
     "generate",
+    "load_sweep",
     "read",
     "replan",
     "simulate",
     "solve",
+    "sweep",
     "train",
 ]
 

@@ -9,6 +9,7 @@ from ._tables import Input, Table
 from ._watcher import Watcher
 from .shop import _Reading
 from .solving import Effort
+from .sweeps import _Listening
 
 __all__ = [
     "FEATURE_LIMIT",
@@ -21,7 +22,10 @@ __all__ = [
     "Solver",
     "command",
     "evaluate",
+    "list_runs",
     "load",
+    "sweep",
+    "sweep_results",
     "train",
 ]
 
@@ -40,6 +44,18 @@ def train(
     resume: bool,
     watcher: Watcher,
 ) -> tuple[Model, Path]: ...
+def list_runs(
+    source: str | Path, directory: Path | None, watcher: Watcher
+) -> list[tuple[str, int, str]]: ...
+def sweep(
+    source: str | Path,
+    directory: Path,
+    device: str,
+    checkpoint_seconds: float,
+    listening: _Listening | None,
+    watcher: Watcher,
+) -> None: ...
+def sweep_results(directory: Path, watcher: Watcher) -> str: ...
 def evaluate(
     instances: tuple[list[Path], list[tuple[str, Shop]]],
     suite: tuple[str, list[str], list[str], int | None],

@@ -95,6 +95,11 @@ impl Call {
         *locked(&self.progress) = Progress { done, status: status.into() };
     }
 
+    /// Changes the status, and keeps the share that is done.
+    pub fn report_status(&self, status: String) {
+        locked(&self.progress).status = status;
+    }
+
     fn pass_on_notes(&self, watcher: &Bound<PyAny>) -> PyResult<()> {
         for note in std::mem::take(&mut *locked(&self.notes)) {
             match note {

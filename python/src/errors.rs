@@ -65,6 +65,14 @@ fn train_argument(setting: RunSetting) -> String {
     }
 }
 
+/// A run's setting as an argument of `jssp.sweep`.
+fn sweep_argument(setting: RunSetting) -> String {
+    match setting {
+        RunSetting::Device(device) => format!("device={}", literal(device.name())),
+        _ => train_argument(setting),
+    }
+}
+
 /// If the reader recommends settings, the message ends with the arguments to try.
 pub fn of_reading(error: &ReadError) -> PyErr {
     let mut column_entries = Vec::new();
@@ -94,5 +102,14 @@ pub fn of_task(error: jssp_api::Error) -> PyErr {
 
 pub fn of_training(error: jssp_learner::Error) -> PyErr {
     let message = error.worded(train_argument);
+    if error.is_bad_input() { invalid(message) } else { JsspError::new_err(message) }
+}
+
+pub fn sweep_message(error: &jssp_experiments::Error) -> String {
+    error.worded(sweep_argument)
+}
+
+pub fn of_sweep(error: jssp_experiments::Error) -> PyErr {
+    let message = sweep_message(&error);
     if error.is_bad_input() { invalid(message) } else { JsspError::new_err(message) }
 }

@@ -11,15 +11,19 @@
 //! | `simulation` | A plan or a policy under disturbances |
 //! | `evaluation` | Solvers side by side on many instances |
 //! | `training` | Models, and training them |
+//! | `service` | The gRPC service through which actors work for a sweep |
+//! | `sweeps` | Running a sweep, and reading its results |
 //! | `environment` | Environments that step together |
 
 mod calls;
 mod environment;
 mod errors;
 mod evaluation;
+mod service;
 mod shop;
 mod simulation;
 mod solving;
+mod sweeps;
 mod tables;
 mod training;
 
@@ -41,6 +45,8 @@ mod _native {
     use crate::simulation::Outlook;
     #[pymodule_export]
     use crate::solving::{Plan, Solver};
+    #[pymodule_export]
+    use crate::sweeps::{list_runs, sweep, sweep_results};
     #[pymodule_export]
     use crate::training::{Model, train};
 

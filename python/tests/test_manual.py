@@ -136,7 +136,8 @@ def test_every_named_path_exists(page: str) -> None:
 @pytest.mark.parametrize("page", PAGES)
 def test_every_named_cargo_example_exists(page: str) -> None:
     for example in re.findall(r"--example (\w+)", (ROOT / page).read_text()):
-        assert list(ROOT.glob(f"*/examples/{example}.rs")), example
+        forms = [f"*/examples/{example}.rs", f"*/examples/{example}/main.rs"]
+        assert any(list(ROOT.glob(form)) for form in forms), example
 
 
 def test_the_index_lists_every_page() -> None:

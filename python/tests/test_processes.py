@@ -21,6 +21,9 @@ ENDLESS: dict[str, Callable[[], object]] = {
     "simulating": lambda: jssp.simulate("ta41", noise=0.1, runs=10**6),
     "evaluating": lambda: jssp.evaluate(["ta41", "ta42"], time_limit=LONG_SECONDS),
     "training": lambda: jssp.train(sizes="4x3", time=LONG_SECONDS, out="run"),
+    "sweeping": lambda: jssp.sweep(
+        {"train": {"sizes": ["4x3"], "time": f"{LONG_SECONDS}s"}, "test.sizes": ["4x3"]}, out="out"
+    ),
 }
 
 
@@ -38,7 +41,7 @@ def test_a_long_call_lets_python_run_shows_progress_and_stops_on_ctrl_c(
     threading.Thread(target=interrupt_once_it_shows, daemon=True).start()
     with pytest.raises(KeyboardInterrupt):
         ENDLESS[task]()
-    assert Path("run/checkpoint.safetensors").exists() == (task == "training")
+    assert any(Path().rglob("checkpoint.safetensors")) == (task in ("training", "sweeping"))
     assert jssp.solve("ta01", samples=2).makespan > 0
 
 
