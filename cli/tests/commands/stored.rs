@@ -83,13 +83,26 @@ fn finish_run(run: &str) {
     assert_same_weights(&finished, &stored(&format!("{run}-finished.safetensors")));
 }
 
+/// The table at `path` must be the stored one, with the column `actions` after the released columns.
+#[track_caller]
+fn assert_released_results(dir: &Workdir, path: &str) {
+    let table = dir.read(path);
+    assert!(table.lines().next().unwrap().ends_with(",actions"));
+    let mut released_columns = String::new();
+    for line in table.lines() {
+        let (released, _actions) = line.rsplit_once(',').unwrap();
+        released_columns += &format!("{released}\n");
+    }
+    assert_eq!(released_columns, stored_text(path));
+}
+
 /// Reports a stored sweep, which must give its stored `results.csv`. Returns what is printed.
 fn report_again(sweep: &str) -> String {
     let dir = workdir_with(sweep);
     let results = format!("{sweep}/results.csv");
     fs::remove_file(dir.path(&results)).unwrap();
     let printed = dir.output(&format!("report {sweep}"));
-    assert_eq!(dir.read(&results), stored_text(&results));
+    assert_released_results(&dir, &results);
     printed
 }
 
@@ -110,14 +123,14 @@ fn migrate(sweep: &str, file: &str) {
     let results = format!("{sweep}/results.csv");
     let archive = dir.path(sweep).join("version-1");
     dir.output(&command);
-    assert_eq!(dir.read(&results), stored_text(&results));
+    assert_released_results(&dir, &results);
 
     // This is what a crash just before the manifest is replaced would leave.
     for name in ["sweep.json", "tests.json", "outcomes"] {
         fs::rename(archive.join(name), dir.path(sweep).join(name)).unwrap();
     }
     dir.output(&command);
-    assert_eq!(dir.read(&results), stored_text(&results));
+    assert_released_results(&dir, &results);
     assert_eq!(fs::read_dir(dir.path(sweep).join("runs")).unwrap().count(), 2);
 }
 
@@ -131,7 +144,7 @@ fn finish_sweep(sweep: &str, file: &str) {
     fs::remove_file(dir.path(&results)).unwrap();
     dir.write("sweep.toml", file);
     dir.output(&format!("sweep sweep.toml --out {sweep}"));
-    assert_eq!(dir.read(&results), stored_text(&results));
+    assert_released_results(&dir, &results);
     for model in ["model", "best"] {
         let model = format!("{run}/{model}.safetensors");
         assert_same_weights(&dir.path(&model), &stored(&model));
@@ -155,7 +168,16 @@ fn a_sweep_of_version_1_gives_its_results_again() {
 
 #[test]
 fn a_sweep_of_197fa66_gives_its_results_and_its_intervals_again() {
-    assert_eq!(report_again("sweep-197fa66"), stored_text("sweep-197fa66-report.txt"));
+    // The report has more columns and lines than that release's, whose words it keeps in order.
+    let printed = report_again("sweep-197fa66");
+    let mut lines = printed.lines();
+    for released in stored_text("sweep-197fa66-report.txt").lines() {
+        let has_its_words = |line: &str| {
+            let mut words = line.split_whitespace();
+            released.split_whitespace().all(|wanted| words.any(|word| word == wanted))
+        };
+        assert!(lines.any(has_its_words), "`{released}` is not in:\n{printed}");
+    }
 }
 
 #[test]
