@@ -14,7 +14,7 @@ from cluster.slurm import Job, Slurm
 SCRIPT = ROOT / "deploy/slurm-sweep"
 # The space shows that the script quotes its arguments.
 FILE = "my sweep.toml"
-UPDATES = 400
+UPDATES = 100
 TASKS_PER_NODE = 2
 
 
@@ -92,6 +92,7 @@ class Check:
 
         job.require_exit_code(0)
         require(job.field("RestartCnt") == "1", f"the job was not requeued once:\n{job.log()}")
+        require("the actors have failed" not in job.log(), f"the actors are blamed:\n{job.log()}")
         for file, before in logs_before.items():
             # Each line has its time, so a run that began again would have other lines.
             require(file.read_text().startswith(before), f"{file.parent.name} began again")

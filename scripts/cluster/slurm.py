@@ -9,6 +9,7 @@ import secrets
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from .processes import Process, require, wait_for
@@ -152,6 +153,9 @@ class Job:
         return self.field("State") in ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "NODE_FAIL")
 
     def require_exit_code(self, expected: int, seconds: float = 300) -> None:
-        wait_for(f"job {self.number} to end", self.has_ended, seconds)
+        deadline = time.monotonic() + seconds
+        while not self.has_ended():
+            require(time.monotonic() < deadline, f"job {self.number} goes on:\n{self.log()}")
+            time.sleep(0.5)
         code = os.waitstatus_to_exitcode(int(self.field("exit_code")))
         require(code == expected, f"job {self.number} exited with {code}:\n{self.log()}")
