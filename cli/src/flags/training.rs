@@ -141,6 +141,11 @@ impl TrainFlags {
         Ok(settings)
     }
 
+    /// The value of `--monitor`.
+    pub fn monitor_address(&self) -> Option<&str> {
+        self.monitor.as_deref()
+    }
+
     /// Listens on the address of `--monitor`, if there is one.
     pub fn monitor(&self) -> Result<Option<TcpListener>> {
         self.monitor.as_deref().map(listen_for_monitor).transpose()
