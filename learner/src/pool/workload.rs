@@ -10,7 +10,7 @@ use jssp_proto::wire::{self, Trajectory};
 use prost::Message;
 use rayon::prelude::*;
 
-use super::estimate::{LEASE_OPERATIONS, PASSES_PER_GRADIENT, decision_seconds};
+use super::estimate::{LEASE_OPERATIONS, PASSES_PER_GRADIENT, step_seconds};
 use super::leases::{ActorId, Sharing};
 use crate::config::{Budget, Config};
 use crate::episode::{CheckedEpisode, Observations};
@@ -78,7 +78,7 @@ impl Workload {
         for &operations in &counts {
             let share = operations as f64 / counts.len() as f64;
             mean_operations += share;
-            pass_seconds += share * decision_seconds(&config.policy, operations);
+            pass_seconds += share * step_seconds(&config.policy, operations);
         }
         Self {
             instances_id: instances_id(&curriculum),

@@ -16,6 +16,8 @@
 mod allotment;
 mod owner;
 mod pace;
+#[cfg(test)]
+mod simulation;
 mod table;
 mod task;
 #[cfg(test)]
