@@ -100,10 +100,9 @@ impl Coordinator {
         Ok(Some(actor))
     }
 
-    /// Takes back an actor's lease, and ends its stream with `status`. Returns whether the actor
-    /// was still connected.
-    pub(super) fn leave(&self, actor: ActorId, status: Status) -> bool {
-        self.remove_actor(&mut self.lock(), actor, status)
+    /// Takes back an actor's lease, and ends its stream with `status`.
+    pub(super) fn leave(&self, actor: ActorId, status: Status) {
+        self.remove_actor(&mut self.lock(), actor, status);
     }
 
     /// Sends an actor away for a fault that was found after its answer had been taken.
@@ -111,9 +110,9 @@ impl Coordinator {
         self.leave(actor, self.reject(&format!("actor {actor}"), rejection));
     }
 
-    pub(super) fn remove_actor(&self, state: &mut State, actor: ActorId, status: Status) -> bool {
+    pub(super) fn remove_actor(&self, state: &mut State, actor: ActorId, status: Status) {
         let suspect = state.leases.leave(actor);
-        let Some(connection) = state.connections.remove(&actor) else { return false };
+        let Some(connection) = state.connections.remove(&actor) else { return };
         // An actor that knows pools reports an overflow. The others exit on it.
         if !connection.hello.pool
             && let Some(lease) = suspect
@@ -124,7 +123,6 @@ impl Coordinator {
         close_stream(&connection.outbox, status);
         self.metrics.actors.dec();
         self.after_change_of_actors(state);
-        true
     }
 
     fn after_change_of_actors(&self, state: &mut State) {

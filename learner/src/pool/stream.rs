@@ -75,8 +75,12 @@ impl ActorStream {
                 break end;
             }
         };
-        let was_connected = self.coordinator.leave(actor, self.final_status(&end));
-        if was_connected && let StreamEnd::Disconnected(cause) = end {
+        // An actor that was sent away, or told of the end, may still have had an answer on its way.
+        if !self.coordinator.lock().connections.contains_key(&actor) {
+            return;
+        }
+        self.coordinator.leave(actor, self.final_status(&end));
+        if let StreamEnd::Disconnected(cause) = end {
             tracing::warn!("actor {actor} is gone ({cause}); its work goes to others");
         }
     }
