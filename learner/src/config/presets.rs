@@ -84,7 +84,7 @@ fn cluster() -> Config {
             learning_rate: 4e-3,
             ..default.ppo
         },
-        // The learner validates alone, while all its actors may be waiting.
+        // No step is made during a round of validation, so most of a large pool would wait.
         validation: Validation { instances: 24, rounds: 10 },
         ..default
     }
