@@ -71,7 +71,8 @@ spec:
           livenessProbe:
             grpc: {port: 9090}
             timeoutSeconds: 5
-            failureThreshold: 6
+            # The health service ends before the report is written. This gives the report 15 minutes.
+            failureThreshold: 90
           resources:
             limits:
               cpu: "1"

@@ -72,7 +72,12 @@ spec:
           livenessProbe:
             grpc: {port: 9090}
             timeoutSeconds: 5
+            {{- if .Values.sweep }}
+            # The health service ends before the report is written. This gives the report 15 minutes.
+            failureThreshold: 90
+            {{- else }}
             failureThreshold: 6
+            {{- end }}
           resources: {{- .Values.gpu.enabled | ternary .Values.gpu.resources .Values.learner.resources | toYaml | nindent 12 }}
           {{- include "jssp.container" . | nindent 10 }}
           volumeMounts:
