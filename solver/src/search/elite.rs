@@ -1,6 +1,6 @@
 //! The pool of elite schedules, and the starts that are drawn from it.
 //!
-//! At first, runs start from the first schedules and their results fill the pool. After that, most
+//! At first, runs start from the seed schedules and their results fill the pool. After that, most
 //! runs start from a blend of two elites, as in path relinking. Elites must keep a distance from
 //! each other, which shrinks to nothing as the budget is spent. So the pool stays diverse at first,
 //! and converges at the end, however large the budget is.
@@ -11,7 +11,7 @@ use jssp_common::{Rng, Schedule};
 
 use super::start::Start;
 
-/// The share of the budget in which runs start from first schedules. The number of those runs sets
+/// The share of the budget in which runs start from seed schedules. The number of those runs sets
 /// the pool's size.
 const FILLING_SHARE: f64 = 0.12;
 const MOST_ELITES: usize = 30;
@@ -23,7 +23,7 @@ const LEAST_SHARE: f64 = 0.3;
 const FRESH_EVERY: usize = 20;
 
 pub(super) struct Pool {
-    first_schedules: Vec<Arc<Schedule>>,
+    seed_schedules: Vec<Arc<Schedule>>,
     seeds_drawn: usize,
     /// Best first, and the newer first among equals.
     elites: Vec<Arc<Schedule>>,
@@ -33,10 +33,10 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    pub(super) fn new(first_schedules: Vec<Schedule>) -> Self {
-        let first_schedules = first_schedules.into_iter().map(Arc::new).collect();
+    pub(super) fn new(seed_schedules: Vec<Schedule>) -> Self {
+        let seed_schedules = seed_schedules.into_iter().map(Arc::new).collect();
         Self {
-            first_schedules,
+            seed_schedules,
             seeds_drawn: 0,
             elites: Vec::new(),
             capacity: MOST_ELITES,
@@ -63,7 +63,7 @@ impl Pool {
         let count = self.elites.len();
         let distances = self.elites.windows(2).map(|pair| distance(&pair[0], &pair[1]));
         self.spacing = Some(SPACING * distances.sum::<f64>() / (count - 1) as f64);
-        // Leave room for the runs from first schedules that have not finished yet.
+        // Leave room for the runs from seed schedules that have not finished yet.
         self.capacity = self.seeds_drawn.clamp(count, MOST_ELITES);
     }
 
@@ -79,11 +79,11 @@ impl Pool {
         }
     }
 
-    /// The first schedules in turn: as they are the first time, and perturbed after that.
+    /// The seed schedules in turn: as they are the first time, and perturbed after that.
     fn next_seed(&mut self) -> Start {
-        let seed = self.first_schedules[self.seeds_drawn % self.first_schedules.len()].clone();
+        let seed = self.seed_schedules[self.seeds_drawn % self.seed_schedules.len()].clone();
         self.seeds_drawn += 1;
-        if self.seeds_drawn <= self.first_schedules.len() {
+        if self.seeds_drawn <= self.seed_schedules.len() {
             Start::Seed(seed)
         } else {
             Start::Perturbed(seed)
@@ -107,7 +107,7 @@ impl Pool {
 
     /// The best schedule offered, or the first seed if none is better.
     pub(super) fn best(&self) -> Arc<Schedule> {
-        let seed = &self.first_schedules[0];
+        let seed = &self.seed_schedules[0];
         match self.elites.first() {
             Some(elite) if elite.score() < seed.score() => elite.clone(),
             _ => seed.clone(),

@@ -36,21 +36,21 @@ use monitor::Monitor;
 
 /// The best schedule that the threads of the current pool find within `limits`.
 ///
-/// `first_schedules` must be non-empty, feasible and sorted best first; the result is never worse
+/// `seed_schedules` must be non-empty, feasible and sorted best first; the result is never worse
 /// than the first. `on_better` hears ever better scores, one call at a time, ending with the
 /// result's.
 pub(crate) fn improve(
     instance: &Instance,
-    first_schedules: Vec<Schedule>,
+    seed_schedules: Vec<Schedule>,
     seed: u64,
     limits: &Limits,
     on_better: &(dyn Fn(Score) + Sync),
 ) -> Schedule {
-    let best_seed = Score::of(&first_schedules[0]);
+    let best_seed = Score::of(&seed_schedules[0]);
     let monitor = Monitor::new(limits, instance.operations().len(), best_seed, on_better);
     if instance.is_classic() && !instance.has_machine_starts() {
-        classic::improve(instance, first_schedules, seed, &monitor)
+        classic::improve(instance, seed_schedules, seed, &monitor)
     } else {
-        general::improve(instance, first_schedules, seed, &monitor)
+        general::improve(instance, seed_schedules, seed, &monitor)
     }
 }

@@ -33,10 +33,10 @@ pub(super) trait LocalSearch {
 
 /// The best schedule that rayon's threads find before `monitor` stops them.
 ///
-/// `first_schedules` must be non-empty and sorted best first. A run makes about `run_length`
+/// `seed_schedules` must be non-empty and sorted best first. A run makes about `run_length`
 /// iterations.
 pub(super) fn run_in_parallel<S: LocalSearch>(
-    first_schedules: Vec<Schedule>,
+    seed_schedules: Vec<Schedule>,
     seed: u64,
     run_length: u64,
     monitor: &Monitor,
@@ -46,7 +46,7 @@ pub(super) fn run_in_parallel<S: LocalSearch>(
     let mut queue = RunQueue {
         monitor,
         seed,
-        pool: Pool::new(first_schedules),
+        pool: Pool::new(seed_schedules),
         waiting: VecDeque::new(),
         finished: BTreeMap::new(),
         drawn: 0,

@@ -30,14 +30,14 @@ use tabu::TabuSearch;
 /// The best schedule that the threads of the current pool find before `monitor` stops them.
 pub(super) fn improve(
     instance: &Instance,
-    first_schedules: Vec<Schedule>,
+    seed_schedules: Vec<Schedule>,
     seed: u64,
     monitor: &Monitor,
 ) -> Schedule {
     let operations = instance.operations().len();
     let patience = tabu_patience(monitor.limits.budget.core_seconds(operations), operations);
     let run_length = patience.saturating_mul(2);
-    run_in_parallel(first_schedules, seed, run_length, monitor, || {
+    run_in_parallel(seed_schedules, seed, run_length, monitor, || {
         TabuSearch::new(instance, patience)
     })
 }

@@ -33,7 +33,7 @@ const ITERATIONS_TO_COOL: f64 = 2000.0;
 /// The best schedule that the threads of the current pool find before `monitor` stops them.
 pub(in crate::search) fn improve(
     instance: &Instance,
-    first_schedules: Vec<Schedule>,
+    seed_schedules: Vec<Schedule>,
     seed: u64,
     monitor: &Monitor,
 ) -> Schedule {
@@ -47,7 +47,7 @@ pub(in crate::search) fn improve(
         bound: monitor.limits.bound,
         effort,
     };
-    run_in_parallel(first_schedules, seed, effort.run_length, monitor, new_worker)
+    run_in_parallel(seed_schedules, seed, effort.run_length, monitor, new_worker)
 }
 
 /// How much each run does. All of it grows with the root of the budget, so that a larger one buys
