@@ -61,6 +61,8 @@ FLAGGED_SOLVES = [
 ]
 # A message may point at a page of the manual that has moved.
 MANUAL_PAGE = re.compile(r"docs/[\w/-]+\.md")
+# A solve that lasts long enough reports its progress, so these lines depend on the clock.
+PROGRESS_LINE = re.compile(r"^best .*\(Ctrl-C takes it\)\n", re.MULTILINE)
 MOST_DIFF_LINES = 8
 
 # Each takes one or two seconds on one thread.
@@ -103,7 +105,8 @@ def run(binary: Path, arguments: str) -> Outcome:
         text=True,
         errors="backslashreplace",
     )
-    return Outcome(done.returncode, done.stdout, MANUAL_PAGE.sub("docs/PAGE", done.stderr))
+    messages = PROGRESS_LINE.sub("", MANUAL_PAGE.sub("docs/PAGE", done.stderr))
+    return Outcome(done.returncode, done.stdout, messages)
 
 
 def run_successfully(binary: Path, arguments: str) -> None:
