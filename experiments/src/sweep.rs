@@ -10,7 +10,7 @@ use jssp_learner::ActorPool;
 use crate::error::Error;
 use crate::event::OnEvent;
 use crate::options::SweepOptions;
-use crate::planning::Plan;
+use crate::planning::{Plan, SweepFile};
 use crate::running::{Workers, complete_runs};
 use crate::store::{Directory, Inventory, Manifest, Run, finished_run};
 
@@ -77,6 +77,7 @@ impl Sweep {
 
     /// Like [`Self::parse`], for the keys and values of a sweep file.
     pub fn from_table(name: impl AsRef<Path>, table: &toml::Table) -> Result<Self, Error> {
+        SweepFile::check_table(name.as_ref(), table)?;
         Self::parse(name, &table.to_string())
     }
 

@@ -38,7 +38,7 @@ pub struct Args {
     /// The distribution of `synthetic` [default: uniform]
     #[arg(long, value_name = "NAME", value_parser = one_of(Family::ALL))]
     family: Option<Family>,
-    /// Rules of a real shop to add to `synthetic`; several may be listed
+    /// Constraints of a real shop to add to `synthetic`; several may be listed
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = constraints())]
     with: Vec<Constraints>,
     /// How many instances of each size `synthetic` has [default: 100]

@@ -60,6 +60,15 @@ impl SweepFile {
         Ok(file)
     }
 
+    /// Refuses a table's unknown keys and wrong types by their names. [`Self::parse`] would also
+    /// quote a line of the table's text, which the user never wrote.
+    pub fn check_table(path: &Path, table: &Table) -> Result<(), Error> {
+        match table.clone().try_into::<Self>() {
+            Ok(_) => Ok(()),
+            Err(cause) => Err(Error::in_sweep_file(path, cause.to_string().trim_end())),
+        }
+    }
+
     /// Everything that is wrong with the file, except the values of training settings, which the
     /// learner judges.
     pub fn problems(&self) -> Vec<String> {

@@ -84,6 +84,7 @@ fn cross(points: &[GridPoint], key: &str, values: &[Value]) -> Vec<GridPoint> {
 fn plain_text(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
+        Value::Array(items) if items.is_empty() => "none".to_owned(),
         Value::Array(items) => items.iter().map(plain_text).collect::<Vec<_>>().join("+"),
         other => other.to_string(),
     }

@@ -18,4 +18,5 @@ mod plan;
 mod suites;
 mod test_settings;
 
+pub use file::SweepFile;
 pub use plan::Plan;

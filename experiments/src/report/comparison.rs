@@ -6,7 +6,7 @@ use jssp_api::text::count;
 use jssp_common::{Size, Value};
 
 use super::reference::Reference;
-use super::scoreboard::{ReportedModel, Scoreboard, in_own_unit};
+use super::scoreboard::{ReportedModel, Scoreboard};
 use crate::statistics::{Estimate, Sample, estimate, mean};
 
 /// What a variant's finished runs spent, as the mean over its seeds.
@@ -276,7 +276,7 @@ impl Selection<'_> {
     fn mean_values(&self, seeds: &[&[Value]]) -> Vec<f64> {
         let mean_at = |&position: &usize| {
             let instance = self.board.instances[position];
-            mean(seeds.iter().map(|values| in_own_unit(instance, values[position])))
+            mean(seeds.iter().map(|values| instance.in_own_unit(values[position])))
         };
         self.positions.iter().map(mean_at).collect()
     }

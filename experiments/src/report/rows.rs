@@ -8,7 +8,7 @@ use jssp_common::{Size, Value};
 use serde_json::json;
 
 use super::reference::Reference;
-use super::scoreboard::{Scoreboard, in_own_unit};
+use super::scoreboard::Scoreboard;
 
 /// One model or rule on one instance: a row of `results.csv`.
 #[derive(Clone, Debug, PartialEq)]
@@ -202,11 +202,11 @@ impl Policy<'_> {
                 suite: instance.suite.clone(),
                 instance: instance.name.clone(),
                 size: instance.size,
-                value: in_own_unit(instance, value),
+                value: instance.in_own_unit(value),
                 reference_kind: Reference::of(instance).name(),
-                reference: in_own_unit(instance, instance.reference),
+                reference: instance.in_own_unit(instance.reference),
                 gap_percent: instance.gap(value, instance.reference),
-                best_found: in_own_unit(instance, best_found),
+                best_found: instance.in_own_unit(best_found),
                 gap_to_best_found_percent: instance.gap(value, best_found),
                 settings: self.settings.clone(),
                 actions: self.actions.to_owned(),

@@ -166,8 +166,3 @@ impl ReportedVariant<'_> {
         self.stored.size
     }
 }
-
-/// A value in the unit of the instance's file, which may have decimals.
-pub fn in_own_unit(instance: &TestInstance, value: Value) -> f64 {
-    value as f64 / instance.values_per_unit.unwrap_or(1.0)
-}

@@ -11,6 +11,8 @@ use crate::graphs::{Graph, Link};
 
 /// Rows are kept until a layer has this many for each node.
 const MOST_ROWS_PER_NODE: usize = 8;
+/// The features of this many nodes are compared at once.
+const ROWS_PER_BLOCK: usize = 32;
 
 /// The rows of one layer.
 #[derive(Debug, Default)]
@@ -118,18 +120,42 @@ impl Sharing {
 
     /// Sets `changed_inputs` for the first layer, and keeps the features for the next graph.
     fn mark_changed_features(&mut self, graph: Graph, width: usize) {
-        let old_rows = self.features.chunks_exact(width);
-        let new_rows = graph.features.chunks_exact(width);
+        let has_earlier_graph = !self.features.is_empty();
         self.changed_inputs.clear();
-        self.changed_inputs.extend(old_rows.zip(new_rows).map(|(old, new)| old != new));
-        self.changed_inputs.resize(graph.nodes(), true);
+        self.changed_inputs.resize(graph.nodes(), !has_earlier_graph);
+        // Few rows change, and a block of rows is compared about as fast as a single short row.
+        let old_blocks = self.features.chunks(ROWS_PER_BLOCK * width);
+        let new_blocks = graph.features.chunks(ROWS_PER_BLOCK * width);
+        let block_marks = self.changed_inputs.chunks_mut(ROWS_PER_BLOCK);
+        for ((old, new), marks) in old_blocks.zip(new_blocks).zip(block_marks) {
+            if !differs(old, new) {
+                continue;
+            }
+            for (row, mark) in marks.iter_mut().enumerate() {
+                let features = row * width..(row + 1) * width;
+                *mark = old[features.clone()] != new[features];
+            }
+        }
         graph.features.clone_into(&mut self.features);
     }
+}
+
+/// The loop has no early exit, so that the compiler can vectorise it.
+fn differs(old: &[f32], new: &[f32]) -> bool {
+    let mut differs = false;
+    for (old, new) in old.iter().zip(new) {
+        differs |= old != new;
+    }
+    differs
 }
 
 /// Marks in `outputs` each node that is marked in `inputs`, or has an in-neighbour that is.
 fn spread_changes(graph: Graph, inputs: &[bool], outputs: &mut Vec<bool>) {
     inputs.clone_into(outputs);
     let outputs = &mut outputs[..];
-    graph.visit_edges(|edge| outputs[edge.to as usize] |= inputs[edge.from as usize]);
+    graph.visit_edges(|edge| {
+        if inputs[edge.from as usize] {
+            outputs[edge.to as usize] = true;
+        }
+    });
 }
