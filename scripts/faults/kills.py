@@ -38,7 +38,9 @@ class Cluster:
         self.actors = [docker.actor(SLOW) for _ in range(ACTORS)]
 
     def start_learner(self) -> Container:
-        return self.docker.learner("disturbed", f"{RUN} --device actors")
+        # After the last fault one actor may finish the run, while the attempts of the others to
+        # find the learner still hang, for up to 10 s.
+        return self.docker.learner("disturbed", f"{RUN} --device actors --linger 15s")
 
     def count(self, series: str) -> float:
         return self.learner.metrics()[series]
