@@ -4,7 +4,7 @@ use jssp_charts::{BandPoint, Point, Series, SeriesStyle};
 
 use crate::statistics::Estimate;
 
-pub const BAND_NOTE: &str = "Bands are 95% intervals over seeds and instances, given two of each";
+pub const BAND_NOTE: &str = "Bands are 95% intervals over seeds and instances";
 
 pub struct EstimateAt {
     pub x: f64,

@@ -1,7 +1,8 @@
 //! Each variant's mean gap by the jobs per machine that it was trained on. A line holds the number
 //! of machines fixed, so that the effects of the ratio and of the machines can be told apart.
+//! If no two sizes have the same machines, one line joins all the sizes.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use jssp_charts::{
     Axis, LineChart, LinePanels, Markers, Panel, PanelTitles, Point, Series, SeriesStyle, Tick,
@@ -25,6 +26,14 @@ struct Trained {
     gap: Estimate,
 }
 
+/// The training sizes that one line joins.
+struct Line {
+    name: String,
+    style: SeriesStyle,
+    /// None if it joins every size.
+    machines: Option<usize>,
+}
+
 /// There is no figure unless variants were trained on different sizes.
 pub fn draw(ranking: &Ranking) -> Option<String> {
     let comparison = ranking.comparison;
@@ -34,24 +43,21 @@ pub fn draw(ranking: &Ranking) -> Option<String> {
     }
     let x_axis = ratio_axis(&variants);
     let best_rule = best_rule_line(ranking, &x_axis);
-    let mut line_names = BTreeMap::new();
-    for variant in &variants {
-        let machines = variant.size.machines();
-        line_names.insert(machines, format!("{machines} machines"));
-    }
+    let lines = lines_of(&variants);
 
     let mut panels = Vec::new();
     for title in BTreeSet::from_iter(variants.iter().map(|variant| &variant.panel)) {
         let mut series = Vec::new();
-        for (number, (&machines, name)) in line_names.iter().enumerate() {
+        for line in &lines {
             let mut estimates = Vec::new();
             for variant in &variants {
-                if variant.panel == *title && variant.size.machines() == machines {
+                let is_on_line = line.machines.is_none_or(|count| count == variant.size.machines());
+                if variant.panel == *title && is_on_line {
                     estimates.push(EstimateAt { x: x_of(variant.size), estimate: variant.gap });
                 }
             }
             if !estimates.is_empty() {
-                series.push(banded_line(name, SeriesStyle::Numbered(number), &estimates));
+                series.push(banded_line(&line.name, line.style, &estimates));
             }
         }
         series.extend(best_rule.clone());
@@ -69,6 +75,31 @@ pub fn draw(ranking: &Ranking) -> Option<String> {
     }
     let titles = PanelTitles { heading, x_title: X_TITLE, y_title };
     Some(LinePanels { titles, x_axis, panels, markers }.svg())
+}
+
+fn lines_of(variants: &[Trained]) -> Vec<Line> {
+    let mut sizes: Vec<Size> = Vec::new();
+    for variant in variants {
+        if !sizes.contains(&variant.size) {
+            sizes.push(variant.size);
+        }
+    }
+    let machine_counts = BTreeSet::from_iter(sizes.iter().map(|size| size.machines()));
+    let ratios = BTreeSet::from_iter(sizes.iter().map(|&size| ratio_label(size)));
+    if machine_counts.len() == sizes.len() && ratios.len() == sizes.len() {
+        let names: Vec<String> = sizes.iter().map(Size::to_string).collect();
+        // A numbered style would be taken for the variant that has it in the other figures.
+        return vec![Line { name: names.join(", "), style: SeriesStyle::Guide, machines: None }];
+    }
+    let mut lines = Vec::new();
+    for (number, machines) in machine_counts.into_iter().enumerate() {
+        lines.push(Line {
+            name: format!("{machines} machines"),
+            style: SeriesStyle::Numbered(number),
+            machines: Some(machines),
+        });
+    }
+    lines
 }
 
 /// From the fewest jobs per machine to the most.
@@ -132,7 +163,22 @@ fn best_rule_line<'a>(ranking: &Ranking<'a>, x_axis: &Axis) -> Option<Series<'a>
 
 #[cfg(test)]
 mod tests {
-    use super::ratio_label;
+    use super::*;
+
+    fn line_names(sizes: &[&str]) -> Vec<String> {
+        let gap = Estimate { mean: 0.0, margin: None };
+        let trained =
+            |size: &&str| Trained { panel: String::new(), size: size.parse().unwrap(), gap };
+        let variants: Vec<Trained> = sizes.iter().map(trained).collect();
+        lines_of(&variants).into_iter().map(|line| line.name).collect()
+    }
+
+    #[test]
+    fn one_line_joins_sizes_that_share_neither_machines_nor_a_ratio() {
+        assert_eq!(line_names(&["3x6", "4x4", "6x3"]), ["3x6, 4x4, 6x3"]);
+        assert_eq!(line_names(&["5x10", "10x10", "20x20"]), ["10 machines", "20 machines"]);
+        assert_eq!(line_names(&["10x10", "20x20"]), ["10 machines", "20 machines"]);
+    }
 
     #[test]
     fn ratios_are_in_their_lowest_terms() {

@@ -18,7 +18,7 @@ pub fn draw(ranking: &Ranking) -> String {
         axis_title: "Paired difference from the best variant (points)",
         intervals: ranking.rows.iter().map(difference_from_best).collect(),
     };
-    let detail = "95% intervals over seeds and instances, given two of each";
+    let detail = "95% intervals over seeds and instances";
     let chart = IntervalChart {
         heading: heading(comparison, "Ranking by mean gap", detail),
         rows: ranking.rows.iter().map(|row| row_label(row.policy)).collect(),
