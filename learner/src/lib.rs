@@ -48,5 +48,5 @@ pub use jssp_actor::{PolicySpec, SolverSpec};
 pub use launch::{Launch, families_with};
 pub use pool::{ActorPool, Actors, Ending, Service, SolveRequest, Tls, Unsolved};
 pub use rejection::Rejection;
-pub use run::{BEST_MODEL, METRICS, MODEL, Measures, Record};
+pub use run::{BEST_MODEL, METRICS, MODEL, Measures, Record, check_models};
 pub use training::{Learner, Options, Outcome};

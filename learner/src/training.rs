@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use jssp_actor::{Curriculum, Losses};
+use jssp_actor::Losses;
 use jssp_policy::Model;
 
 use crate::config::{CONFIG, Config};
@@ -19,7 +19,9 @@ use crate::pool::{
     Workload,
 };
 use crate::ppo::{Batch, Optimiser, Progress, check_device};
-use crate::run::{BEST_MODEL, Checkpoint, Counters, Log, MODEL, Measures, Record, RunDirectory};
+use crate::run::{
+    BEST_MODEL, Checkpoint, Counters, Log, MODEL, Measures, Record, RunDirectory, check_same_run,
+};
 
 /// How a run is carried out. None of this is part of its [`Config`], so it may change on resuming.
 #[derive(Clone, Debug)]
@@ -343,31 +345,4 @@ impl Learner {
             best_gap,
         }
     }
-}
-
-/// Checks what `config.toml` cannot show: that a checkpoint was trained on the same instances, and
-/// with the same versions of its extensions.
-fn check_same_run(
-    checkpoint: &Checkpoint,
-    config: &Config,
-    curriculum: &Curriculum,
-) -> Result<(), String> {
-    let extensions = config.extensions(curriculum);
-    for stored in &checkpoint.extensions {
-        if let Some(version) = stored.version_among(&extensions)
-            && version != stored.version
-        {
-            return Err(format!(
-                "its checkpoint was trained with {stored}, and this program has version \
-                 {version}; resume it with the program that began it, or start a new run"
-            ));
-        }
-    }
-    let is_same = checkpoint.counters.curriculum == curriculum::checksum(curriculum)
-        && checkpoint.versions.len() as u64 == config.lag + 1
-        && checkpoint.extensions == extensions;
-    if !is_same {
-        return Err("its checkpoint was trained on other instances, or with other settings".into());
-    }
-    Ok(())
 }

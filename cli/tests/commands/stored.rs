@@ -192,6 +192,26 @@ fn the_sweeps_of_both_releases_migrate_without_training() {
 }
 
 #[test]
+fn migration_refuses_a_foreign_or_missing_model_until_the_right_one_is_back() {
+    let dir = workdir_with("sweep-1");
+    dir.write("sweep.toml", SWEEP_1);
+    let command = "sweep sweep.toml --out sweep-1";
+    let own = "sweep-1/runs/000-4x3-s0/model.safetensors";
+    let foreign = "sweep-1/runs/001-4x3-s1/model.safetensors";
+
+    fs::remove_file(dir.path(own)).unwrap();
+    assert!(dir.run(command).stderr.contains("it is missing"));
+    fs::copy(stored(foreign), dir.path(own)).unwrap();
+    assert!(dir.run(command).stderr.contains("it is not the model that this run trained"));
+    assert!(!dir.read("sweep-1/results.csv").contains("model,4x3,0,"));
+
+    fs::copy(stored(own), dir.path(own)).unwrap();
+    dir.output(command);
+    assert!(dir.read("sweep-1/results.csv").contains("model,4x3,0,"));
+    assert_released_results(&dir, "sweep-1/results.csv");
+}
+
+#[test]
 fn a_half_done_sweep_of_197fa66_is_finished_as_it_was_begun() {
     finish_sweep("sweep-197fa66", &stored_text("sweep-197fa66.toml"));
 }

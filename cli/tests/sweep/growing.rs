@@ -117,3 +117,14 @@ fn a_copied_run_is_found_and_never_taken_for_another() {
     assert_has(&sweep(&dir, &longer, "out"), "000-3x3-s0: scored again");
     assert_eq!(dir.read("out/results.csv"), dir.read("longer/results.csv"));
 }
+
+#[test]
+fn a_damaged_folder_that_the_sweep_does_not_use_is_left_alone() {
+    let dir = Workdir::new(SWEEP);
+    dir.run("sweep s.toml --out out", 0);
+    let results = dir.read("out/results.csv");
+    std::fs::create_dir(dir.path("out/runs/other")).unwrap();
+    dir.write("out/runs/other/run.json", "{");
+    dir.run("sweep s.toml --out out", 0);
+    assert_eq!(dir.read("out/results.csv"), results);
+}

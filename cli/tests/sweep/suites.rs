@@ -60,3 +60,18 @@ fn all_stands_for_every_constraint_in_training_and_in_tests() {
     let evaluated = dir.eval(&format!("--size 4x3 --count 1 --with all {model}"));
     assert_eq!(dir.results()[0]["makespan"], evaluated[0]["makespan"].to_string());
 }
+
+#[test]
+fn best_known_values_are_for_files_only_and_must_be_possible() {
+    let sweep = one_run("instances = ['mine']\nbounds = 'b.csv'");
+    let dir = Workdir::new(&sweep.replace("sizes = []", "sizes = ['4x3']"));
+    dir.run("generate --size 4x3 --count 1 --out mine", 0);
+    dir.write("b.csv", "name,best_known\nuniform-4x3-s0-000,10\n");
+    assert_has(&dir.run("sweep s.toml --out out", 2).stderr, "10 is below the lower bound");
+
+    dir.write("b.csv", "name,best_known\nuniform-4x3-s0-000,900\n");
+    dir.run("sweep s.toml --out out", 0);
+    for row in dir.results() {
+        assert_eq!(row["reference"] == "900", row["suite"] == "mine", "{row:?}");
+    }
+}

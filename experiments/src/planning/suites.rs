@@ -97,7 +97,9 @@ fn read_cases(
         cases.extend(read);
     }
     if let Some(bounds) = &settings.bounds {
-        apply_bounds(bounds, &mut cases, notes)?;
+        // The files of `jssp generate` share their names with other shops of the generated suite.
+        let generated_count = parts[0].length;
+        apply_bounds(bounds, &mut cases[generated_count..], notes)?;
     }
     Ok((cases, parts))
 }
@@ -128,6 +130,7 @@ fn test_instance(case: &Case, suite: &str, is_searched: bool) -> Result<TestInst
     let size = Size::new(instance.job_count(), instance.machine_count());
     let computed_bound = objective_bound(instance);
     let published_bound = known_bounds(instance).map_or(0, |known| known.lower_bound);
+    let lower_bound = computed_bound.max(published_bound);
     let values_per_unit = (1.0 / case.shop.value_as_f64(1)).round();
 
     let mut reference = computed_bound;
@@ -136,6 +139,13 @@ fn test_instance(case: &Case, suite: &str, is_searched: bool) -> Result<TestInst
         reference = exact.round() as Value;
         if (exact - exact.round()).abs() > ROUNDING_TOLERANCE {
             return Err(format!("no schedule can have the best known value {}", case.reference));
+        }
+        if reference < lower_bound {
+            let bound = case.shop.value(lower_bound);
+            let value = case.reference;
+            return Err(format!(
+                "the best known value {value} is below the lower bound of {bound}"
+            ));
         }
     }
     let test_instance = TestInstance {
@@ -147,7 +157,7 @@ fn test_instance(case: &Case, suite: &str, is_searched: bool) -> Result<TestInst
         is_searched,
         scale: gap_scale(instance),
         checksum: Some(Checksum::of_shop(&case.shop)),
-        lower_bound: Some(computed_bound.max(published_bound)),
+        lower_bound: Some(lower_bound),
         values_per_unit: (values_per_unit != 1.0).then_some(values_per_unit),
     };
     if !test_instance.is_valid() {

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use jssp_api::eval::Case;
-use jssp_learner::{BEST_MODEL, Learner, Options, PolicySpec, SolverSpec};
+use jssp_learner::{BEST_MODEL, Learner, Options, PolicySpec, SolverSpec, check_models};
 use jssp_policy::Model;
 
 use super::tracker::Tracker;
@@ -56,10 +56,19 @@ impl Tasks<'_> {
         let run = &self.manifest.runs[index];
         let folder = self.directory.run_directory(run);
         let record = self.directory.record(&self.manifest, run)?;
-        let (trained, was_trained) = match record {
+        let (mut trained, was_trained) = match record {
             Some(RunRecord { trained: Some(trained), .. }) => (trained, true),
             _ => (self.train(index, &folder, record.is_some())?, false),
         };
+
+        if trained.checksum(self.manifest.test.model, &folder)?.is_none() {
+            // The folder may come from an earlier release, where runs were copied by hand.
+            check_models(&self.plan.config(run)?, &folder)?;
+            trained.add_checksums(&folder)?;
+            let mut record = self.manifest.record(run);
+            record.trained = Some(trained.clone());
+            record.write(&folder)?;
+        }
 
         let path = folder.join(self.manifest.test.model.file_name());
         let missing = || {
@@ -89,9 +98,8 @@ impl Tasks<'_> {
         let options =
             Options { directory: folder.to_owned(), resume: true, device, checkpoint_every };
         let learner = Learner::open(config.clone(), &options)?;
-        let mut record = self.manifest.record(run);
         if !has_record {
-            record.write(folder)?;
+            self.manifest.record(run).write(folder)?;
         }
 
         let updates_done = learner.updates();
@@ -108,10 +116,7 @@ impl Tasks<'_> {
                 self.report_progress();
             }
         })?;
-        let trained = Trained::new(folder, outcome.updates, outcome.transitions, outcome.seconds)?;
-        record.trained = Some(trained.clone());
-        record.write(folder)?;
-        Ok(trained)
+        Ok(Trained::new(outcome.updates, outcome.transitions, outcome.seconds))
     }
 
     /// Stores the values that `scored` lacks. Its solver is made only if it lacks any.

@@ -52,9 +52,12 @@ impl Inventory {
         for name in directory.run_names()? {
             if inventory.taken_names.insert(name.clone()) {
                 let folder = directory.run_folder(&name);
+                let Ok(record) = RunRecord::read(&folder) else {
+                    // A damaged folder that the sweep does not use is no reason to stop it.
+                    continue;
+                };
                 // A folder from `jssp train` or from a sweep of version 1 has no record.
-                let record = RunRecord::read(&folder)?.or_else(|| RunRecord::from_config(&folder));
-                if let Some(record) = record {
+                if let Some(record) = record.or_else(|| RunRecord::from_config(&folder)) {
                     inventory.add_stored(&name, &record);
                 }
             }

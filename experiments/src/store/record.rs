@@ -39,7 +39,7 @@ pub struct Trained {
     pub updates: u64,
     pub transitions: u64,
     pub seconds: f64,
-    /// A model that was removed before the record was written has no checksum.
+    /// A model has no checksum until it has been found, and checked against the run's checkpoint.
     final_model: Option<Checksum>,
     best_model: Option<Checksum>,
 }
@@ -97,29 +97,39 @@ impl RunRecord {
 }
 
 impl Trained {
-    /// Takes the checksums from the models in the run's `folder`.
-    pub fn new(folder: &Path, updates: u64, transitions: u64, seconds: f64) -> Result<Self, Error> {
-        let final_model = Checksum::of_file(&folder.join(MODEL))?;
-        let best_model = Checksum::of_file(&folder.join(BEST_MODEL))?;
-        Ok(Self { updates, transitions, seconds, final_model, best_model })
+    /// What a run spent, before its models are looked at.
+    pub fn new(updates: u64, transitions: u64, seconds: f64) -> Self {
+        Self { updates, transitions, seconds, final_model: None, best_model: None }
     }
 
-    /// The checksum of a model of the run in `folder`. The model's file may be gone, but it must
-    /// not have been replaced.
+    /// Takes the checksums that it lacks from the models in the run's `folder`.
+    pub fn add_checksums(&mut self, folder: &Path) -> Result<(), Error> {
+        if self.final_model.is_none() {
+            self.final_model = Checksum::of_file(&folder.join(MODEL))?;
+        }
+        if self.best_model.is_none() {
+            self.best_model = Checksum::of_file(&folder.join(BEST_MODEL))?;
+        }
+        Ok(())
+    }
+
+    /// The checksum of a model of the run in `folder`, if it has one yet. The model's file may be
+    /// gone, but it must not have been replaced.
     pub fn checksum(&self, model: ScoredModel, folder: &Path) -> Result<Option<&Checksum>, Error> {
         let recorded = match model {
-            ScoredModel::Final => self.final_model.as_ref(),
-            ScoredModel::Best => self.best_model.as_ref(),
+            ScoredModel::Final => &self.final_model,
+            ScoredModel::Best => &self.best_model,
         };
+        let Some(recorded) = recorded else { return Ok(None) };
         let path = folder.join(model.file_name());
         if let Some(found) = Checksum::of_file(&path)?
-            && Some(&found) != recorded
+            && found != *recorded
         {
             let cause = "it is not the model that this run trained; put that model back, or remove \
                          the run's folder to train it again";
             return Err(Error::unreadable(&path, cause));
         }
-        Ok(recorded)
+        Ok(Some(recorded))
     }
 }
 

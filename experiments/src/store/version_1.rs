@@ -69,7 +69,7 @@ pub fn record(
     }
     let outcome = read_optional_json(&outcome_file(directory, run))?;
     if let Some(Outcome::Finished { updates, transitions, seconds, .. }) = outcome {
-        record.trained = Some(Trained::new(&folder, updates, transitions, seconds)?);
+        record.trained = Some(Trained::new(updates, transitions, seconds));
     }
     Ok(Some(record))
 }

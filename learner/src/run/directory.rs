@@ -15,7 +15,7 @@ use crate::error::{BadInput, Error};
 pub const MODEL: &str = "model.safetensors";
 /// The weights with the best validation gap.
 pub const BEST_MODEL: &str = "best.safetensors";
-const CHECKPOINT: &str = "checkpoint.safetensors";
+pub(super) const CHECKPOINT: &str = "checkpoint.safetensors";
 const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.safetensors";
 const DAMAGED_CHECKPOINT: &str = "checkpoint.damaged";
 const NEXT_CHECKPOINT: &str = ".checkpoint.tmp";
