@@ -292,6 +292,7 @@ fn the_shipped_sweeps_list_their_runs() {
         ("saturation-paper", 15),
         ("saturation-paper-pair", 12),
         ("shaping", 6),
+        ("study", 27),
         ("paper", 24),
     ] {
         fs::copy(folder.join(name).with_extension("toml"), dir.path("s.toml")).unwrap();
