@@ -9,8 +9,8 @@ import argparse
 import difflib
 import os
 import re
-import resource
 import shlex
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -114,12 +114,23 @@ def run_successfully(binary: Path, arguments: str) -> None:
     require(outcome.exit_code == 0, f"{binary} {arguments}\n{outcome.messages}")
 
 
-def cpu_seconds(binary: Path, arguments: str) -> float:
-    """User and system time. No other child of this process may end meanwhile."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    run_successfully(binary, arguments)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return (after.ru_utime - before.ru_utime) + (after.ru_stime - before.ru_stime)
+def start_on_core(binary: Path, arguments: str, core: int) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [binary, "--threads", "1", *shlex.split(arguments)],
+        cwd=ROOT,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        preexec_fn=lambda: os.sched_setaffinity(0, {core}),
+    )
+
+
+def cpu_seconds(process: subprocess.Popen[bytes]) -> float:
+    """Waits for a process, and gives its user and system time."""
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    require(process.returncode == 0, f"{process.args!r} exited with {process.returncode}")
+    return usage.ru_utime + usage.ru_stime
 
 
 def first_differences(old: str, new: str) -> str:
@@ -204,17 +215,16 @@ class Comparison:
         print(f"{len(commands)} solves, greedy and with {iterations} iterations: {counts}")
         return all(verdict.startswith("same") for verdict in verdicts)
 
-    def _best_seconds(self, command: str, repeats: int) -> tuple[float, float]:
-        """The old and the new binary's least CPU time. They take turns at going first."""
-        old_seconds: list[float] = []
-        new_seconds: list[float] = []
-        turns = [(self.old, old_seconds), (self.new, new_seconds)]
-        for _ in range(repeats):
-            for binary, seconds in turns:
-                arguments = self._with_paths(command, self._new_directory())
-                seconds.append(cpu_seconds(binary, arguments))
-            turns.reverse()
-        return min(old_seconds), min(new_seconds)
+    def _time_ratio(self, command: str) -> float:
+        """The new binary's CPU time over the old one's.
+
+        A virtual machine's speed drifts by far more than 3% within seconds. So both run at once on
+        one core, where they meet the same drift.
+        """
+        core = max(os.sched_getaffinity(0))
+        old = start_on_core(self.old, self._with_paths(command, self._new_directory()), core)
+        new = start_on_core(self.new, self._with_paths(command, self._new_directory()), core)
+        return cpu_seconds(new) / cpu_seconds(old)
 
     def speed(self, repeats: int, tolerance_percent: float) -> bool:
         rows = []
@@ -222,11 +232,12 @@ class Comparison:
         for name, command in TIMED_COMMANDS.items():
             if self.only not in name:
                 continue
-            old, new = self._best_seconds(command, repeats)
-            rows.append([name, f"{old:.3f}", f"{new:.3f}", f"{new / old:.3f}"])
-            if new / old > 1 + tolerance_percent / 100:
+            ratios = [self._time_ratio(command) for _ in range(repeats)]
+            median = statistics.median(ratios)
+            rows.append([name, f"{median:.3f}", f"{min(ratios):.3f}", f"{max(ratios):.3f}"])
+            if median > 1 + tolerance_percent / 100:
                 too_slow.append(name)
-        print(table([f"CPU seconds, best of {repeats}", "Old", "New", "New / old"], rows))
+        print(table(["CPU time, new / old", f"Median of {repeats}", "Least", "Most"], rows))
         for name in too_slow:
             print(f"SLOWER by more than {tolerance_percent:g}%: {name}")
         return not too_slow

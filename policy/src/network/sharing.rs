@@ -33,6 +33,8 @@ pub(crate) struct Sharing {
     /// Its links, and the in-neighbours that they give.
     links: Vec<Link>,
     pub(crate) edges: Sparse,
+    /// The out-neighbours of each node. It is empty until a graph with these links is added.
+    out_edges: Sparse,
     /// Whether each node differs from the last graph's, at a layer's input and at its output.
     changed_inputs: Vec<bool>,
     changed_outputs: Vec<bool>,
@@ -79,6 +81,7 @@ impl Sharing {
         graph.links.clone_into(&mut self.links);
         self.features.clear();
         self.edges.clear();
+        self.out_edges.clear();
         &mut self.edges
     }
 
@@ -86,6 +89,9 @@ impl Sharing {
     /// each node after the last layer.
     pub(crate) fn add(&mut self, network: &Network, graph: Graph, first: u32) -> &[u32] {
         let nodes = graph.nodes();
+        if self.out_edges.rows() == 0 {
+            self.out_edges.transpose(&self.edges, nodes);
+        }
         self.mark_changed_features(graph, network.layout.layers[0].first.inputs);
         // If a pass begins with a graph that is all new, no earlier row can be of use again.
         if first == 0 && self.changed_inputs.iter().all(|&changed| changed) {
@@ -98,7 +104,7 @@ impl Sharing {
 
         let mut input_rows = &self.feature_rows[..];
         for (shared, layer) in self.layers.iter_mut().zip(&network.layout.layers) {
-            spread_changes(graph, &self.changed_inputs, &mut self.changed_outputs);
+            spread_changes(&self.out_edges, &self.changed_inputs, &mut self.changed_outputs);
             shared.rows.resize(nodes, 0);
             let own_weight = 1.0 + network.parameters[layer.epsilon];
             for (node, &has_changed) in self.changed_outputs.iter().enumerate() {
@@ -150,12 +156,13 @@ fn differs(old: &[f32], new: &[f32]) -> bool {
 }
 
 /// Marks in `outputs` each node that is marked in `inputs`, or has an in-neighbour that is.
-fn spread_changes(graph: Graph, inputs: &[bool], outputs: &mut Vec<bool>) {
+fn spread_changes(out_edges: &Sparse, inputs: &[bool], outputs: &mut Vec<bool>) {
     inputs.clone_into(outputs);
-    let outputs = &mut outputs[..];
-    graph.visit_edges(|edge| {
-        if inputs[edge.from as usize] {
-            outputs[edge.to as usize] = true;
+    for (node, &has_changed) in inputs.iter().enumerate() {
+        if has_changed {
+            for &(neighbour, _weight) in out_edges.row(node) {
+                outputs[neighbour as usize] = true;
+            }
         }
-    });
+    }
 }
